@@ -1,0 +1,60 @@
+import type { Plugin } from './plugin.js';
+import type { Value } from './values.js';
+
+/** A program that speaks devs.proto. The host starts it, watches it and ends it. */
+export interface Command {
+  /** The program and its arguments. No shell reads them. */
+  command: readonly string[];
+  /** By default, the folder of the scenario file that declares the model. */
+  cwd?: string;
+  /** Added to the host's environment. */
+  env?: Record<string, string>;
+  /** Sent to `init` in place of the model's `parameters`. */
+  parameters?: Record<string, Value>;
+}
+
+/** What the host offers a plugin while it sets one model up. */
+export interface Setup {
+  name: string;
+  parameters: Record<string, Value>;
+  /** The absolute form of a path in the model's entry. `key` is the option that it came from. */
+  resolvePath(path: string, key?: string): string;
+  /** Imports a TypeScript or JavaScript file with no build step. */
+  importModule(path: string, key?: string): Promise<Record<string, unknown>>;
+  /** A new empty folder, removed when the run ends, however it ends. */
+  temporaryFolder(): string;
+  /**
+   * Runs a program such as a compiler to its end and returns its standard output.
+   * A failure is a RunError with the end of its log. It does not outlive the run.
+   */
+  runTool(command: readonly string[], options?: { cwd?: string; env?: Record<string, string> }): Promise<string>;
+  /**
+   * A folder that is kept between runs. `fill` runs only if no folder exists yet for this `fingerprint`, which
+   * should hold everything that the content depends on. It fills a scratch folder that is then moved into place.
+   */
+  cachedFolder(fingerprint: readonly (string | Uint8Array)[], fill: (folder: string) => Promise<void>): Promise<string>;
+  /** Tells the user about slow work, such as a first compilation. */
+  inform(message: string): void;
+  warn(message: string): void;
+}
+
+/** A validator in the Standard Schema form, which Zod, Valibot and ArkType all have. */
+export interface OptionsSchema<Options> {
+  readonly '~standard': {
+    readonly validate: (value: unknown) => unknown;
+    readonly types?: { readonly output: Options };
+  };
+}
+
+/** The default export of a plugin: how a model's entry in a scenario becomes a running model. */
+export interface PluginDefinition<Options = unknown> {
+  /** Checks the entry's own keys: all but plugin, parameters, isolate, timeout, timeUnit, lookahead and host. */
+  options?: OptionsSchema<Options>;
+  create(options: Options, setup: Setup): Plugin | Command | Promise<Plugin | Command>;
+}
+
+export function definePlugin<Options = Record<string, unknown>>(
+  definition: PluginDefinition<Options>,
+): PluginDefinition<Options> {
+  return definition;
+}

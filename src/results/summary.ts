@@ -1,0 +1,45 @@
+import type { PortType } from '../protocol/plugin.js';
+
+export const RESULT_FORMAT_VERSION = 1;
+
+export type ResultFormat = 'events' | 'table';
+
+export interface RunWarning {
+  model?: string;
+  message: string;
+}
+
+/** One recorded port, in the order of the table's columns. */
+export interface RecordedPort {
+  model: string;
+  port: string;
+  /** Its heading in table.csv. */
+  column: string;
+  type?: PortType;
+  unit?: string;
+  continuous?: boolean;
+}
+
+/** The content of run.json. Times are in seconds. */
+export interface RunSummary {
+  formatVersion: number;
+  /** 'running' remains only if the process died. */
+  status: 'running' | 'done' | 'failed' | 'interrupted';
+  error?: string;
+  /** The name of the file that was run, without its folder. */
+  source?: string;
+  format: ResultFormat;
+  start: number;
+  stop: number;
+  timeReached: number;
+  resolution: number;
+  seed: number;
+  counts: { internalEvents: number; externalEvents: number; recordedEvents: number; roundTrips: number };
+  versions: { simgate: string; protocol: number; node: string };
+  models: { name: string; plugin: string; host?: string; internalEvents: number; externalEvents: number }[];
+  links: { from: { model: string; port: string }; to: { model: string; port: string }; delay: number }[];
+  recorded: RecordedPort[];
+  warnings: RunWarning[];
+  /** Wall-clock seconds. The models' shares are estimated by sampling. */
+  timings: { setup: number; run: number; models: Record<string, number> };
+}
