@@ -1,0 +1,3 @@
+#include "model.h"
+
+void compute(Model *m) { m->der_x = m->flow; }
