@@ -1,0 +1,69 @@
+"""The socket to the host, and its frames."""
+
+from __future__ import annotations
+
+import contextlib
+import io
+import os
+import select
+import socket
+import sys
+import threading
+import time
+
+from ._messages import Request
+from ._plugin import Plugin
+from ._session import Session
+
+_SECONDS_TO_END_ALONE = 2
+
+
+def serve(plugin: Plugin) -> None:
+    """Answers simgate until it closes the plugin or goes away."""
+    # Programs that the model starts must not take the socket for their own.
+    address = os.environ.pop("SIMGATE_SOCKET", None)
+    if address is None:
+        sys.exit("This program is a simgate plugin. Start it with `simgate run` or `simgate verify-plugin`.")
+    if isinstance(plugin, type):
+        sys.exit(f"simgate.serve takes an instance: write {plugin.__name__}().")
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(line_buffering=True)  # Or a crash would lose the end of the log.
+
+    connection = socket.socket(socket.AF_UNIX)
+    connection.connect(address)
+    threading.Thread(target=_exit_after_hang_up, args=(connection,), daemon=True).start()
+    session = Session(plugin)
+    with contextlib.suppress(ConnectionError), connection.makefile("rb") as stream:
+        while not session.is_closed and (frame := _read_frame(stream)) is not None:
+            connection.sendall(_framed(session.answer(Request.FromString(frame)).SerializeToString()))
+    if not session.is_closed:
+        plugin.close()
+
+
+def _exit_after_hang_up(connection: socket.socket) -> None:
+    """A model in a long computation, or with threads of its own, would otherwise outlive the host."""
+    watcher = select.poll()
+    watcher.register(connection, select.POLLHUP)
+    watcher.poll()
+    time.sleep(_SECONDS_TO_END_ALONE)
+    os._exit(0)
+
+
+def _read_frame(stream: io.BufferedReader) -> bytes | None:
+    length = shift = 0
+    while byte := stream.read(1):
+        length |= (byte[0] & 0x7F) << shift
+        shift += 7
+        if byte[0] < 0x80:
+            frame = stream.read(length)
+            return frame if len(frame) == length else None
+    return None
+
+
+def _framed(message: bytes) -> bytes:
+    prefix = bytearray()
+    length = len(message)
+    while length >= 0x80:
+        prefix.append(length & 0x7F | 0x80)
+        length >>= 7
+    return bytes([*prefix, length]) + message

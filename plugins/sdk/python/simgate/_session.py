@@ -1,0 +1,170 @@
+"""Answers the host's requests by calling one plugin."""
+
+from __future__ import annotations
+
+import math
+import numbers
+import os
+import traceback
+from collections.abc import Sequence
+from typing import Any
+
+from ._errors import InputError, RunError, suggest
+from ._messages import VERSION, Response, Value
+from ._plugin import Context, Description, Plugin, Port
+from ._values import decode, decode_record, encode
+
+
+class Session:
+    """Each call of devs.proto is the method of its name, which adds what it returns to the response."""
+
+    def __init__(self, plugin: Plugin) -> None:
+        self.is_closed = False
+        self._plugin = plugin
+        self._inputs: list[str] = []
+        self._outputs: list[str] = []
+        self._ticks_per_unit = 1.0
+        self._emitted: dict[str, list[Any]] = {}
+        self._warnings: list[str] = []
+
+    def answer(self, request: Any) -> Any:
+        response = Response()
+        try:
+            for call in request.calls:
+                name = call.WhichOneof("call")
+                if name is None:
+                    raise RunError("the host made a call that this kit does not know")
+                getattr(self, name)(getattr(call, name), response)
+        except Exception as error:
+            _describe_failure(error, response.failure)
+        response.warnings.extend(map(_encodable, self._warnings))
+        self._warnings.clear()
+        return response
+
+    def init(self, call: Any, response: Any) -> None:
+        if call.version != VERSION:
+            raise RunError(f"the host speaks version {call.version} of the protocol, and this kit version {VERSION}")
+        self._ticks_per_unit = call.ticks_per_unit
+        description = self._plugin.init(
+            Context(
+                name=call.name,
+                parameters=decode_record(call.parameters),
+                start=call.start,
+                stop=call.stop,
+                seed=call.seed,
+                ticks_per_unit=call.ticks_per_unit,
+                time_unit=call.time_unit,
+                linked_inputs=tuple(call.linked_inputs),
+                observed_outputs=tuple(call.observed_outputs),
+                observes_all=call.observes_all,
+                warn=lambda message: self._warnings.append(str(message)),
+            )
+        )
+        if not isinstance(description, Description):
+            raise RunError(f"init returned {description!r}", hint="Return a simgate.Description.")
+        described = response.description
+        described.version = VERSION
+        described.lookahead = description.lookahead
+        described.confluent = description.confluent
+        described.can_run_ahead = True
+        self._inputs = _declare(description.inputs, described.inputs)
+        self._outputs = _declare(description.outputs, described.outputs)
+
+    def get_next_internal_event_time(self, _call: Any, response: Any) -> None:
+        response.next_time = self._next_time()
+
+    def process_internal_event(self, call: Any, _response: Any) -> None:
+        self._step(call.time)
+
+    def get_output_event(self, call: Any, response: Any) -> None:
+        for index in call.ports:
+            port = self._outputs[index]
+            for value in self._emitted.get(port, ()):
+                response.outputs.add(port=index, value=value)
+            kept = self._plugin.get_output_event(port)
+            if kept is not None:
+                response.outputs.add(port=index, value=_encoded(kept))
+
+    def process_external_event(self, call: Any, _response: Any) -> None:
+        self._plugin.process_external_event(decode(call.value), call.time, self._inputs[call.port])
+
+    def run_ahead(self, call: Any, response: Any) -> None:
+        progress = response.progress
+        progress.SetInParent()
+        outputs_before = len(response.outputs)
+        while progress.events < call.max_events and len(response.outputs) == outputs_before:
+            ticks = self._next_time() * self._ticks_per_unit + 0.5
+            if not -(2**63) < ticks < call.limit_tick:
+                return
+            tick = math.floor(ticks)
+            if progress.events > 0 and tick < progress.last_tick:
+                return
+            progress.events_at_last_tick = progress.events_at_last_tick + 1 if tick == progress.last_tick else 1
+            progress.last_tick = tick
+            progress.events += 1
+            self._step(tick / self._ticks_per_unit)
+            self.get_output_event(call, response)
+
+    def close(self, _call: Any, _response: Any) -> None:
+        self.is_closed = True
+        self._plugin.close()
+
+    def _next_time(self) -> float:
+        time = self._plugin.get_next_internal_event_time()
+        if not isinstance(time, (float, numbers.Real)):
+            raise RunError(
+                f"get_next_internal_event_time returned {time!r}", hint="Return a time, or math.inf when passive."
+            )
+        return float(time)
+
+    def _step(self, time: float) -> None:
+        self._emitted.clear()
+        self._plugin._emit = self._emit
+        try:
+            self._plugin.process_internal_event(time)
+        finally:
+            self._plugin._emit = None
+
+    def _emit(self, port: str, value: object) -> None:
+        if port not in self._outputs:
+            raise RunError(f'the model emitted on "{port}", which is no output', hint=suggest(port, self._outputs))
+        self._emitted.setdefault(port, []).append(_encoded(value))
+
+
+def _encoded(value: object) -> Any:
+    message = Value()
+    encode(value, message)
+    return message
+
+
+def _declare(ports: Sequence[str | Port], messages: Any) -> list[str]:
+    if isinstance(ports, str):
+        raise RunError(f'the ports are the text "{ports}"', hint=f'Give a list: ["{ports}"].')
+    for port in (Port(port) if isinstance(port, str) else port for port in ports):
+        messages.add(name=port.name, type=port.type or "", unit=port.unit, continuous=port.continuous)
+    return [message.name for message in messages]
+
+
+def _describe_failure(error: Exception, failure: Any) -> None:
+    failure.SetInParent()
+    if isinstance(error, (InputError, RunError)):
+        failure.message = _encodable(str(error))
+        failure.hint = _encodable(error.hint)
+    else:
+        failure.message = _encodable(f"{type(error).__name__}: {error}")
+        failure.trace = _encodable(_users_traceback(error))
+    if isinstance(error, InputError):
+        failure.bad_input = True
+        failure.key.extend(map(str, error.key))
+
+
+def _users_traceback(error: Exception) -> str:
+    described = traceback.TracebackException.from_exception(error)
+    kit = os.path.dirname(__file__)
+    described.stack[:] = [frame for frame in described.stack if os.path.dirname(frame.filename) != kit]
+    return "".join(described.format()).rstrip() if described.stack else ""
+
+
+def _encodable(text: str) -> str:
+    """A file name that is not UTF-8 leaves surrogates in a message, which protobuf refuses."""
+    return text.encode(errors="backslashreplace").decode()
