@@ -1,0 +1,113 @@
+import { InputError, RunError } from '../protocol/errors.js';
+import type { Description, InitContext, Plugin } from '../protocol/plugin.js';
+import { copyValue, type Value } from '../protocol/values.js';
+import { clone } from './clone.js';
+import {
+  resolveParameters,
+  resolveSetting,
+  type AnyDefinition,
+  type Blueprint,
+  type Context,
+  type ParameterValues,
+} from './definition.js';
+import { Outbox } from './outbox.js';
+import { show, type PortSpecs, type PortTable } from './ports.js';
+import { Random } from './random.js';
+
+/** A plugin that can go back in time, as the members of a settled group must. */
+export interface Rewindable extends Required<Omit<Plugin, 'close'>> {
+  init(context: InitContext): Description;
+  /** Called between instants. The result puts the model back as it is now, any number of times. */
+  checkpoint(): () => void;
+}
+
+type RunningContext = Omit<Context<ParameterValues, PortSpecs>, 'time'> & { time: number };
+
+/** What the helpers share: parameters, state, random numbers and outputs. */
+export abstract class Model<D extends AnyDefinition, Extra extends object = object> implements Rewindable {
+  protected readonly definition: D;
+  protected readonly inputs: PortTable;
+  protected readonly outputs: PortTable;
+  protected readonly outbox = new Outbox();
+  protected context!: RunningContext & Extra;
+  protected state!: object;
+  protected ticksPerUnit = 1;
+
+  constructor({ definition, inputs, outputs }: Blueprint<D>) {
+    this.definition = definition;
+    this.inputs = inputs;
+    this.outputs = outputs;
+  }
+
+  abstract init(context: InitContext): Description;
+  abstract getNextInternalEventTime(): number;
+  abstract processInternalEvent(time: number): void;
+  abstract processExternalEvent(value: Value, time: number, port: string): void;
+
+  getOutputEvent(port: string): Value | undefined {
+    return this.outbox.valueOn(this.outputs.indexOf(port), port);
+  }
+
+  collectOutputs(emit: (output: number, value: Value) => void): void {
+    this.outbox.collect(emit);
+  }
+
+  checkpoint(): () => void {
+    const { time, random } = this.context;
+    const saved = clone({ state: this.state, random });
+    const restoreOutbox = this.outbox.checkpoint();
+    return () => {
+      // The state may hold the generator, which has to stay the context's.
+      this.state = clone(saved.state, new Map([[saved.random, random]]));
+      Object.assign(random, saved.random);
+      this.context.time = time;
+      restoreOutbox();
+    };
+  }
+
+  /** The first step of `init`. `extra` is what this helper adds to the context. */
+  protected begin(host: InitContext, extra: Extra): Description {
+    const { state = {}, lookahead = 0 } = this.definition;
+    const parameters = resolveParameters(this.definition.parameters, host.parameters);
+    this.ticksPerUnit = host.ticksPerUnit;
+    this.context = {
+      name: host.name,
+      parameters,
+      time: host.start,
+      random: new Random(host.seed),
+      warn: (message: string) => host.warn(message),
+      emit: (port: string, value: unknown) => this.emit(port, value),
+      ...extra,
+    };
+    this.state = typeof state === 'function' ? state(this.context) : clone(state);
+    if (typeof this.state !== 'object' || this.state === null || this.state instanceof Promise) {
+      throw new InputError(`the state must be an object, not ${show(this.state)}`, {
+        hint: 'Write state: { count: 0 }, or state: ({ parameters }) => ({ count: parameters.first }).',
+      });
+    }
+    // Rounded down, since a time advance that is no whole number of ticks may be too.
+    const promisedTicks = Math.floor(resolveSetting(lookahead, parameters) * host.ticksPerUnit * (1 + 1e-15));
+    return {
+      inputs: this.inputs.declared,
+      outputs: this.outputs.declared,
+      lookahead: promisedTicks / host.ticksPerUnit,
+    };
+  }
+
+  protected emit(port: string, value: unknown): void {
+    const index = this.outputs.indexOf(port);
+    // The transition that follows may change the object before the host reads it.
+    this.outbox.add(index, this.outputs.admit(index, typeof value === 'object' ? copyValue(value) : value));
+  }
+
+  protected refuseResult(part: string, result: unknown): void {
+    if (typeof result !== 'object' || result === null || result === this.state) return;
+    if (result instanceof Promise) {
+      result.catch(() => {});
+      throw new RunError(`${part} is async`, { hint: 'The parts of a model must finish before they return.' });
+    }
+    throw new RunError(`${part} returned ${show(result)}, which would be lost`, {
+      hint: "Change the state in place, send values with emit('port', value), and put the function's body in braces.",
+    });
+  }
+}

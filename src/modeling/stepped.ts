@@ -1,0 +1,121 @@
+import { InputError } from '../protocol/errors.js';
+import type { Description, InitContext } from '../protocol/plugin.js';
+import { parseDuration, toTick, toTime } from '../protocol/time.js';
+import type { Value } from '../protocol/values.js';
+import { clone } from './clone.js';
+import {
+  blueprintOf,
+  resolveSetting,
+  type Context,
+  type Definition,
+  type InPlace,
+  type ModelClass,
+  type ParameterValues,
+  type Setting,
+} from './definition.js';
+import { Model } from './model.js';
+import { show, type Bag, type None, type PortSpecs, type Received } from './ports.js';
+
+/** The latest value on each input. Before the first it is the port's `initial`, or undefined. */
+export type Held<Inputs> = {
+  readonly [Name in keyof Inputs]:
+    Received<Inputs[Name]> | (Inputs[Name] extends { initial: unknown } ? never : undefined);
+};
+
+export interface SteppedContext<Parameters, Inputs, Outputs> extends Context<Parameters, Outputs> {
+  readonly period: number;
+  /** Every value that has arrived since the step before. */
+  readonly received: Bag<Inputs>;
+}
+
+export interface SteppedDefinition<State, Parameters, Inputs, Outputs> extends Definition<
+  State,
+  Parameters,
+  Inputs,
+  Outputs
+> {
+  /** A number, or text such as '15min'. */
+  period: Setting<Parameters, number | string>;
+  /** How long after the start the first step comes. 0 by default. */
+  offset?: Setting<Parameters, number | string>;
+  /** An input at the very time of a step is seen by the next one. */
+  step(state: State, inputs: Held<Inputs>, context: SteppedContext<Parameters, Inputs, Outputs>): InPlace;
+}
+
+type AnyStepped = SteppedDefinition<object, ParameterValues, PortSpecs, PortSpecs>;
+
+/** A model that wakes at fixed times and reads its latest inputs. */
+export function stepped<
+  State extends object = None,
+  Parameters extends object = None,
+  const Inputs extends PortSpecs = None,
+  const Outputs extends PortSpecs = None,
+>(definition: SteppedDefinition<State, Parameters, Inputs, Outputs>): ModelClass<Inputs, Outputs, Parameters> {
+  const blueprint = blueprintOf('stepped', definition as unknown as AnyStepped, ['period', 'offset', 'step']);
+  if (typeof definition.step !== 'function') throw new InputError('stepped() needs a function "step"');
+  return class Stepped extends SteppedModel {
+    constructor() {
+      super(blueprint);
+    }
+  };
+}
+
+class SteppedModel extends Model<AnyStepped, { period: number; received: Record<string, readonly Value[]> }> {
+  private held: Record<string, Value | undefined> = {};
+  private hasReceived = false;
+  private firstTime = 0;
+  private stepsTaken = 0;
+
+  init(host: InitContext): Description {
+    const description = this.begin(host, { period: 0, received: this.inputs.emptyBag() });
+    const period = this.duration('period', this.definition.period, host);
+    if (period * host.ticksPerUnit < 1 - 1e-9) {
+      throw new InputError(`the period, ${period}, is shorter than one tick, ${1 / host.ticksPerUnit}`, {
+        hint: 'Lengthen the period, or set a finer resolution in the scenario.',
+      });
+    }
+    this.context.period = period;
+    this.firstTime = host.start + this.duration('offset', this.definition.offset ?? 0, host);
+    this.inputs.details.forEach(({ initial }, i) => {
+      this.held[this.inputs.names[i]] = initial === undefined ? undefined : this.inputs.admit(i, clone(initial));
+    });
+    return description;
+  }
+
+  getNextInternalEventTime(): number {
+    return toTime(toTick(this.firstTime + this.stepsTaken * this.context.period, this.ticksPerUnit), this.ticksPerUnit);
+  }
+
+  processInternalEvent(time: number): void {
+    this.context.time = time;
+    this.refuseResult('step', this.definition.step(this.state, this.held, this.context));
+    if (this.hasReceived) this.context.received = this.inputs.emptyBag();
+    this.hasReceived = false;
+    this.stepsTaken++;
+    this.outbox.release();
+  }
+
+  processExternalEvent(value: Value, _time: number, port: string): void {
+    this.held[port] = this.inputs.addTo(this.context.received, port, value);
+    this.hasReceived = true;
+  }
+
+  override checkpoint(): () => void {
+    const restore = super.checkpoint();
+    const { held, hasReceived, stepsTaken } = this;
+    const saved = clone({ fields: { held, hasReceived, stepsTaken }, received: this.context.received });
+    return () => {
+      restore();
+      const { fields, received } = clone(saved);
+      Object.assign(this, fields);
+      this.context.received = received;
+    };
+  }
+
+  private duration(part: string, setting: AnyStepped['period'], host: InitContext): number {
+    const given = resolveSetting(setting, this.context.parameters);
+    const duration = typeof given === 'string' ? (parseDuration(given) ?? NaN) / host.timeUnit : given;
+    if (Number.isFinite(duration) && duration >= 0) return duration;
+    throw new InputError(`the ${part} is ${show(given)}`, { hint: "Give a time such as 0.5 or '15min'." });
+  }
+}
