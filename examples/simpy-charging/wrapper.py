@@ -3,6 +3,7 @@
 from typing import Any
 
 import simpy
+from simpy.events import ProcessGenerator
 from station import Settings, Station
 
 import simgate
