@@ -1,0 +1,43 @@
+import type { Plugin } from '../protocol/plugin.js';
+import type { Value } from '../protocol/values.js';
+import { Agent, type AgentSettings, type Emit } from './agent.js';
+
+/** The agent of a model in this thread: direct calls, nothing encoded. */
+export class LocalAgent extends Agent {
+  constructor(
+    settings: AgentSettings,
+    private readonly plugin: Plugin,
+  ) {
+    super(settings);
+  }
+
+  fire(emit: Emit): boolean {
+    const { plugin, observed } = this;
+    this.internalEvents++;
+    plugin.processInternalEvent(this.time);
+    if (observed.length === 0) return true;
+    if (plugin.collectOutputs !== undefined) {
+      plugin.collectOutputs(emit);
+    } else {
+      for (let i = 0; i < observed.length; i++) {
+        const value = plugin.getOutputEvent(this.outputNames[observed[i]]);
+        if (value !== undefined) emit(observed[i], value);
+      }
+    }
+    return true;
+  }
+
+  receive(value: Value, input: number): void {
+    this.externalEvents++;
+    this.plugin.processExternalEvent(value, this.time, this.inputNames[input]);
+  }
+
+  settle(): boolean {
+    this.schedule(this.plugin.getNextInternalEventTime());
+    return true;
+  }
+
+  protected tickAfterFiring(): number {
+    return this.tickOf(this.plugin.getNextInternalEventTime());
+  }
+}

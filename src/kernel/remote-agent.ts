@@ -1,0 +1,115 @@
+import type { Answer, Call, RemoteModel } from '../protocol/calls.js';
+import { RunError } from '../protocol/errors.js';
+import type { Value } from '../protocol/values.js';
+import { Agent, type AgentSettings, type Emit } from './agent.js';
+
+/** Keeps one call short enough for `timeout` to mean something, and an endless instant from hiding in it. */
+const MOST_EVENTS_A_REQUEST = 250_000;
+
+const NEXT: Call = { kind: 'next' };
+
+/** The agent of a model in another process. A transition is one request, and the agent never waits for it. */
+export class RemoteAgent extends Agent {
+  private awaiting: 'nothing' | 'internal' | 'next' = 'nothing';
+  private limitTick = 0;
+  /** An internal transition that the model has taken, held until the kernel reaches its instant. */
+  private held: Answer | undefined = undefined;
+  /** The next time, if the model has given it since its last transition. */
+  private nextTime: number | undefined = undefined;
+  private inputs: Call[] = [];
+
+  constructor(
+    settings: AgentSettings,
+    private readonly model: RemoteModel,
+  ) {
+    super(settings);
+  }
+
+  /** Whether its next internal transition has yet to be requested. */
+  get isIdle(): boolean {
+    return this.awaiting === 'nothing' && this.held === undefined;
+  }
+
+  get isWorking(): boolean {
+    return this.awaiting !== 'nothing';
+  }
+
+  get canRunAhead(): boolean {
+    return this.model.canRunAhead;
+  }
+
+  /** Requests the next internal transition. No input will come before `safeTick`. */
+  begin(safeTick: number): void {
+    const ports = this.observed;
+    this.awaiting = 'internal';
+    this.limitTick = safeTick;
+    if (this.canRunAhead && safeTick > this.nextTick) {
+      this.model.send([{ kind: 'runAhead', limitTick: safeTick, maxEvents: MOST_EVENTS_A_REQUEST, ports }, NEXT]);
+    } else {
+      const calls: Call[] = [
+        { kind: 'internal', time: this.time },
+        { kind: 'outputs', ports },
+      ];
+      this.model.send(this.confluent ? calls : [...calls, NEXT]);
+    }
+  }
+
+  /** Takes in the answer to `begin`, if it has come. A model that ran ahead is then due where it stopped. */
+  collect(): boolean {
+    const answer = this.awaiting === 'internal' ? this.model.takeAnswer() : undefined;
+    if (answer === undefined) return false;
+    this.awaiting = 'nothing';
+    this.held = answer;
+    const { progress } = answer;
+    if (progress === undefined || (progress.events === 0 && answer.failure)) return true;
+    if (progress.eventsAtLastTick < 1 || progress.lastTick < this.nextTick || progress.lastTick >= this.limitTick) {
+      answer.failure = new RunError('it did not stop within the span that it was allowed to run ahead', {
+        hint: 'Check the plugin with `simgate verify-plugin`.',
+      });
+      return true;
+    }
+    const firstMicrostep = progress.lastTick === this.nextTick ? this.nextMicrostep : 0;
+    this.nextTick = progress.lastTick;
+    this.nextMicrostep = firstMicrostep + progress.eventsAtLastTick - 1;
+    return true;
+  }
+
+  fire(emit: Emit): boolean {
+    const answer = this.held;
+    if (answer === undefined) return false;
+    this.held = undefined;
+    this.internalEvents += answer.progress?.events ?? 1;
+    if (answer.failure) throw answer.failure;
+    for (const { port, value } of answer.outputs) emit(port, value);
+    this.nextTime = answer.nextTime;
+    return true;
+  }
+
+  receive(value: Value, input: number): void {
+    this.externalEvents++;
+    this.nextTime = undefined;
+    this.inputs.push({ kind: 'external', value, time: this.time, port: input });
+  }
+
+  settle(): boolean {
+    if (this.nextTime === undefined) {
+      if (this.awaiting === 'nothing') {
+        this.awaiting = 'next';
+        this.inputs.push(NEXT);
+        this.model.send(this.inputs);
+        this.inputs = [];
+      }
+      const answer = this.model.takeAnswer();
+      if (answer === undefined) return false;
+      this.awaiting = 'nothing';
+      if (answer.failure) throw answer.failure;
+      this.nextTime = answer.nextTime;
+    }
+    this.schedule(this.nextTime!);
+    return true;
+  }
+
+  protected tickAfterFiring(): number {
+    return this.tickOf(this.nextTime!);
+  }
+}
