@@ -1,4 +1,6 @@
+import { pathToFileURL } from 'node:url';
 import { distance } from 'fastest-levenshtein';
+import { packagePath } from '../platform/package-path.js';
 
 export type KeyPath = readonly (string | number)[];
 
@@ -54,6 +56,45 @@ export function isInputError(error: unknown): error is InputError {
 
 export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
+}
+
+/** Anything else that a model throws is its own fault, and is shown with its own part of the stack. */
+export function toSimgateError(error: unknown): SimgateError {
+  if (isSimgateError(error)) return error;
+  if (!(error instanceof Error)) return new RunError(String(error));
+  const frames = (error.stack ?? '').split('\n').filter((line) => /^\s+at /.test(line) && !isHostFrame(line));
+  const message = error.name === 'Error' ? error.message : `${error.name}: ${error.message}`;
+  return new RunError(message, { trace: frames.join('\n') || undefined });
+}
+
+const hostFolders = [packagePath('dist'), packagePath('src')].flatMap((path) => [path, pathToFileURL(path).href]);
+
+function isHostFrame(line: string): boolean {
+  return /node:|<anonymous>\)$|node_modules.jiti/.test(line) || hostFolders.some((folder) => line.includes(folder));
+}
+
+/** The same error, with more said before its message. */
+export function inContext(context: string, error: SimgateError): SimgateError {
+  const details = { hint: error.hint, trace: error.trace };
+  return new (isInputError(error) ? InputError : RunError)(`${context}: ${error.message}`, details);
+}
+
+/** An error on its way between threads or processes: the Failure message of devs.proto. */
+export interface ErrorData {
+  message: string;
+  badInput: boolean;
+  key: string[];
+  hint?: string;
+  trace?: string;
+}
+
+export function errorToData(error: SimgateError): ErrorData {
+  const { message, hint, trace, key = [] } = error;
+  return { message, hint, trace, key: key.map(String), badInput: isInputError(error) };
+}
+
+export function errorFromData({ message, badInput, key, hint, trace }: ErrorData): SimgateError {
+  return new (badInput ? InputError : RunError)(message, { key, hint: hint || undefined, trace: trace || undefined });
 }
 
 const MOST_NAMES_LISTED = 12;

@@ -6,7 +6,9 @@ export const PROTOCOL_VERSION = 1;
  * A `signal` is a polynomial in the time since its event, as the list [c0, c1, c2, ...] for
  * c0 + c1 d + c2 d² + ... A signal port may also carry a plain number. Links hand c0 to every other receiver.
  */
-export type PortType = 'boolean' | 'number' | 'integer' | 'string' | 'bytes' | 'list' | 'record' | 'signal';
+export type PortType = (typeof PORT_TYPES)[number];
+
+export const PORT_TYPES = ['boolean', 'number', 'integer', 'string', 'bytes', 'list', 'record', 'signal'] as const;
 
 /** A unit as exponents of the SI base units: SI value = factor * value + offset. */
 export type BaseUnit = Partial<

@@ -1,0 +1,36 @@
+import type { SimgateError } from './errors.js';
+import type { Description, InitContext } from './plugin.js';
+import type { Value } from './values.js';
+
+/** The messages of devs.proto, as the host and a Node plugin see them once decoded. */
+export type Call =
+  | { kind: 'init'; version: number; context: Omit<InitContext, 'warn'> }
+  | { kind: 'next' }
+  | { kind: 'internal'; time: number }
+  | { kind: 'outputs'; ports: readonly number[] }
+  | { kind: 'external'; value: Value; time: number; port: number }
+  | { kind: 'runAhead'; limitTick: number; maxEvents: number; ports: readonly number[] }
+  | { kind: 'close' };
+
+export interface Progress {
+  events: number;
+  lastTick: number;
+  eventsAtLastTick: number;
+}
+
+export interface Answer {
+  description?: Description & { version: number; canRunAhead: boolean };
+  nextTime?: number;
+  outputs: { port: number; value: Value }[];
+  progress?: Progress;
+  failure?: SimgateError;
+  warnings: string[];
+}
+
+/** A model in another process. One request is open at a time. */
+export interface RemoteModel {
+  readonly canRunAhead: boolean;
+  send(calls: readonly Call[]): void;
+  /** The answer to the open request, once, if it has come. A lost process answers with a failure. */
+  takeAnswer(): Answer | undefined;
+}
