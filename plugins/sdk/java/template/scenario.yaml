@@ -1,0 +1,13 @@
+stop: 10
+models:
+  source:
+    plugin: schedule
+    events:
+      - { at: 1, port: out, value: 42 }
+      - { at: 2, port: out, value: hello }
+  delay:
+    plugin: process
+    command: [sh, kit/run.sh, DelayLine]
+    parameters: { delay: 0.5 }
+links:
+  - { from: source.out, to: delay.in }
