@@ -1,0 +1,1 @@
+export { unitConversion } from '../units/index.js';
