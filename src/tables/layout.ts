@@ -1,0 +1,191 @@
+import { InputError, suggest } from '../protocol/errors.js';
+import { secondsIn } from '../units/index.js';
+import { columnFinder, isDateName, timeNameRank, toColumn, unitOf, type Column } from './headings.js';
+import { isNumber } from './numbers.js';
+import type { TableOptions } from './options.js';
+import { problemAt, quote } from './problem.js';
+import { splitBlock, type TableRecord } from './records.js';
+import { isStamp } from './stamps.js';
+
+/** Where a table's parts are, as told from its first lines. */
+export interface Layout {
+  delimiter: string;
+  firstDataLine: number;
+  /** The number of cells in the header. */
+  width: number;
+  /** One column, or a date and a time of day. */
+  time: Column[];
+  /** The time column was taken for being the first, not for its name or its stamps. */
+  isTimeAssumed: boolean;
+  columns: Column[];
+}
+
+const DELIMITERS = ['\t', ';', '|', ','];
+const SAMPLE_LINES = 200;
+const SEP_LINE = /^"?sep=(.)"?$/i;
+/** Not the errors that spreadsheets write: #REF!, #N/A. */
+const COMMENT = /^(?:#(?![A-Z/]+\d?[!?]|N\/A|NV\b)|```)/;
+const TIME_FORMAT = /^$|^-$|^[[(].*[\])]$|yy|hh:|^(?:utc|gmt|ts|units?)$/i;
+
+/** Comments, code fences and rows with nothing in them. */
+export function isFiller(cells: readonly string[]): boolean {
+  return COMMENT.test(cells[0]) || cells.every((cell) => cell.trim() === '');
+}
+
+export function findLayout(texts: Iterable<string>, options: TableOptions): Layout {
+  const lines = firstLines(texts, SAMPLE_LINES + (options.headerLine ?? 0));
+  if (lines.every((line) => line.trim() === '')) throw new InputError('the file is empty');
+  const stated = options.delimiter ?? SEP_LINE.exec(lines[0])?.[1];
+  const attempt = (delimiter: string): Candidate[] => findHeader(sample(lines, delimiter), delimiter, options);
+  let candidates = stated ? attempt(stated) : DELIMITERS.flatMap(attempt);
+  if (candidates.length === 0 && !stated) candidates = attempt(' ');
+  if (candidates.length === 0) throw noHeader(lines, options);
+  return toLayout(
+    candidates.reduce((best, candidate) => (candidate.score > best.score ? candidate : best)),
+    options,
+  );
+}
+
+function firstLines(texts: Iterable<string>, count: number): string[] {
+  const lines = [''];
+  for (const text of texts) {
+    const [continuation, ...others] = text.split('\n');
+    lines[lines.length - 1] += continuation;
+    for (const line of others) lines.push(line);
+    if (lines.length > count) return lines.slice(0, count);
+  }
+  return lines;
+}
+
+interface SampleRow extends TableRecord {
+  isComment: boolean;
+}
+
+/** A comment is kept without its sign, because NumPy and gnuplot write the header as one. */
+function sample(lines: string[], delimiter: string): SampleRow[] {
+  const text = lines.map((line) => (SEP_LINE.test(line) || line.startsWith('```') ? '' : line.replace(/^#+ */, '')));
+  return splitBlock({ line: 1, text: text.join('\n') }, delimiter)
+    .records.map(({ line, cells }) => ({
+      line,
+      cells: cells.map((cell) => cell.trim().normalize()),
+      isComment: COMMENT.test(lines[line - 1]),
+    }))
+    .filter((row) => filled(row) > 0);
+}
+
+interface Candidate {
+  delimiter: string;
+  header: SampleRow;
+  below: SampleRow[];
+  /** The right delimiter brings out the most numbers. */
+  score: number;
+}
+
+function findHeader(rows: SampleRow[], delimiter: string, options: TableOptions): Candidate[] {
+  const header = options.headerLine
+    ? rows.find((row) => row.line === options.headerLine)
+    : (headerByTimeName(rows, options) ?? headerAboveData(rows));
+  if (!header || header.cells.length < 2) return [];
+  const below = rows.filter((row) => row.line > header.line && !row.isComment);
+  const fitting = below.filter((row) => filled(row) <= header.cells.length);
+  const score = fitting.slice(0, 20).reduce((sum, row) => sum + row.cells.filter(isTimeLike).length, 0);
+  return [{ delimiter, header, below, score }];
+}
+
+/** The last row that names a time column before the first time appears in that column. */
+function headerByTimeName(rows: SampleRow[], options: TableOptions): SampleRow | undefined {
+  let found: { row: SampleRow; time: Column } | undefined;
+  for (const row of rows) {
+    if (found && !row.isComment && row.cells.length > 1 && isTimeLike(row.cells[found.time.index] ?? '')) {
+      return found.row;
+    }
+    const time = row.cells.length > 1 && namedTimeColumn(row.cells.map(toColumn), options);
+    // Under the heading "time", "seconds" is a unit.
+    if (time && !(found && isTimeUnit(time.heading) && filled(found.row) >= filled(row))) found = { row, time };
+  }
+  // A header with no rows under it.
+  return found?.row === rows.at(-1) ? found?.row : undefined;
+}
+
+function headerAboveData(rows: SampleRow[]): SampleRow | undefined {
+  const startsData = (row: SampleRow, i: number): boolean =>
+    !row.isComment && row.cells.length > 1 && isTimeLike(row.cells[0]) && rows.slice(0, i).some(isWide);
+  const first = rows.findIndex(startsData);
+  const above = rows.slice(0, Math.max(first, 0)).filter((row) => isWide(row) && !isTimeLike(row.cells[0]));
+  const named = above.filter((row) => !holdsData(row));
+  const [last, previous] = (named.length > 0 ? named : above).reverse();
+  const isUnitRow = previous?.cells[0] && filled(previous) >= filled(last) && isTimeUnit(last.cells[0]);
+  return isUnitRow ? previous : last;
+}
+
+function toLayout({ delimiter, header, below }: Candidate, options: TableOptions): Layout {
+  const all = header.cells.map(toColumn);
+  const first = below.find(holdsData);
+  const cellOf = (column: Column): string => first?.cells[column.index] ?? '';
+  const named = namedTimeColumn(all, options);
+  if (options.timeColumn && !named) {
+    const headings = all.map((column) => column.heading);
+    throw problemAt(
+      header.line,
+      `no column is named ${quote(options.timeColumn)}`,
+      suggest(options.timeColumn, headings),
+    );
+  }
+  const stamped = all.find((column) => isStamp(cellOf(column)) && !isNumber(cellOf(column)));
+  const time = (named && (options.timeColumn || timeNameRank(named) > 2) ? named : (stamped ?? named)) ?? all[0];
+
+  const notes = below.filter((row) => !first || row.line < first.line);
+  const unitRow = notes.find((row) => isTimeUnit(row.cells[time.index] ?? ''));
+  for (const column of all) column.unit ??= unitOf(unitRow?.cells[column.index] ?? '');
+  const times = withOtherHalf(time, all, cellOf);
+  return {
+    delimiter,
+    firstDataLine: (unitRow ? first?.line : below[0]?.line) ?? Infinity,
+    width: all.length,
+    time: times,
+    isTimeAssumed: !named && !stamped,
+    columns: withDistinctNames(all.filter((column) => !times.includes(column) && column.heading !== '')),
+  };
+}
+
+/** A date and its time of day may stand in two columns. */
+function withOtherHalf(time: Column, all: Column[], cellOf: (column: Column) => string): Column[] {
+  const isClock = (column: Column): boolean => /^\d\d?:\d\d/.test(cellOf(column));
+  const isDate = (column: Column): boolean => isStamp(cellOf(column)) && !cellOf(column).includes(':');
+  const [before, after] = [all[time.index - 1], all[time.index + 1]];
+  const date = isClock(time) && [...all.filter(isDateName), before].find((column) => column && isDate(column));
+  if (date) return [date, time];
+  return isDate(time) && after && isClock(after) ? [time, after] : [time];
+}
+
+/** "P (kW)" and "P (kvar)" are known by their whole headings. */
+function withDistinctNames(columns: Column[]): Column[] {
+  const counts = new Map<string, number>();
+  for (const { name } of columns) counts.set(name, (counts.get(name) ?? 0) + 1);
+  return columns.map((column) => (counts.get(column.name) === 1 ? column : { ...column, name: column.heading }));
+}
+
+function namedTimeColumn(columns: Column[], { timeColumn }: TableOptions): Column | undefined {
+  if (timeColumn) return columnFinder(columns)(timeColumn);
+  const best = columns.reduce((best, column) => (timeNameRank(column) > timeNameRank(best) ? column : best));
+  return timeNameRank(best) > 0 ? best : undefined;
+}
+
+function noHeader(lines: string[], { headerLine }: TableOptions): InputError {
+  const line = headerLine ?? lines.findIndex((text) => text.trim() !== '') + 1;
+  return problemAt(
+    line,
+    `expected a header that names a time column and at least one more, but found ${quote(lines[line - 1] ?? '')}`,
+    'Put names such as "time,value" above the numbers, or point to them with the options headerLine, timeColumn and delimiter.',
+  );
+}
+
+const filled = (row: TableRecord): number => row.cells.filter((cell) => cell !== '').length;
+const isWide = (row: TableRecord): boolean => row.cells.length > 1 && row.cells.slice(1).some((cell) => cell !== '');
+const isTimeLike = (cell: string): boolean => isNumber(cell) || isStamp(cell);
+const isTimeUnit = (cell: string): boolean => TIME_FORMAT.test(cell) || secondsIn(cell) !== undefined;
+
+/** In a row of units, 1 is the unit of a ratio. */
+function holdsData({ cells }: TableRecord): boolean {
+  return cells.some((cell) => isTimeLike(cell) && (cell !== '1' || !cells.some((other) => secondsIn(other))));
+}
