@@ -1,0 +1,74 @@
+import type { InitContext } from '../../../src/protocol/plugin.js';
+import { toTick } from '../../../src/protocol/time.js';
+
+/**
+ * The present, the next communication point and the FMU's next time event. Each is a tick for the kernel and an
+ * unrounded time for the FMU, which would otherwise see steps of 1/60 s as uneven and miss an event at 1/3 s.
+ */
+export class Timeline {
+  readonly ticksPerUnit: number;
+  readonly startTick: number;
+  readonly stopTick: number;
+  readonly stop: number;
+
+  now: number;
+  time: number;
+  /** Infinity after the last one. */
+  pointTick: number;
+  eventTick = Infinity;
+
+  private pointTime: number;
+  private eventTime = Infinity;
+  private pointIndex = 0;
+  private readonly stepTicks: number;
+
+  /** With `endsOnStop`, a stop time between two communication points is one too. */
+  constructor(
+    { start, stop, ticksPerUnit }: Pick<InitContext, 'start' | 'stop' | 'ticksPerUnit'>,
+    readonly step: number,
+    private readonly endsOnStop: boolean,
+  ) {
+    this.ticksPerUnit = ticksPerUnit;
+    this.now = this.pointTick = this.startTick = toTick(start, ticksPerUnit);
+    this.time = this.pointTime = start;
+    this.stop = stop;
+    this.stopTick = toTick(stop, ticksPerUnit);
+    const ticks = step * ticksPerUnit;
+    const isWhole = Math.abs(ticks - Math.round(ticks)) <= 4 * Number.EPSILON * ticks;
+    this.stepTicks = isWhole ? Math.round(ticks) : ticks;
+  }
+
+  tickOf(time: number): number {
+    return toTick(time, this.ticksPerUnit);
+  }
+
+  timeOf(tick: number): number {
+    if (tick === this.eventTick) return this.eventTime;
+    if (tick === this.pointTick) return this.pointTime;
+    return tick === this.now ? this.time : tick / this.ticksPerUnit;
+  }
+
+  /** Returns whether that passed a communication point. */
+  moveTo(tick: number): boolean {
+    this.time = this.timeOf(tick);
+    this.now = tick;
+    if (tick !== this.pointTick) return false;
+    const exact = this.startTick + ++this.pointIndex * this.stepTicks;
+    this.pointTick = Math.floor(exact + 0.5);
+    this.pointTime = exact / this.ticksPerUnit;
+    if (this.pointTick >= this.stopTick) this.placeLastPoint();
+    return true;
+  }
+
+  /** Replaces the time event. One that is not in the future is dropped. */
+  scheduleEvent(time: number): void {
+    this.eventTime = time;
+    this.eventTick = time > this.time ? Math.max(this.tickOf(time), this.now + 1) : Infinity;
+  }
+
+  private placeLastPoint(): void {
+    const isReached = this.now < this.stopTick && (this.endsOnStop || this.pointTick === this.stopTick);
+    this.pointTick = isReached ? this.stopTick : Infinity;
+    this.pointTime = this.stop;
+  }
+}
