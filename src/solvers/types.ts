@@ -54,6 +54,8 @@ export interface Ahead {
   reason: 'limit' | 'crossing' | 'pause';
   /** The indicators that crossed. `rising` is from ≤ 0 to > 0. */
   crossings: readonly { index: number; rising: boolean }[];
+  /** A solver step ends at this tick. */
+  endsStep: boolean;
 }
 
 export interface SolverStatistics {

@@ -1,0 +1,58 @@
+import { InputError } from '../protocol/errors.js';
+import { LookingAhead } from './integrator.js';
+import { type Method, StatelessMethod } from './method.js';
+import { Problem } from './problem.js';
+import { QssMethod, type QssSettings } from './qss/qss.js';
+import { AdaptiveMethod } from './runge-kutta/adaptive.js';
+import type { Integrator, OdeSystem, SolverContext, SolverOptions } from './types.js';
+
+export { solverOptions } from './options.js';
+export * from './types.js';
+
+const DEFAULT_TOLERANCE = 1e-7;
+/** Rounding errors would swamp anything finer. */
+const FINEST_TOLERANCE = 1e-14;
+/** By order. The steps of QSS1 grow as fast as its quantum shrinks, so it cannot afford as much. */
+const DEFAULT_QSS_TOLERANCES = [1e-4, 1e-6, 1e-7];
+/** A step that is too long can pass over a pulse in a model that is otherwise at rest. */
+const FEWEST_STEPS = 100;
+
+/** With `pausesAtEachStep`, a step is taken only once the one before it is committed to its end. */
+export function createIntegrator(
+  system: OdeSystem,
+  options: SolverOptions,
+  context: SolverContext,
+  { pausesAtEachStep = false } = {},
+): Integrator {
+  const problem = new Problem(system);
+  const { start, stop, ticksPerUnit } = context;
+  const maxStep = Math.max(options.maxStep ?? (stop - start) / FEWEST_STEPS, 1 / ticksPerUnit);
+  const method = createMethod(problem, options, maxStep);
+  return new LookingAhead(problem, method, context, pausesAtEachStep);
+}
+
+function createMethod(problem: Problem, options: SolverOptions, maxStep: number): Method {
+  const { solver = 'rk45' } = options;
+  const isQss = solver.includes('qss');
+  for (const key of ['quantum', 'relativeQuantum'] as const) {
+    if (isQss || options[key] === undefined) continue;
+    throw new InputError(`${key} means nothing to solver ${solver}`, {
+      key: [key],
+      hint: 'Choose a QSS solver such as qss2, or give a tolerance instead.',
+    });
+  }
+  if (problem.size === 0) return new StatelessMethod(maxStep);
+  if (isQss) {
+    const order = Number(solver.at(-1));
+    const quantumOf = quantumRule(options, order);
+    return new QssMethod(problem, { order, linearlyImplicit: solver.startsWith('li'), quantumOf, maxStep });
+  }
+  const tolerance = Math.max(options.tolerance ?? DEFAULT_TOLERANCE, FINEST_TOLERANCE);
+  return new AdaptiveMethod(problem, { tolerance, maxStep, maySwitch: options.solver === undefined });
+}
+
+function quantumRule(options: SolverOptions, order: number): QssSettings['quantumOf'] {
+  const { quantum, tolerance = DEFAULT_QSS_TOLERANCES[order - 1] } = options;
+  const relative = Math.max(options.relativeQuantum ?? (quantum === undefined ? tolerance : 0), FINEST_TOLERANCE);
+  return (value, nominal) => Math.max(quantum ?? tolerance * nominal, relative * Math.abs(value));
+}
