@@ -17,6 +17,8 @@ export interface Command {
 export interface Setup {
   name: string;
   parameters: Record<string, Value>;
+  /** The same seed that `init` gets. */
+  seed: number;
   /** The absolute form of a path in the model's entry. `key` is the option that it came from. */
   resolvePath(path: string, key?: string): string;
   /** Imports a TypeScript or JavaScript file with no build step. */
@@ -33,6 +35,8 @@ export interface Setup {
    * should hold everything that the content depends on. It fills a scratch folder that is then moved into place.
    */
   cachedFolder(fingerprint: readonly (string | Uint8Array)[], fill: (folder: string) => Promise<void>): Promise<string>;
+  /** One value a key for all the models of this run in this thread, such as a file that is parsed once. */
+  shared<T>(key: string, make: () => Promise<T>): Promise<T>;
   /** Tells the user about slow work, such as a first compilation. */
   inform(message: string): void;
   warn(message: string): void;

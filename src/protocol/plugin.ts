@@ -93,3 +93,7 @@ export type PluginClass = new () => Plugin;
 export function toPort(port: string | Port): Port {
   return typeof port === 'string' ? { name: port } : port;
 }
+
+export function isPluginClass(candidate: unknown): candidate is PluginClass {
+  return typeof candidate === 'function' && candidate.prototype !== undefined;
+}

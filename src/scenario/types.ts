@@ -66,5 +66,7 @@ export interface Scenario {
   maxMicrosteps?: number;
   models: Record<string, ModelEntry>;
   links?: readonly LinkEntry[];
+  /** Links of the extended scenario to leave out. */
+  unlink?: readonly { from: string; to: string }[];
   record?: readonly string[];
 }

@@ -1,0 +1,165 @@
+import { existsSync } from 'node:fs';
+import { dirname, resolve } from 'node:path';
+import { suggest } from '../protocol/errors.js';
+import { expandRanges, pairRanges } from '../protocol/ranges.js';
+import { at, below, errorAt, type Layer, type Origin } from './origin.js';
+import { scenarioSchema, type CheckedLink, type CheckedModel, type CheckedScenario } from './schema.js';
+import { validate } from './validate.js';
+import { displayPath, YamlSource } from './yaml.js';
+
+const SETTINGS = ['start', 'stop', 'seed', 'resolution', 'maxMicrosteps'] as const;
+
+export const MOST_MODELS = 1_000_000;
+export const MOST_LINKS = 5_000_000;
+/** Of groups within groups and of files that extend one another, together. */
+export const MOST_NESTING = 1000;
+
+export interface DraftModel {
+  entry: CheckedModel;
+  layers: Layer[];
+}
+
+export interface Reference {
+  text: string;
+  origin: Origin;
+}
+
+/** A scenario or group, checked and merged with what it extends, with ranges written out. */
+export interface Draft {
+  origin: Origin;
+  settings: Partial<Record<(typeof SETTINGS)[number], { value: number; origin: Origin }>>;
+  models: Map<string, DraftModel>;
+  links: (CheckedLink & { origin: Origin })[];
+  record: Reference[] | undefined;
+  inputs: Map<string, Reference[]>;
+  outputs: Map<string, Reference[]>;
+}
+
+/** `readers` are the files that led to this one. */
+export function readDraft(file: string, readers: readonly string[] = []): Draft {
+  return toDraft(YamlSource.read(file).toData(), { file, directory: dirname(file), path: [] }, [...readers, file]);
+}
+
+/** Reads a file that a scenario names at `origin`. */
+export function readNamedDraft(path: string, origin: Origin, readers: readonly string[]): Draft {
+  const file = resolve(origin.directory, path);
+  if (!existsSync(file))
+    throw errorAt(origin, `there is no file ${displayPath(file)}`, 'A path starts from the scenario file.');
+  if (readers.includes(file)) throw errorAt(origin, `${displayPath(file)} includes itself`);
+  if (readers.length > MOST_NESTING) throw errorAt(origin, `files include one another more than ${MOST_NESTING} deep`);
+  return readDraft(file, readers);
+}
+
+export function toDraft(data: unknown, origin: Origin, readers: readonly string[] = []): Draft {
+  if (typeof data !== 'object' || data === null || Array.isArray(data)) {
+    throw errorAt(origin, 'this is not a scenario', 'A scenario is a mapping with the keys stop, models and links.');
+  }
+  const scenario = at(origin, () => validate(scenarioSchema, data));
+  const draft: Draft =
+    scenario.extends === undefined
+      ? { origin, settings: {}, models: new Map(), links: [], record: undefined, inputs: new Map(), outputs: new Map() }
+      : { ...readNamedDraft(scenario.extends, below(origin, 'extends'), readers), origin };
+
+  for (const key of SETTINGS) {
+    if (scenario[key] !== undefined) draft.settings[key] = { value: scenario[key], origin: below(origin, key) };
+  }
+  addModels(draft, scenario);
+  removeLinks(draft, scenario);
+  addLinks(draft, scenario);
+  if (scenario.record) {
+    const added = scenario.record.flatMap((text, i) => references(text, below(origin, 'record', i)));
+    draft.record = [...(draft.record ?? []), ...added];
+  }
+  for (const side of ['inputs', 'outputs'] as const) {
+    for (const [port, members] of Object.entries(scenario[side] ?? {})) {
+      draft[side].set(
+        port,
+        [members].flat().flatMap((text) => references(text, below(origin, side, port))),
+      );
+    }
+  }
+  return draft;
+}
+
+export function references(text: string, origin: Origin): Reference[] {
+  return at(origin, () => expandRanges(text)).map((text) => ({ text, origin }));
+}
+
+/** A reference splits at its first dot. */
+export function splitReference(text: string): [model: string, rest: string] {
+  const dot = text.indexOf('.');
+  return dot < 0 ? [text, ''] : [text.slice(0, dot), text.slice(dot + 1)];
+}
+
+export function mergeInto(model: DraftModel | undefined, entry: Partial<CheckedModel>, origin: Origin): DraftModel {
+  const given = Object.entries(entry).filter(([, value]) => value !== undefined);
+  const parameterKeys = Object.keys(entry.parameters ?? {}).map((name) => `parameters.${name}`);
+  // Another plugin would not understand the inherited keys.
+  const base = entry.plugin === undefined || entry.plugin === model?.entry.plugin ? model : undefined;
+  const merged = {
+    ...base?.entry,
+    ...Object.fromEntries(given),
+    parameters: { ...base?.entry.parameters, ...entry.parameters },
+  };
+  // A key with nothing after it withdraws the inherited one.
+  for (const [key, value] of given) if (value === null) delete merged[key as keyof typeof merged];
+  return {
+    entry: merged,
+    layers: [...(base?.layers ?? []), { ...origin, keys: [...given.map(([key]) => key), ...parameterKeys] }],
+  };
+}
+
+function addModels(draft: Draft, { models = {} }: CheckedScenario): void {
+  for (const [pattern, entry] of Object.entries(models)) {
+    const origin = below(draft.origin, 'models', pattern);
+    for (const { text: name } of references(pattern, origin)) {
+      if (name === '' || name.includes('.')) {
+        throw errorAt(
+          origin,
+          `"${name}" cannot name a model`,
+          'A name has no dot, since a reference splits at its first dot.',
+        );
+      }
+      if (entry === null && draft.models.has(name)) {
+        removeModel(draft, name);
+      } else if (entry === null || (entry.plugin === undefined && !draft.models.has(name))) {
+        const meant = Object.keys(entry ?? {}).find((key) => /^pl?u?g|^plu/i.test(key));
+        const hint = meant
+          ? `Did you mean "plugin" for "${meant}"?`
+          : 'Add one, such as `plugin: fmu` or `plugin: ts`.';
+        throw errorAt(meant ? below(origin, meant) : origin, `model "${name}" has no plugin`, hint);
+      } else {
+        draft.models.set(name, mergeInto(draft.models.get(name), entry, origin));
+      }
+      if (draft.models.size > MOST_MODELS) throw errorAt(origin, `there are more than ${MOST_MODELS} models`);
+    }
+  }
+}
+
+function removeModel(draft: Draft, name: string): void {
+  const isOther = (reference: string): boolean => splitReference(reference)[0] !== name;
+  draft.models.delete(name);
+  draft.links = draft.links.filter(({ from, to }) => isOther(from) && isOther(to));
+  draft.record = draft.record?.filter(({ text }) => isOther(text));
+}
+
+function removeLinks(draft: Draft, { unlink = [] }: CheckedScenario): void {
+  unlink.forEach((ends, i) => {
+    const origin = below(draft.origin, 'unlink', i);
+    const inherited = new Set(draft.links.map(({ from, to }) => `${from} -> ${to}`));
+    const removed = new Set(at(origin, () => pairRanges(ends.from, ends.to)).map((pair) => pair.join(' -> ')));
+    for (const link of removed) {
+      if (!inherited.has(link)) throw errorAt(origin, `there is no inherited link ${link}`, suggest(link, inherited));
+    }
+    draft.links = draft.links.filter(({ from, to }) => !removed.has(`${from} -> ${to}`));
+  });
+}
+
+function addLinks(draft: Draft, { links = [] }: CheckedScenario): void {
+  links.forEach((link, i) => {
+    const origin = below(draft.origin, 'links', i);
+    for (const [from, to] of at(origin, () => pairRanges(link.from, link.to)))
+      draft.links.push({ ...link, from, to, origin });
+    if (draft.links.length > MOST_LINKS) throw errorAt(origin, `there are more than ${MOST_LINKS} links`);
+  });
+}

@@ -1,0 +1,192 @@
+import { dirname, resolve } from 'node:path';
+import { suggest } from '../protocol/errors.js';
+import type { Value } from '../protocol/values.js';
+import {
+  mergeInto,
+  MOST_LINKS,
+  MOST_MODELS,
+  MOST_NESTING,
+  readNamedDraft,
+  splitReference,
+  toDraft,
+  type Draft,
+  type DraftModel,
+  type Reference,
+} from './draft.js';
+import { at, below, errorAt, originOfKey } from './origin.js';
+import type { Endpoint, LinkPlan, ModelPlan } from './plan.js';
+import { groupOptions, modelKeys } from './schema.js';
+import { validate } from './validate.js';
+
+type Side = 'inputs' | 'outputs';
+
+/** The default export of a TypeScript module, if it loads. Why it does not is for its plugin to say. */
+export type PeekModule = (file: string) => Promise<unknown>;
+
+/** A parameter given from outside a model's entry, by MODEL.PARAMETER. */
+export interface Assignment extends Reference {
+  value: Value;
+}
+
+export function isGroup(candidate: unknown): candidate is object {
+  return typeof candidate === 'object' && candidate !== null && 'models' in candidate && !('create' in candidate);
+}
+
+/** Replaces each group by its members, named GROUP/MEMBER, and its ports by theirs. */
+export class Flattener {
+  readonly models: ModelPlan[] = [];
+  readonly links: LinkPlan[] = [];
+  /** A model's index, or a group's ports. */
+  private readonly named = new Map<string, number | Record<Side, Map<string, Endpoint[]>>>();
+  private readonly groupFiles = new Map<string, Draft>();
+
+  constructor(private readonly peek: PeekModule) {}
+
+  async add(
+    draft: Draft,
+    assignments: readonly Assignment[],
+    prefix = '',
+    outer?: DraftModel['entry'],
+    depth = 0,
+  ): Promise<void> {
+    const members = assign(draft, assignments);
+    for (const [name, member] of members) {
+      const { isolate = outer?.isolate, timeout = outer?.timeout, host = outer?.host } = member.entry;
+      const model = { ...member, entry: { ...member.entry, isolate, timeout, host } };
+      const origin = originOfKey(model.layers);
+      if (this.named.has(prefix + name)) throw errorAt(origin, `there are two models named "${prefix + name}"`);
+      if (this.named.size >= MOST_MODELS) throw errorAt(origin, `there are more than ${MOST_MODELS} models`);
+      const group = await this.groupOf(model);
+      if (group === undefined) {
+        this.named.set(prefix + name, this.models.push(toModelPlan(prefix + name, model)) - 1);
+      } else if (depth >= MOST_NESTING) {
+        throw errorAt(origin, `groups are nested more than ${MOST_NESTING} deep`, 'Does a group contain itself?');
+      } else {
+        await this.addGroup(prefix + name, model, group, depth + 1);
+      }
+    }
+    for (const link of draft.links) this.addLink(link, prefix);
+  }
+
+  /** The model ports that a reference stands for. */
+  resolve({ text, origin }: Reference, side: Side, prefix = ''): Endpoint[] {
+    const [name, port] = splitReference(text);
+    const found = this.named.get(prefix + name);
+    if (found === undefined) {
+      const names = [...this.named.keys()].filter((known) => known.startsWith(prefix));
+      throw errorAt(
+        origin,
+        `there is no model "${name}"`,
+        suggest(
+          name,
+          names.map((known) => known.slice(prefix.length)),
+        ),
+      );
+    }
+    if (typeof found === 'number') return [{ model: found, port, origin }];
+    const endpoints = found[side].get(port);
+    if (!endpoints)
+      throw errorAt(origin, `group "${name}" has no ${side.slice(0, -1)} "${port}"`, suggest(port, found[side].keys()));
+    return endpoints;
+  }
+
+  private async groupOf({ entry, layers }: DraftModel): Promise<Draft | undefined> {
+    const { plugin } = entry;
+    if (isGroup(plugin)) return toDraft(plugin, originOfKey(layers, ['plugin']));
+    if (plugin === 'ts' && typeof entry.module === 'string') {
+      const file = resolve(originOfKey(layers, ['module']).directory, entry.module);
+      const exported = await this.peek(file);
+      return isGroup(exported)
+        ? toDraft(exported, { label: entry.module, directory: dirname(file), path: [] })
+        : undefined;
+    }
+    if (plugin !== 'group') return undefined;
+    const origin = originOfKey(layers);
+    const { file, ...inline } = ownOptions(entry);
+    at(origin, () => validate(groupOptions, { file, ...inline }, Object.keys(modelKeys)));
+    if (typeof file !== 'string') return toDraft(inline, origin);
+    const fileOrigin = originOfKey(layers, ['file']);
+    if (Object.keys(inline).length > 0) throw errorAt(fileOrigin, 'a group has either a file or models of its own');
+    const path = resolve(fileOrigin.directory, file);
+    if (!this.groupFiles.has(path))
+      this.groupFiles.set(path, readNamedDraft(path, fileOrigin, origin.file ? [origin.file] : []));
+    return this.groupFiles.get(path);
+  }
+
+  private async addGroup(name: string, { entry, layers }: DraftModel, group: Draft, depth: number): Promise<void> {
+    for (const key of ['timeUnit', 'lookahead'] as const) {
+      if (entry[key] !== undefined)
+        throw errorAt(originOfKey(layers, [key]), `a group has no ${key}`, 'Give it to its members.');
+    }
+    const assignments = Object.entries(entry.parameters ?? {}).map(([text, value]) => ({
+      text,
+      value,
+      origin: originOfKey(layers, ['parameters', text]),
+    }));
+    await this.add(group, assignments, `${name}/`, entry, depth);
+    const portsOf = (side: Side): Map<string, Endpoint[]> =>
+      new Map(
+        [...group[side]].map(([port, members]) => [
+          port,
+          members.flatMap((member) => this.resolve(member, side, `${name}/`)),
+        ]),
+      );
+    this.named.set(name, { inputs: portsOf('inputs'), outputs: portsOf('outputs') });
+  }
+
+  private addLink(
+    { from, to, delay = 0, operations = [], convert, origin }: Draft['links'][number],
+    prefix: string,
+  ): void {
+    const sources = this.resolve({ text: from, origin: below(origin, 'from') }, 'outputs', prefix);
+    const targets = this.resolve({ text: to, origin: below(origin, 'to') }, 'inputs', prefix);
+    if (sources.length > 1 && operations.some((operation) => 'module' in operation || 'function' in operation)) {
+      throw errorAt(
+        origin,
+        `a function on this link would not see all the members behind "${from}"`,
+        'Join them in a model inside the group.',
+      );
+    }
+    if (this.links.length + sources.length * targets.length > MOST_LINKS)
+      throw errorAt(origin, `there are more than ${MOST_LINKS} links`);
+    for (const source of sources) {
+      for (const target of targets) {
+        this.links.push({
+          from: source,
+          to: target,
+          delay,
+          operations,
+          convert: convert ?? operations.length === 0,
+          origin,
+        });
+      }
+    }
+  }
+}
+
+function assign(draft: Draft, assignments: readonly Assignment[]): Map<string, DraftModel> {
+  const models = new Map(draft.models);
+  for (const { text, value, origin } of assignments) {
+    const [written, rest] = splitReference(text);
+    if (rest === '') throw errorAt(origin, `"${text}" names no parameter`, 'Write MODEL.PARAMETER.');
+    // GROUP/MEMBER.PARAMETER is the group's parameter MEMBER.PARAMETER.
+    const name = models.has(written) ? written : written.split('/')[0];
+    const parameter = name === written ? rest : text.slice(name.length + 1);
+    if (!models.has(name)) throw errorAt(origin, `there is no model "${written}"`, suggest(written, models.keys()));
+    const model = mergeInto(models.get(name), { parameters: { [parameter]: value } }, origin);
+    // The layer answers for this parameter alone.
+    model.layers.at(-1)!.keys = [`parameters.${parameter}`];
+    models.set(name, model);
+  }
+  return models;
+}
+
+function ownOptions(entry: DraftModel['entry']): Record<string, unknown> {
+  return Object.fromEntries(Object.entries(entry).filter(([key]) => !Object.hasOwn(modelKeys, key)));
+}
+
+function toModelPlan(name: string, { entry, layers }: DraftModel): ModelPlan {
+  const { parameters = {}, isolate = false, timeout, timeUnit = 1, lookahead, host } = entry;
+  const plugin = entry.plugin as ModelPlan['plugin'];
+  return { name, plugin, options: ownOptions(entry), parameters, isolate, timeout, timeUnit, lookahead, host, layers };
+}

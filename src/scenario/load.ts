@@ -1,0 +1,139 @@
+import { existsSync } from 'node:fs';
+import { basename, dirname, extname, resolve } from 'node:path';
+import { InputError } from '../protocol/errors.js';
+import { duration, value } from '../protocol/schemas.js';
+import type { Value } from '../protocol/values.js';
+import { mergeInto, readDraft, references, splitReference, toDraft, type Draft, type Reference } from './draft.js';
+import { Flattener, type Assignment, type PeekModule } from './flatten.js';
+import { at, errorAt, type Origin } from './origin.js';
+import type { Plan, RecordPlan } from './plan.js';
+import { importBuiltIn } from './plugins.js';
+import { chooseTimebase } from './timebase.js';
+import type { Duration, Scenario } from './types.js';
+import { validate } from './validate.js';
+import { displayPath } from './yaml.js';
+
+/** What changes a scenario for one run. Each has the meaning of the flag with its name. */
+export interface Overrides {
+  /** What the paths of a scenario object start from. By default, the current folder. */
+  directory?: string;
+  start?: Duration;
+  stop?: Duration;
+  seed?: number;
+  /** By MODEL.PARAMETER, or by variable name for an FMU alone. */
+  set?: Record<string, Value>;
+  record?: readonly string[];
+  /** Run every model in a process of its own. */
+  isolate?: boolean;
+  /** Keys of `plugin: fmu`, for an FMU alone or for each FMU of an SSP system. */
+  fmu?: Record<string, unknown>;
+}
+
+export interface LoadTools {
+  peekModule: PeekModule;
+  temporaryFolder(): string;
+  warn(message: string): void;
+}
+
+const DEFAULT_MAX_MICROSTEPS = 100_000;
+
+const flag = (name: string): Origin => ({ label: `--${name}`, directory: process.cwd(), path: [] });
+
+export async function loadPlan(source: string | Scenario, overrides: Overrides, tools: LoadTools): Promise<Plan> {
+  const file = typeof source === 'string' ? resolve(overrides.directory ?? '', source) : undefined;
+  const extension = extname(file ?? '').toLowerCase();
+  const isSingleFmu = extension === '.fmu';
+  const isSystem = extension === '.ssp' || extension === '.ssd';
+  if (file !== undefined && !existsSync(file)) throw new InputError(`there is no file ${displayPath(file)}`);
+
+  let draft: Draft;
+  if (file === undefined) draft = toDraft(source, { directory: resolve(overrides.directory ?? ''), path: [] });
+  else if (isSingleFmu) draft = importedDraft(await scenarioOfFmu(file, overrides), file);
+  else if (isSystem) draft = importedDraft(await scenarioOfSystem(file, tools), file);
+  else draft = readDraft(file);
+  if (draft.models.size === 0) throw errorAt(draft.origin, 'the scenario has no models', 'List them under `models:`.');
+
+  overrideSettings(draft, overrides);
+  overrideModels(draft, overrides, isSingleFmu || isSystem);
+  const timebase = chooseTimebase(draft);
+  const prefix = isSingleFmu ? `${[...draft.models.keys()][0]}.` : '';
+  const flattener = new Flattener(tools.peekModule);
+  await flattener.add(draft, assignmentsOf(overrides, prefix));
+  const recorded = overrides.record?.flatMap((name) => references(prefix + name, flag('record'))) ?? draft.record;
+  return {
+    ...timebase,
+    source: file && basename(file),
+    seed: draft.settings.seed?.value ?? 0,
+    maxMicrosteps: draft.settings.maxMicrosteps?.value ?? DEFAULT_MAX_MICROSTEPS,
+    models: flattener.models,
+    links: flattener.links,
+    record: recorded && recordPlans(recorded, flattener),
+    defaultFormat: isSingleFmu || isSystem ? 'table' : 'events',
+    isSingleFmu,
+  };
+}
+
+function importedDraft(scenario: Scenario, file: string): Draft {
+  return toDraft(scenario, { label: displayPath(file), directory: dirname(file), path: [] });
+}
+
+async function scenarioOfFmu(file: string, overrides: Overrides): Promise<Scenario> {
+  const { defaultExperiment } = (await importBuiltIn('fmu')) as {
+    defaultExperiment(file: string): Promise<{ start?: number; stop?: number }>;
+  };
+  const { start = 0, stop } = await defaultExperiment(file);
+  const name = basename(file, extname(file)).replaceAll('.', '_');
+  const actualStart = at(flag('start'), () => validate(duration, overrides.start ?? start));
+  return {
+    start,
+    stop: stop ?? actualStart + 1,
+    models: { [name]: { plugin: 'fmu', file, discreteOutputs: 'sampled' } },
+  };
+}
+
+async function scenarioOfSystem(file: string, tools: LoadTools): Promise<Scenario> {
+  void tools;
+  throw new InputError(`cannot read ${file}`);
+}
+
+function overrideSettings(draft: Draft, overrides: Overrides): void {
+  for (const key of ['start', 'stop', 'seed'] as const) {
+    if (overrides[key] !== undefined)
+      Object.assign(draft.settings, toDraft({ [key]: overrides[key] }, flag(key)).settings);
+  }
+}
+
+function overrideModels({ models }: Draft, { isolate, fmu = {} }: Overrides, takesFmuKeys: boolean): void {
+  const fmuKeys = Object.entries(fmu).filter(([, given]) => given !== undefined);
+  if (fmuKeys.length > 0 && !takesFmuKeys) {
+    const [[key]] = fmuKeys;
+    throw errorAt(
+      flag(key),
+      'this is for an FMU alone or an SSP system',
+      `In a scenario, give the model the key "${key}".`,
+    );
+  }
+  for (const name of models.keys()) {
+    if (isolate) models.set(name, mergeInto(models.get(name), { isolate }, flag('isolate')));
+    if (models.get(name)!.entry.plugin !== 'fmu') continue;
+    for (const [key, given] of fmuKeys) models.set(name, mergeInto(models.get(name), { [key]: given }, flag(key)));
+  }
+}
+
+function assignmentsOf({ set = {} }: Overrides, prefix: string): Assignment[] {
+  const origin = flag('set');
+  return Object.entries(set).map(([name, given]) => ({
+    text: prefix + name,
+    value: at(origin, () => validate(value, given)),
+    origin,
+  }));
+}
+
+function recordPlans(recorded: readonly Reference[], flattener: Flattener): RecordPlan[] {
+  const distinct = new Map(recorded.map((reference) => [reference.text, reference]));
+  return [...distinct.values()].map((reference) => {
+    const [model, port] = splitReference(reference.text);
+    if (port === '') throw errorAt(reference.origin, `"${model}" names no port`, 'Write MODEL.PORT.');
+    return { model, port, sources: flattener.resolve(reference, 'outputs') };
+  });
+}

@@ -1,0 +1,66 @@
+import type { PluginDefinition } from '../protocol/definition.js';
+import type { PluginClass } from '../protocol/plugin.js';
+import type { Value } from '../protocol/values.js';
+import type { ResultFormat } from '../results/summary.js';
+import type { Layer, Origin } from './origin.js';
+import type { CheckedOperation } from './schema.js';
+
+export interface ModelPlan {
+  name: string;
+  plugin: string | PluginClass | PluginDefinition;
+  /** The keys that belong to the plugin, not yet checked. */
+  options: Record<string, unknown>;
+  parameters: Record<string, Value>;
+  isolate: boolean;
+  timeout: number | undefined;
+  timeUnit: number;
+  /** In seconds, if the scenario gives it. */
+  lookahead: number | undefined;
+  host: string | undefined;
+  layers: Layer[];
+}
+
+/** A port by its name. Whether the model has it is known only after init. */
+export interface Endpoint {
+  /** Index into the plan's models. */
+  model: number;
+  port: string;
+  origin: Origin;
+}
+
+export interface LinkPlan {
+  from: Endpoint;
+  to: Endpoint;
+  delay: number;
+  operations: CheckedOperation[];
+  convert: boolean;
+  origin: Origin;
+}
+
+/** A name in the results, and the ports behind it: several if it is a group's. */
+export interface RecordPlan {
+  model: string;
+  port: string;
+  sources: Endpoint[];
+}
+
+export interface Timebase {
+  ticksPerSecond: number;
+  startTick: number;
+  stopTick: number;
+}
+
+/** A scenario ready to run: flat, with every model name resolved. Times are in seconds. */
+export interface Plan extends Timebase {
+  /** The name of the file that was run. */
+  source: string | undefined;
+  seed: number;
+  maxMicrosteps: number;
+  models: ModelPlan[];
+  links: LinkPlan[];
+  /** Undefined: every output. */
+  record: RecordPlan[] | undefined;
+  defaultFormat: ResultFormat;
+  /** An FMU alone: its columns go by plain variable names. */
+  isSingleFmu: boolean;
+}

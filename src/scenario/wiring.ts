@@ -1,0 +1,138 @@
+import type { CheckedDescription } from '../protocol/description.js';
+import { InputError, suggest } from '../protocol/errors.js';
+import type { Port } from '../protocol/plugin.js';
+import { toTick } from '../protocol/time.js';
+import type { RecordedPort } from '../results/summary.js';
+import { checkTypes } from './link-types.js';
+import { below, errorAt, locate } from './origin.js';
+import type { Endpoint, LinkPlan, Plan, RecordPlan } from './plan.js';
+import { unitConversion } from './units.js';
+
+type Side = 'inputs' | 'outputs';
+
+export interface WiredLink {
+  plan: LinkPlan;
+  /** FROM -> TO, for messages. */
+  name: string;
+  output: number;
+  input: number;
+  from: Port;
+  to: Port;
+  delayTicks: number;
+  conversion: { scale: number; offset: number } | undefined;
+}
+
+/** One output that is recorded. Channels are in the order of the results: by model, then port, as declared. */
+export interface Channel {
+  model: number;
+  output: number;
+  /** Index into `recorded`. */
+  column: number;
+}
+
+/** A plan joined with what the models declared, every port now an index. */
+export interface Wiring {
+  descriptions: readonly CheckedDescription[];
+  links: WiredLink[];
+  channels: Channel[];
+  recorded: RecordedPort[];
+  /** In ticks, by model. */
+  lookaheads: number[];
+}
+
+export function wire(plan: Plan, descriptions: readonly CheckedDescription[], warn: (message: string) => void): Wiring {
+  const ports = new PortFinder(plan, descriptions);
+  const links = plan.links.map((link) => wireLink(plan, link, ports, warn));
+  const record = plan.record ?? everyOutput(plan, descriptions);
+  const channels = record
+    .flatMap(({ sources }, column) =>
+      sources.map((source) => ({ model: source.model, output: ports.indexOf(source, 'outputs'), column })),
+    )
+    .sort((a, b) => a.model - b.model || a.output - b.output);
+  const recorded = record.map(({ model, port, sources }): RecordedPort => {
+    const { type, unit, continuous } = sources.length > 0 ? ports.portOf(sources[0], 'outputs') : ({} as Partial<Port>);
+    return { model, port, column: plan.isSingleFmu ? port : `${model}.${port}`, type, unit, continuous };
+  });
+  const lookaheads = plan.models.map(({ lookahead, timeUnit }, i) => {
+    const ticks = (lookahead ?? descriptions[i].lookahead * timeUnit) * plan.ticksPerSecond;
+    // Down to a whole tick, which keeps the promise true, but not for mere round-off.
+    return Math.floor(ticks + Math.min(0.25, 1e-6 + ticks * 1e-15));
+  });
+  return { descriptions, links, channels, recorded, lookaheads };
+}
+
+function everyOutput({ models }: Plan, descriptions: readonly CheckedDescription[]): RecordPlan[] {
+  return models.flatMap(({ name, layers }, model) =>
+    descriptions[model].outputs.map(({ name: port }) => ({
+      model: name,
+      port,
+      sources: [{ model, port, origin: layers[0] }],
+    })),
+  );
+}
+
+export function hasUserFunction({ operations }: LinkPlan): boolean {
+  return operations.some((operation) => 'module' in operation || 'function' in operation);
+}
+
+function wireLink(
+  { models, ticksPerSecond }: Plan,
+  plan: LinkPlan,
+  ports: PortFinder,
+  warn: (message: string) => void,
+): WiredLink {
+  const named = (end: Endpoint, side: Side): Port => ({
+    ...ports.portOf(end, side),
+    name: `${models[end.model].name}.${end.port}`,
+  });
+  const [from, to] = [named(plan.from, 'outputs'), named(plan.to, 'inputs')];
+  const name = `${from.name} -> ${to.name}`;
+  const delayTicks = toTick(plan.delay, ticksPerSecond);
+  if (plan.delay > 0 && delayTicks === 0) {
+    throw errorAt(
+      below(plan.origin, 'delay'),
+      `the delay is shorter than a tick of ${1 / ticksPerSecond} s`,
+      'Set a finer resolution.',
+    );
+  }
+  try {
+    if (!hasUserFunction(plan)) checkTypes(from, to);
+    const conversion = plan.convert ? unitConversion(from, to, warn) : undefined;
+    const [output, input] = [ports.indexOf(plan.from, 'outputs'), ports.indexOf(plan.to, 'inputs')];
+    return { plan, name, output, input, from, to, delayTicks, conversion };
+  } catch (error) {
+    throw error instanceof InputError ? locate(plan.origin, error) : error;
+  }
+}
+
+class PortFinder {
+  private readonly indices = new Map<readonly Port[], Map<string, number>>();
+
+  constructor(
+    private readonly plan: Plan,
+    private readonly descriptions: readonly CheckedDescription[],
+  ) {}
+
+  portOf(endpoint: Endpoint, side: Side): Port {
+    return this.descriptions[endpoint.model][side][this.indexOf(endpoint, side)];
+  }
+
+  indexOf(endpoint: Endpoint, side: Side): number {
+    const ports = this.descriptions[endpoint.model][side];
+    if (!this.indices.has(ports)) this.indices.set(ports, new Map(ports.map(({ name }, i) => [name, i])));
+    const index = this.indices.get(ports)!.get(endpoint.port);
+    if (index === undefined) throw this.unknownPort(endpoint, side);
+    return index;
+  }
+
+  private unknownPort({ model, port, origin }: Endpoint, side: Side): InputError {
+    const description = this.descriptions[model];
+    const names = description[side].map(({ name }) => name);
+    const otherSide = side === 'inputs' ? 'outputs' : 'inputs';
+    let hint = suggest(port, side === 'outputs' ? [...names, ...description.variables] : names);
+    if (description[otherSide].some(({ name }) => name === port)) {
+      hint = `"${port}" is one of its ${otherSide}, and a link goes from an output to an input. ${hint}`;
+    }
+    return errorAt(origin, `model "${this.plan.models[model].name}" has no ${side.slice(0, -1)} "${port}"`, hint);
+  }
+}

@@ -1,0 +1,175 @@
+import { readFileSync, statSync } from 'node:fs';
+import { isAbsolute, relative } from 'node:path';
+import * as YAML from 'yaml';
+import { inContext, InputError, isInputError, messageOf, type KeyPath } from '../protocol/errors.js';
+import { setField } from '../protocol/values.js';
+import { decodeText } from '../tables/decode.js';
+
+const MOST_BYTES = 16 * 2 ** 20;
+const MOST_LEVELS = 64;
+/** With every alias written out. */
+const MOST_VALUES = 5_000_000;
+
+const SYNTAX_HINTS: Partial<Record<YAML.ErrorCode, string>> = {
+  TAB_AS_INDENT: 'Indent with spaces.',
+  BAD_DQ_ESCAPE: 'Write a path with forward slashes, or in single quotes.',
+  MISSING_CHAR: 'Inside [ ] or { }, quote any name that has brackets, braces or commas of its own.',
+  UNEXPECTED_TOKEN: 'Inside [ ] or { }, quote any name that has brackets, braces or commas of its own.',
+};
+
+/** A path as the user would write it from the current folder. */
+export function displayPath(file: string): string {
+  const fromHere = relative(process.cwd(), file);
+  return fromHere.startsWith('..') || isAbsolute(fromHere) ? file : fromHere;
+}
+
+/** A YAML or JSON text, parsed within stated limits, that can say on which line a key stands. */
+export class YamlSource {
+  private readonly lines = new YAML.LineCounter();
+  private readonly root: unknown;
+
+  static read(file: string): YamlSource {
+    try {
+      const stats = statSync(file);
+      if (stats.isDirectory()) throw new InputError('it is a folder', { hint: 'Name the scenario file inside it.' });
+      if (stats.size > MOST_BYTES) {
+        throw new InputError(`it is over the limit of ${MOST_BYTES / 2 ** 20} MiB for a scenario`, {
+          hint: 'Keep long series in a table, and play it with `plugin: csv`.',
+        });
+      }
+      return new YamlSource(decodeText(readFileSync(file)), displayPath(file));
+    } catch (error) {
+      if (error instanceof LocatedError) throw error;
+      const reason = (error as NodeJS.ErrnoException).code === 'ENOENT' ? 'there is no such file' : messageOf(error);
+      throw inContext(`cannot read ${displayPath(file)}`, isInputError(error) ? error : new InputError(reason));
+    }
+  }
+
+  constructor(
+    text: string,
+    private readonly name: string,
+  ) {
+    const composer = new YAML.Composer({ intAsBigInt: true, uniqueKeys: false, resolveKnownTags: true });
+    const [document, second] = composer.compose(this.tokens(text), true, text.length);
+    const [error] = document.errors;
+    if (error) throw this.errorAt(error.pos[0], `this is not valid YAML: ${error.message}`, SYNTAX_HINTS[error.code]);
+    if (second?.contents && !isEmpty(second.contents)) {
+      throw this.errorAt(second.range[0], 'a second document starts here', 'Keep one scenario in a file.');
+    }
+    this.root = document.contents;
+  }
+
+  /** Checks the depth before the composer, which recurses, sees it. */
+  private *tokens(text: string): Generator<YAML.CST.Token> {
+    const parser = new YAML.Parser(this.lines.addNewLine);
+    this.lines.addNewLine(0);
+    for (const lexeme of new YAML.Lexer().lex(text)) {
+      yield* parser.next(lexeme);
+      if (parser.stack.length > MOST_LEVELS) throw this.tooDeep(parser.offset);
+    }
+    yield* parser.end();
+  }
+
+  /** Plain data. A whole number is a bigint only if it needs, and fits, 64 bits. */
+  toData(): unknown {
+    const anchors = new Map<string, Converted>();
+    let values = 0;
+    let deepest = 0;
+    const convert = (node: unknown, depth: number): unknown => {
+      if (!YAML.isNode(node)) return null;
+      const offset = node.range?.[0] ?? 0;
+      if (YAML.isAlias(node)) {
+        const anchor = anchors.get(node.source);
+        if (!anchor) throw this.errorAt(offset, `no anchor &${node.source} ends before this alias`);
+        deepest = Math.max(deepest, depth + anchor.levels);
+        if (deepest > MOST_LEVELS) throw this.tooDeep(offset);
+        values += anchor.values;
+        if (values > MOST_VALUES) throw this.errorAt(offset, `aliases expand to more than ${MOST_VALUES} values`);
+        return anchor.data;
+      }
+      const [valuesBefore, deepestBefore] = [values++, deepest];
+      deepest = depth;
+      const child = (item: unknown): unknown => convert(item, depth + 1);
+      const data = YAML.isScalar(node)
+        ? scalarData(node)
+        : YAML.isSeq(node)
+          ? node.items.map(child)
+          : this.mapData(node, child);
+      if (node.anchor) anchors.set(node.anchor, { data, values: values - valuesBefore, levels: deepest - depth });
+      deepest = Math.max(deepest, deepestBefore);
+      return data;
+    };
+    return convert(this.root, 0);
+  }
+
+  private mapData(map: YAML.YAMLMap, convert: (node: unknown) => unknown): Record<string, unknown> {
+    const data: Record<string, unknown> = {};
+    const written = new Set<string>();
+    for (const { key, value } of map.items) {
+      const offset = offsetOf(key) ?? offsetOf(map)!;
+      if (!YAML.isScalar(key)) throw this.errorAt(offset, 'a key must be plain text');
+      const name = keyText(key);
+      if (written.has(name)) throw this.errorAt(offset, `"${name}" is given twice`, 'Remove or rename one of them.');
+      written.add(name);
+      if (name !== '<<') {
+        setField(data, name, convert(value));
+        continue;
+      }
+      for (const merged of [convert(value)].flat()) {
+        if (typeof merged !== 'object' || merged === null) throw this.errorAt(offset, '<< merges only mappings');
+        for (const [field, item] of Object.entries(merged))
+          if (!Object.hasOwn(data, field)) setField(data, field, item);
+      }
+    }
+    return data;
+  }
+
+  /** FILE:LINE of the key, or of the nearest key above it that exists. */
+  locate(path: KeyPath): string {
+    let node = this.root;
+    let offset = offsetOf(node) ?? 0;
+    for (const step of path) {
+      const pair = YAML.isMap(node)
+        ? node.items.find(({ key }) => YAML.isScalar(key) && keyText(key) === String(step))
+        : undefined;
+      node = YAML.isSeq(node) ? node.items[Number(step)] : pair?.value;
+      offset = offsetOf(pair?.key ?? node) ?? offset;
+    }
+    return `${this.name}:${this.lines.linePos(offset).line}`;
+  }
+
+  private tooDeep(offset: number): InputError {
+    return this.errorAt(offset, `it is nested more than ${MOST_LEVELS} levels deep`);
+  }
+
+  private errorAt(offset: number, message: string, hint?: string): InputError {
+    return new LocatedError(`${this.name}:${this.lines.linePos(offset).line}: ${message}`, { hint });
+  }
+}
+
+/** Its message already starts with the place. */
+export class LocatedError extends InputError {}
+
+interface Converted {
+  data: unknown;
+  values: number;
+  levels: number;
+}
+
+function offsetOf(node: unknown): number | undefined {
+  return YAML.isNode(node) ? node.range?.[0] : undefined;
+}
+
+function isEmpty(node: unknown): boolean {
+  return YAML.isScalar(node) && node.value === null;
+}
+
+/** As written, so that 1.0 and 007 stay what they are. */
+function keyText(key: YAML.Scalar): string {
+  return key.source ?? String(key.value);
+}
+
+function scalarData({ value }: YAML.Scalar): unknown {
+  if (typeof value !== 'bigint') return value;
+  return Number.isSafeInteger(Number(value)) || BigInt.asIntN(64, value) !== value ? Number(value) : value;
+}
