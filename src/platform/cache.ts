@@ -4,7 +4,7 @@ import { homedir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { messageOf, RunError } from '../protocol/errors.js';
 
-function cacheRoot(): string {
+export function cacheRoot(): string {
   const { SIMGATE_CACHE, XDG_CACHE_HOME } = process.env;
   return resolve(SIMGATE_CACHE || join(XDG_CACHE_HOME || join(homedir(), '.cache'), 'simgate'));
 }

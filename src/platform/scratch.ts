@@ -20,6 +20,12 @@ function removeRoot(): void {
   process.off('exit', removeRoot);
 }
 
+/** Puts this process's or thread's folders inside one that its host removes, even after a crash here. */
+export function lendScratch(folder: string): void {
+  root = folder;
+  users++;
+}
+
 /** The private temporary folders of one run. They go at `dispose`, or when the process ends in any way. */
 export class Scratch {
   private folders: string[] = [];

@@ -1,6 +1,7 @@
 import { createServer, type Socket } from 'node:net';
-import { join } from 'node:path';
+import { delimiter, join } from 'node:path';
 import { Child, type Ending } from '../platform/child.js';
+import { packagePath } from '../platform/package-path.js';
 import { socketFolder } from '../platform/scratch.js';
 import type { Answer, Call, RemoteModel } from '../protocol/calls.js';
 import { decodeResponse, encodeRequest } from '../protocol/codec.js';
@@ -66,7 +67,11 @@ export class PluginProcess implements RemoteModel {
       folder.remove();
     };
     try {
-      this.child = new Child(command, { cwd, env: { ...env, SIMGATE_SOCKET: path }, onLine: options.onLine });
+      this.child = new Child(command, {
+        cwd,
+        env: { ...withPythonKit(env), SIMGATE_SOCKET: path },
+        onLine: options.onLine,
+      });
     } catch (error) {
       release();
       throw error;
@@ -116,9 +121,21 @@ export class PluginProcess implements RemoteModel {
     });
   }
 
+  /** Closes the socket without a word, as a host that dies would. */
+  hangUp(): void {
+    this.isClosing = true;
+    this.socket?.destroy();
+  }
+
+  kill(): Promise<Ending> {
+    this.isClosing = true;
+    this.child.kill();
+    return this.child.ended;
+  }
+
   /** Asks it to close if it is listening, and in any case leaves nothing running. Returns what went wrong. */
   async close(): Promise<SimgateError | undefined> {
-    const isListening = this.socket && !this.openRequest && !this.loss && !this.hasRetired;
+    const isListening = this.socket?.writable && !this.openRequest && !this.loss && !this.hasRetired;
     let failure: SimgateError | undefined;
     this.isClosing = true;
     if (isListening) {
@@ -213,6 +230,12 @@ export class PluginProcess implements RemoteModel {
     if (hadOpenRequest) this.answerInItsPlace();
     if (!this.isClosing || !this.socket) this.onLost(error, hadOpenRequest);
   }
+}
+
+/** Lets any Python plugin `import simgate` with nothing to install or copy. */
+function withPythonKit(env: Record<string, string> = {}): Record<string, string> {
+  const paths = [env.PYTHONPATH ?? process.env.PYTHONPATH, packagePath('plugins/sdk/python')];
+  return { ...env, PYTHONPATH: paths.filter(Boolean).join(delimiter) };
 }
 
 function missingPart(calls: readonly Call[], answer: Answer): string | undefined {

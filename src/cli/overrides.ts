@@ -1,0 +1,49 @@
+import { InputError } from '../protocol/errors.js';
+import type { Value } from '../protocol/values.js';
+import type { Overrides } from '../scenario/load.js';
+import { YamlSource } from '../scenario/yaml.js';
+import type { ScenarioFlags } from './scenario-flags.js';
+
+export function overridesOf(flags: ScenarioFlags): Overrides {
+  const { start, stop, record, isolate, step, solver, input, compile } = flags;
+  return {
+    start,
+    stop,
+    seed: numberOf(flags.seed, 'seed'),
+    set: Object.fromEntries((flags.set ?? []).map(parseAssignment)),
+    record,
+    isolate,
+    fmu: {
+      step,
+      interface: flags.interface,
+      solver,
+      tolerance: numberOf(flags.tolerance, 'tolerance'),
+      quantum: numberOf(flags.quantum, 'quantum'),
+      input,
+      compile,
+    },
+  };
+}
+
+export function numberOf(text: string | undefined, flag: string): number | undefined {
+  if (text === undefined) return undefined;
+  if (text.trim() === '' || !Number.isFinite(Number(text)))
+    throw new InputError(`--${flag}: "${text}" is not a number`);
+  return Number(text);
+}
+
+function parseAssignment(assignment: string): [string, Value] {
+  const equals = assignment.indexOf('=');
+  if (equals < 1) throw new InputError(`--set: "${assignment}" has no value`, { hint: 'Write MODEL.PARAMETER=VALUE.' });
+  return [assignment.slice(0, equals).trim(), parseValue(assignment.slice(equals + 1))];
+}
+
+/** A number, boolean, quoted text, [list] or {record}. Anything else is the text itself, # and : included. */
+function parseValue(text: string): Value {
+  if (!/^\s*([[{"']|[+-]?[\w.][\w.+-]*\s*$)/.test(text)) return text;
+  try {
+    return (new YamlSource(text, '--set').toData() as Value | null) ?? text;
+  } catch {
+    return text;
+  }
+}

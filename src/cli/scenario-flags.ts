@@ -1,0 +1,42 @@
+import { Option, type Command } from 'commander';
+
+export interface ScenarioFlags {
+  start?: string;
+  stop?: string;
+  seed?: string;
+  set?: string[];
+  record?: string[];
+  isolate?: boolean;
+  step?: string;
+  interface?: string;
+  solver?: string;
+  tolerance?: string;
+  quantum?: string;
+  input?: string;
+  compile?: boolean;
+  quiet?: boolean;
+}
+
+const collect = (item: string, items: string[] = []): string[] => [...items, item];
+
+/** The argument and the flags that `run` and `check` share. */
+export function addScenarioFlags(command: Command): Command {
+  return command
+    .argument('<file>', 'a scenario (.yaml, .json), a system (.ssp, .ssd) or an FMU')
+    .option('--start <time>', 'start time, in seconds or as 10ms, 1d')
+    .option('--stop <time>', 'stop time')
+    .option('--seed <number>', "the scenario's seed")
+    .option('--set <model.parameter=value>', 'set a parameter; repeatable', collect)
+    .option('--record <name>', "record this, in place of the scenario's list; repeatable", collect)
+    .option('--isolate', 'run every model in a process of its own')
+    .option('--quiet', "print no progress, summary or models' logs")
+    .optionsGroup('For an FMU alone (--set and --record then take plain variable names):')
+    .option('--step <time>', 'time between communication points')
+    .addOption(new Option('--interface <kind>', 'co-simulation or model exchange').choices(['cs', 'me']))
+    .option('--solver <name>', 'for model exchange, such as rk45, cvode or qss2')
+    .option('--tolerance <number>', "the solver's relative tolerance")
+    .option('--quantum <number>', "a QSS solver's absolute quantum")
+    .option('--input <file.csv>', 'a table of input values')
+    .option('--compile', 'compile an FMU that has only sources')
+    .optionsGroup('Options:');
+}

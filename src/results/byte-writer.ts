@@ -1,0 +1,111 @@
+import { writeSync } from 'node:fs';
+import { RunError } from '../protocol/errors.js';
+
+const FLUSH_BYTES = 2 ** 16;
+/** More than the longest number needs. */
+const NUMBER_BYTES = 32;
+const ZERO = 48;
+
+const pause = new Int32Array(new SharedArrayBuffer(4));
+
+/** Writes rows to a file through one reused buffer, so that memory does not grow with the run. */
+export class ByteWriter {
+  private buffer = Buffer.allocUnsafe(2 * FLUSH_BYTES);
+  private length = 0;
+  /** Only whole rows are written out, even if the run is stopped in the middle of one. */
+  private rowStart = 0;
+
+  constructor(private readonly descriptor: number) {}
+
+  byte(code: number): void {
+    this.reserve(1);
+    this.buffer[this.length++] = code;
+  }
+
+  bytes(bytes: Uint8Array): void {
+    this.reserve(bytes.length);
+    const { buffer } = this;
+    let { length } = this;
+    for (let i = 0; i < bytes.length; i++) buffer[length++] = bytes[i];
+    this.length = length;
+  }
+
+  text(text: string): void {
+    this.reserve(3 * text.length);
+    this.length += this.buffer.write(text, this.length);
+  }
+
+  /** The shortest text that reads back as the same number. */
+  number(value: number): void {
+    this.reserve(NUMBER_BYTES);
+    if (value >= 0 && value === (value | 0)) return this.digits(value, 1);
+    const text = `${value}`;
+    const { buffer } = this;
+    let { length } = this;
+    for (let i = 0; i < text.length; i++) buffer[length++] = text.charCodeAt(i);
+    this.length = length;
+  }
+
+  /** A count of units of 10^-decimals, exactly and with no trailing zeros. At most 9 decimals. */
+  decimal(units: number, unitsInOne: number, decimals: number): void {
+    const whole = Math.floor(units / unitsInOne);
+    let fraction = (units - whole * unitsInOne) | 0;
+    this.number(whole);
+    if (fraction === 0) return;
+    let width = decimals;
+    for (; fraction % 10 === 0; width--) fraction = (fraction / 10) | 0;
+    this.reserve(NUMBER_BYTES);
+    this.buffer[this.length++] = 46;
+    this.digits(fraction, width);
+  }
+
+  endRow(): void {
+    this.byte(10);
+    this.rowStart = this.length;
+    if (this.length >= FLUSH_BYTES) this.flush();
+  }
+
+  /** Call it between rows. */
+  flush(): void {
+    const { buffer, rowStart } = this;
+    // Before writing, so that no row is written twice if Ctrl-C cuts in.
+    this.length = this.rowStart = 0;
+    for (let written = 0; written < rowStart;) {
+      try {
+        written += writeSync(this.descriptor, buffer, written, rowStart - written);
+      } catch (error) {
+        // A pipe whose reader is slow.
+        if ((error as NodeJS.ErrnoException).code === 'EAGAIN') Atomics.wait(pause, 0, 0, 1);
+        else throw new WriteError(error as NodeJS.ErrnoException);
+      }
+    }
+  }
+
+  /** Forgets a row that was cut short. */
+  dropUnfinishedRow(): void {
+    this.length = this.rowStart;
+  }
+
+  private digits(whole: number, leastWidth: number): void {
+    let width = 1;
+    for (let rest = whole; rest >= 10; rest = (rest / 10) | 0) width++;
+    const start = this.length;
+    this.length += Math.max(width, leastWidth);
+    for (let i = this.length - 1, rest = whole; i >= start; i--, rest = (rest / 10) | 0)
+      this.buffer[i] = ZERO + (rest % 10);
+  }
+
+  private reserve(bytes: number): void {
+    if (this.length + bytes > this.buffer.length) this.buffer = Buffer.concat([this.buffer], 2 * (this.length + bytes));
+  }
+}
+
+export class WriteError extends RunError {
+  /** The reader of a pipe has had enough, as `head` does. */
+  readonly isClosedPipe: boolean;
+
+  constructor({ message, code }: NodeJS.ErrnoException) {
+    super(`cannot write the results: ${message}`);
+    this.isClosedPipe = code === 'EPIPE';
+  }
+}

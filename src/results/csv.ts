@@ -1,0 +1,110 @@
+import { toTime } from '../protocol/time.js';
+import type { Value } from '../protocol/values.js';
+import type { ByteWriter } from './byte-writer.js';
+import type { RecordedPort, ResultFormat } from './summary.js';
+import { csvField, csvName, tableCell, toJson } from './text.js';
+
+const COMMA = 44;
+
+/** Turns recorded events, which come in order, into rows. */
+export abstract class CsvRows {
+  private readonly decimals: number;
+
+  constructor(
+    protected readonly writer: ByteWriter,
+    private readonly ticksPerSecond: number,
+  ) {
+    const decimals = Math.round(Math.log10(ticksPerSecond));
+    this.decimals = decimals >= 0 && decimals <= 9 && 10 ** decimals === ticksPerSecond ? decimals : -1;
+  }
+
+  abstract add(tick: number, microstep: number, column: number, value: Value): void;
+
+  /** No further event will come. */
+  finish(): void {
+    this.writer.dropUnfinishedRow();
+  }
+
+  protected time(tick: number): void {
+    if (this.decimals >= 0 && tick >= 0) this.writer.decimal(tick, this.ticksPerSecond, this.decimals);
+    else this.writer.number(toTime(tick, this.ticksPerSecond));
+  }
+
+  protected header(names: readonly string[]): void {
+    this.writer.text(names.join(','));
+    this.writer.endRow();
+  }
+}
+
+class EventRows extends CsvRows {
+  private readonly labels: Uint8Array[];
+
+  constructor(writer: ByteWriter, ticksPerSecond: number, recorded: readonly RecordedPort[]) {
+    super(writer, ticksPerSecond);
+    this.labels = recorded.map(({ model, port }) => Buffer.from(`,${csvName(model)},${csvName(port)},`));
+    this.header(['time', 'microstep', 'model', 'port', 'value']);
+  }
+
+  add(tick: number, microstep: number, column: number, value: Value): void {
+    const { writer } = this;
+    this.time(tick);
+    writer.byte(COMMA);
+    writer.number(microstep);
+    writer.bytes(this.labels[column]);
+    if (typeof value === 'number') writer.number(value);
+    else writer.text(csvField(toJson(value)));
+    writer.endRow();
+  }
+}
+
+class TableRows extends CsvRows {
+  private readonly numbers: Float64Array;
+  /** The text of each cell that holds no number. */
+  private readonly texts: (string | undefined)[];
+  /** The time of the row that is still open to changes; NaN if none is. */
+  private tick = NaN;
+
+  constructor(writer: ByteWriter, ticksPerSecond: number, recorded: readonly RecordedPort[]) {
+    super(writer, ticksPerSecond);
+    this.numbers = new Float64Array(recorded.length);
+    this.texts = recorded.map(() => '');
+    this.header(['time', ...recorded.map(({ column }) => csvName(column))]);
+  }
+
+  add(tick: number, _microstep: number, column: number, value: Value): void {
+    if (tick !== this.tick) {
+      this.writeRow();
+      this.tick = tick;
+    }
+    if (typeof value === 'number') this.numbers[column] = value;
+    this.texts[column] = typeof value === 'number' ? undefined : tableCell(value);
+  }
+
+  override finish(): void {
+    super.finish();
+    this.writeRow();
+  }
+
+  private writeRow(): void {
+    const { writer, numbers, texts } = this;
+    if (Number.isNaN(this.tick)) return;
+    this.time(this.tick);
+    for (let i = 0; i < texts.length; i++) {
+      const text = texts[i];
+      writer.byte(COMMA);
+      if (text === undefined) writer.number(numbers[i]);
+      else writer.text(text);
+    }
+    writer.endRow();
+    this.tick = NaN;
+  }
+}
+
+export function createRows(
+  format: ResultFormat,
+  writer: ByteWriter,
+  ticksPerSecond: number,
+  recorded: readonly RecordedPort[],
+): CsvRows {
+  return new (format === 'table' ? TableRows : EventRows)(writer, ticksPerSecond, recorded);
+}

@@ -1,0 +1,32 @@
+import type { RecordedEvent } from '../results/output.js';
+import type { ResultFormat, RunSummary, RunWarning } from '../results/summary.js';
+import type { Overrides } from '../scenario/load.js';
+import type { Scenario } from '../scenario/types.js';
+import { Session } from './session.js';
+
+export interface RunOptions extends Overrides {
+  /** The result folder. Without it, nothing is written. */
+  out?: string;
+  format?: ResultFormat;
+  /** Gets each recorded event, in the order of events.csv. */
+  onEvent?: (event: RecordedEvent) => void;
+  onProgress?: (progress: { time: number; fraction: number }) => void;
+  /** By default, warnings and what models' processes print go to standard error. */
+  onWarning?: (warning: RunWarning) => void;
+  onLog?: (line: string, model?: string) => void;
+  /** Ends the run early, with the status 'interrupted'. */
+  signal?: AbortSignal;
+}
+
+/**
+ * Runs a scenario, given as an object or as the path of a scenario, SSP or FMU file.
+ * Rejects with an InputError or a RunError; the rows up to a failure are kept.
+ */
+export function run(scenario: string | Scenario, options: RunOptions = {}): Promise<RunSummary> {
+  return new Session(scenario, options).run();
+}
+
+/** Validates a scenario down to its models' ports, without simulating. Rejects as `run` does. */
+export async function check(scenario: string | Scenario, options: Omit<RunOptions, 'out'> = {}): Promise<void> {
+  await new Session(scenario, options).check();
+}

@@ -1,0 +1,85 @@
+import { Script } from 'node:vm';
+import type { Kernel, Outcome } from '../kernel/kernel.js';
+import { Interruption, type Halt } from './halt.js';
+import { Pacer } from './pacer.js';
+
+export interface DriverHooks {
+  /** Runs after each stride, and may overrule its outcome. */
+  between?: (outcome: Outcome) => Outcome;
+  /** Runs after each slice, some tens of milliseconds apart. */
+  afterSlice(): void;
+  /** Lets Ctrl-C cut into a model that never returns. Only for a kernel that never waits, since entering costs a thread. */
+  breakOnSigint: boolean;
+}
+
+const BREAKABLE_MILLISECONDS = 400;
+const breakable = new Script('globalThis[Symbol.for("simgate.slice")]()');
+
+/** Keeps a kernel going on the event loop: in slices while it can run, and again whenever it is woken. */
+export class Driver {
+  readonly pacer: Pacer;
+  private state: 'new' | 'running' | 'woken' | 'scheduled' | 'waiting' | 'ended' = 'new';
+  private finish: () => void = () => {};
+
+  constructor(
+    kernel: Kernel,
+    private readonly halt: Halt,
+    private readonly hooks: DriverHooks,
+    private readonly explain: (error: unknown) => unknown,
+  ) {
+    this.pacer = new Pacer(kernel);
+  }
+
+  run(): Promise<void> {
+    return this.halt.unless(
+      new Promise((resolve) => {
+        this.finish = resolve;
+        this.pump();
+      }),
+    );
+  }
+
+  /** Something that the kernel may be waiting for has happened. */
+  readonly wake = (): void => {
+    if (this.state === 'waiting') this.pump();
+    else if (this.state === 'running') this.state = 'woken';
+  };
+
+  private readonly pump = (): void => {
+    if (this.halt.isSet) return;
+    this.state = 'running';
+    try {
+      const outcome = this.hooks.breakOnSigint ? this.breakableSlices() : this.slice();
+      if (outcome === 'finished') {
+        this.state = 'ended';
+        this.finish();
+      } else if (outcome === 'waiting' && this.state === 'running') {
+        this.state = 'waiting';
+      } else {
+        this.state = 'scheduled';
+        setImmediate(this.pump);
+      }
+    } catch (error) {
+      this.state = 'ended';
+      const wasBroken = (error as NodeJS.ErrnoException | undefined)?.code === 'ERR_SCRIPT_EXECUTION_INTERRUPTED';
+      this.halt.set(wasBroken ? new Interruption() : this.explain(error));
+    }
+  };
+
+  private slice(): Outcome {
+    const outcome = this.pacer.runSlice(this.hooks.between);
+    if (outcome === 'paused') this.hooks.afterSlice();
+    return outcome;
+  }
+
+  private breakableSlices(): Outcome {
+    const until = performance.now() + BREAKABLE_MILLISECONDS;
+    let outcome: Outcome = 'paused';
+    const slices = (): void => {
+      while (outcome === 'paused' && performance.now() < until) outcome = this.slice();
+    };
+    Object.assign(globalThis, { [Symbol.for('simgate.slice')]: slices });
+    breakable.runInThisContext({ breakOnSigint: true, displayErrors: false });
+    return outcome;
+  }
+}

@@ -1,0 +1,33 @@
+/** Stands in for an error when the user stops the run. */
+export class Interruption extends Error {
+  constructor() {
+    super('interrupted');
+  }
+}
+
+/** The first reason for which a run cannot go on, wherever it arises. */
+export class Halt {
+  reason: unknown = undefined;
+  /** Rejects with the reason. */
+  private readonly promise: Promise<never>;
+  private reject!: (reason: unknown) => void;
+
+  constructor() {
+    this.promise = new Promise((_, reject) => (this.reject = reject));
+    this.promise.catch(() => {});
+  }
+
+  get isSet(): boolean {
+    return this.reason !== undefined;
+  }
+
+  readonly set = (reason: unknown): void => {
+    this.reason ??= reason;
+    this.reject(this.reason);
+  };
+
+  /** The work's result, unless the run halts first. */
+  unless<T>(work: Promise<T>): Promise<T> {
+    return Promise.race([this.promise, work]);
+  }
+}

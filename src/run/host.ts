@@ -1,0 +1,111 @@
+import type { Agent } from '../kernel/agent.js';
+import { Kernel } from '../kernel/kernel.js';
+import type { Boundary, Recorder } from '../kernel/router.js';
+import type { CheckedDescription } from '../protocol/description.js';
+import { inContext, isSimgateError, toSimgateError, type SimgateError } from '../protocol/errors.js';
+import { toTime } from '../protocol/time.js';
+import { WriteError } from '../results/byte-writer.js';
+import type { Plan } from '../scenario/plan.js';
+import type { Wiring } from '../scenario/wiring.js';
+import { assemble, type Assembly } from './assemble.js';
+import { Driver, type DriverHooks } from './driver.js';
+import type { Halt } from './halt.js';
+import { Models } from './models.js';
+import type { Workshop } from './workshop.js';
+
+/** What one host has done. */
+export interface Tally {
+  tick: number;
+  roundTrips: number;
+  models: { index: number; internalEvents: number; externalEvents: number; seconds: number }[];
+}
+
+/** A process that dies while working ahead fails the run when the others catch up, or after this long. */
+const CATCH_UP_MILLISECONDS = 2000;
+
+/** The models of one thread and the kernel that runs them: start, assemble, prepare, then drive, and close. */
+export class Host {
+  kernel: Kernel | undefined;
+  private readonly models: Models;
+  private assembly: Assembly | undefined;
+  private driver: Driver | undefined;
+
+  constructor(
+    private readonly plan: Plan,
+    private readonly workshop: Workshop,
+    private readonly halt: Halt,
+  ) {
+    this.models = new Models(plan, workshop);
+  }
+
+  /** The descriptions of these models of the plan, in the same order. */
+  async start(indices: readonly number[]): Promise<CheckedDescription[]> {
+    await this.halt.unless(this.models.start(indices));
+    return indices.map((index) => this.models.started.get(index)!.description);
+  }
+
+  async assemble(wiring: Wiring): Promise<Assembly> {
+    return (this.assembly = await this.halt.unless(
+      assemble(this.plan, wiring, this.models.started, this.workshop.modules),
+    ));
+  }
+
+  prepare(recorder: Recorder, hooks: DriverHooks, boundary?: Boundary): Driver {
+    const { agents, links } = this.assembly!;
+    const { startTick, stopTick, maxMicrosteps } = this.plan;
+    const kernel = new Kernel({
+      agents: [...agents.values()],
+      links,
+      startTick,
+      stopTick,
+      maxMicrosteps,
+      recorder,
+      boundary,
+    });
+    const remotes = [...this.models.started].filter(([, { process }]) => process);
+    const breakOnSigint = hooks.breakOnSigint && remotes.length === 0 && !boundary;
+    const driver = new Driver(kernel, this.halt, { ...hooks, breakOnSigint }, (error) => this.explain(error));
+    for (const [index, { process }] of remotes) {
+      const agent = agents.get(index)!;
+      process!.onAnswer = driver.wake;
+      process!.onLost = (error, hadOpenRequest) => {
+        if (!hadOpenRequest) return this.halt.set(this.blame(agent, kernel.tick, error));
+        setTimeout(this.halt.set, CATCH_UP_MILLISECONDS, this.blame(agent, agent.nextTick, error)).unref();
+      };
+    }
+    this.kernel = kernel;
+    return (this.driver = driver);
+  }
+
+  tally(): Tally {
+    const shares = this.driver?.pacer.shares();
+    const tally: Tally = { tick: this.kernel?.tick ?? this.plan.startTick, roundTrips: 0, models: [] };
+    for (const [index, { index: place, internalEvents, externalEvents }] of this.assembly?.agents ?? []) {
+      const { process } = this.models.started.get(index)!;
+      const seconds = process ? process.busyMilliseconds / 1000 : (shares?.[place] ?? 0);
+      tally.roundTrips += process?.roundTrips ?? 0;
+      tally.models.push({ index, internalEvents, externalEvents, seconds });
+    }
+    return tally;
+  }
+
+  close(): Promise<SimgateError | undefined> {
+    return this.models.close();
+  }
+
+  private explain(error: unknown): unknown {
+    const { activeAgent, tick } = this.kernel!;
+    if (activeAgent) return this.blame(activeAgent, tick, toSimgateError(error));
+    return isSimgateError(error) && !(error instanceof WriteError)
+      ? inContext(`at ${this.seconds(tick)} s`, error)
+      : error;
+  }
+
+  private blame({ name }: Agent, tick: number, error: SimgateError): SimgateError {
+    return inContext(`model "${name}" at ${this.seconds(tick)} s`, error);
+  }
+
+  private seconds(tick: number): number {
+    return toTime(tick, this.plan.ticksPerSecond);
+  }
+}

@@ -1,0 +1,32 @@
+import type { RunWarning } from '../results/summary.js';
+import type { Messages } from './workshop.js';
+
+const MOST_WARNINGS_A_MODEL = 50;
+
+/** Passes on what models say, and keeps each distinct warning for run.json. */
+export class Journal implements Messages {
+  readonly warnings: RunWarning[] = [];
+  private readonly said = new Map<string | undefined, Set<string>>();
+
+  constructor(
+    private readonly onWarning: (warning: RunWarning) => void = (warning) => console.error(formatWarning(warning)),
+    readonly log: Messages['log'] = (line, model) => console.error(formatLog(line, model)),
+  ) {}
+
+  readonly warn = (message: string, model?: string): void => {
+    const said = this.said.get(model) ?? new Set();
+    if (said.has(message) || said.size > MOST_WARNINGS_A_MODEL) return;
+    this.said.set(model, said.add(message));
+    const warning = { model, message: said.size > MOST_WARNINGS_A_MODEL ? 'further warnings are left out' : message };
+    this.warnings.push(warning);
+    this.onWarning(warning);
+  };
+}
+
+export function formatWarning({ model, message }: RunWarning): string {
+  return `warning: ${model === undefined ? '' : `model "${model}": `}${message}`;
+}
+
+export function formatLog(line: string, model?: string): string {
+  return model === undefined ? line : `[${model}] ${line}`;
+}

@@ -1,0 +1,178 @@
+import type { Command } from '../protocol/definition.js';
+import { checkDescription, type CheckedDescription } from '../protocol/description.js';
+import { inContext, isInputError, RunError, toSimgateError, type SimgateError } from '../protocol/errors.js';
+import { PROTOCOL_VERSION, type InitContext, type Plugin } from '../protocol/plugin.js';
+import { deriveSeed } from '../protocol/seed.js';
+import { toTime } from '../protocol/time.js';
+import { copyValue, type Value } from '../protocol/values.js';
+import { locate, originOfKey } from '../scenario/origin.js';
+import type { ModelPlan, Plan } from '../scenario/plan.js';
+import { snapToWhole } from '../scenario/timebase.js';
+import type { PluginProcess } from '../transport/plugin-process.js';
+import { Isolation } from './isolation.js';
+import { isCommand, type Workshop } from './workshop.js';
+
+export type StartedModel = { description: CheckedDescription } & (
+  { plugin: Plugin; process?: undefined } | { plugin?: undefined; process: PluginProcess }
+);
+
+type Context = Omit<InitContext, 'warn'>;
+
+/** Enough to hide the start-up of interpreters, and too few to starve them into their timeouts. */
+const STARTED_AT_ONCE = 8;
+
+export function ticksPerUnit(plan: Plan, model: ModelPlan): number {
+  return snapToWhole(plan.ticksPerSecond * model.timeUnit);
+}
+
+/** Starts and closes the models that run in this thread or in processes of its own. */
+export class Models {
+  /** By index in the plan. */
+  readonly started = new Map<number, StartedModel>();
+  private readonly closers: { name: string; close(): unknown }[] = [];
+  private isClosed = false;
+
+  constructor(
+    private readonly plan: Plan,
+    private readonly workshop: Workshop,
+  ) {}
+
+  /** Rejects with the error of the first model, as declared, that fails. */
+  async start(indices: readonly number[]): Promise<void> {
+    const linkedInputs = namesByModel(this.plan.links.map(({ to }) => to));
+    const observed = namesByModel([
+      ...(this.plan.record ?? []).flatMap(({ sources }) => sources),
+      ...this.plan.links.map(({ from }) => from),
+    ]);
+    const starting: Promise<void>[] = [];
+    for (const [place, index] of indices.entries()) {
+      await starting[place - STARTED_AT_ONCE];
+      const started = this.startOne(index, [...(linkedInputs.get(index) ?? [])], [...(observed.get(index) ?? [])]);
+      started.catch(() => {});
+      starting.push(started);
+    }
+    for (const started of starting.slice(-STARTED_AT_ONCE)) await started;
+  }
+
+  /** Closes all of them, and returns the first failure. */
+  async close(): Promise<SimgateError | undefined> {
+    this.isClosed = true;
+    const failures = await Promise.all(
+      this.closers.splice(0).map(async ({ name, close }) => {
+        try {
+          return void (await close());
+        } catch (error) {
+          return inContext(`model "${name}", when closing`, toSimgateError(error));
+        }
+      }),
+    );
+    return failures.find(Boolean);
+  }
+
+  private async startOne(index: number, linkedInputs: string[], observedOutputs: string[]): Promise<void> {
+    const { plan } = this;
+    const model = plan.models[index];
+    const perUnit = ticksPerUnit(plan, model);
+    const context: Context = {
+      name: model.name,
+      parameters: copyValue(model.parameters, -1) as Record<string, Value>,
+      start: toTime(plan.startTick, perUnit),
+      stop: toTime(plan.stopTick, perUnit),
+      seed: deriveSeed(plan.seed, model.name),
+      ticksPerUnit: perUnit,
+      timeUnit: model.timeUnit,
+      linkedInputs,
+      observedOutputs,
+      observesAll: plan.record === undefined,
+    };
+    try {
+      this.started.set(
+        index,
+        await (model.isolate ? this.startIsolated(model, context) : this.startHere(model, context)),
+      );
+    } catch (thrown) {
+      const error = toSimgateError(thrown);
+      if (isInputError(error))
+        throw locate(originOfKey(model.layers, error.key), inContext(`model "${model.name}"`, error));
+      throw inContext(
+        `model "${model.name}" at ${toTime(plan.startTick, plan.ticksPerSecond)} s, when starting`,
+        error,
+      );
+    }
+  }
+
+  private async startHere(model: ModelPlan, context: Context): Promise<StartedModel> {
+    const plugin = await this.workshop.create(model, context.seed);
+    if (isCommand(plugin)) return this.initProcess(await this.launch(model, plugin), plugin, context);
+    if (this.isClosed) await plugin.close?.();
+    this.keep(model, () => plugin.close?.());
+    const warn = (message: string): void => this.workshop.messages.warn(String(message), model.name);
+    return { plugin, description: checkDescription(await plugin.init({ ...context, warn })) };
+  }
+
+  private async startIsolated(model: ModelPlan, context: Context): Promise<StartedModel> {
+    const isolation = new Isolation(this.workshop.temporaryFolder());
+    let command = isolation.prepare(model, context.seed);
+    // It may compile something before it connects.
+    const process = await this.launch(model, command, Infinity).catch((error: unknown) => {
+      const program = isolation.handedOver();
+      if (!program) throw error;
+      return this.launch(model, (command = program));
+    });
+    return this.initProcess(process, command, context);
+  }
+
+  private async launch(model: ModelPlan, command: Command, connectTimeout?: number): Promise<PluginProcess> {
+    const { PluginProcess } = await import('../transport/plugin-process.js');
+    const { messages } = this.workshop;
+    this.checkOpen();
+    const process = new PluginProcess(command, {
+      timeout: model.timeout,
+      connectTimeout,
+      onLine: (line) => messages.log(line, model.name),
+      onWarning: (message) => messages.warn(message, model.name),
+    });
+    this.keep(model, async () => {
+      const failure = await process.close();
+      if (failure) throw failure;
+    });
+    await process.connected;
+    return process;
+  }
+
+  private async initProcess(process: PluginProcess, { parameters }: Command, context: Context): Promise<StartedModel> {
+    const { description, failure } = await process.request([
+      {
+        kind: 'init',
+        version: PROTOCOL_VERSION,
+        context: { ...context, parameters: parameters ?? context.parameters },
+      },
+    ]);
+    if (failure) throw failure;
+    if (description!.version !== PROTOCOL_VERSION) {
+      throw new RunError(
+        `it speaks protocol version ${description!.version}, and this simgate version ${PROTOCOL_VERSION}`,
+        {
+          hint: "Set `version` in the description, and build the plugin against this simgate's devs.proto.",
+        },
+      );
+    }
+    process.canRunAhead = description!.canRunAhead;
+    return { process, description: checkDescription(description) };
+  }
+
+  private keep({ name }: ModelPlan, close: () => unknown): void {
+    this.checkOpen();
+    this.closers.push({ name, close });
+  }
+
+  private checkOpen(): void {
+    if (this.isClosed) throw new RunError('the run has ended');
+  }
+}
+
+function namesByModel(endpoints: readonly { model: number; port: string }[]): Map<number, Set<string>> {
+  const names = new Map<number, Set<string>>();
+  for (const { model, port } of endpoints) names.set(model, (names.get(model) ?? new Set<string>()).add(port));
+  return names;
+}

@@ -1,0 +1,60 @@
+import type { Kernel, Outcome, Stopwatch } from '../kernel/kernel.js';
+
+/** How long the kernel keeps the thread before signals and input get a turn. */
+const SLICE_MILLISECONDS = 25;
+/** The clock is read once a stride, which grows while strides take less than this. */
+const STRIDE_MILLISECONDS = 0.5;
+const LONGEST_STRIDE = 512;
+/** Of the quick strides, one in this many is timed model by model. */
+const STRIDES_A_SAMPLE = 128;
+
+/** Runs a kernel in slices of wall-clock time, and estimates from samples which models that time went to. */
+export class Pacer implements Stopwatch {
+  private stride = 1;
+  private stridesToSample = 0;
+  private weight = 1;
+  private readonly sampled: Float64Array;
+  private busy = 0;
+  private agent = -1;
+  private since = 0;
+
+  constructor(private readonly kernel: Kernel) {
+    this.sampled = new Float64Array(kernel.agents.length);
+  }
+
+  /** `between` is called after each stride, and may overrule its outcome. */
+  runSlice(between?: (outcome: Outcome) => Outcome): Outcome {
+    const { kernel } = this;
+    const began = performance.now();
+    for (let last = began; ;) {
+      const isSample = this.stridesToSample-- <= 0;
+      kernel.stopwatch = isSample ? this : undefined;
+      let outcome = kernel.advance(this.stride);
+      if (isSample) this.turnTo(-1);
+      const now = performance.now();
+      const isQuick = now - last < STRIDE_MILLISECONDS;
+      if (isSample || (!isQuick && this.stride === 1)) {
+        this.weight = isQuick && this.stride > 1 ? STRIDES_A_SAMPLE : 1;
+        this.stridesToSample = this.weight - 1;
+      }
+      this.stride = isQuick ? Math.min(LONGEST_STRIDE, this.stride * 2) : Math.max(1, this.stride >> 2);
+      this.busy += now - last;
+      last = now;
+      if (between !== undefined) outcome = between(outcome);
+      if (outcome !== 'paused' || now - began > SLICE_MILLISECONDS) return outcome;
+    }
+  }
+
+  turnTo(agent: number): void {
+    const now = performance.now();
+    if (this.agent >= 0) this.sampled[this.agent] += (now - this.since) * this.weight;
+    this.agent = agent;
+    this.since = now;
+  }
+
+  /** Seconds by agent. Together they are the time that the kernel had the thread. */
+  shares(): number[] {
+    const total = this.sampled.reduce((sum, share) => sum + share, 0);
+    return Array.from(this.sampled, (share) => (total > 0 ? ((share / total) * this.busy) / 1000 : 0));
+  }
+}
