@@ -7,6 +7,7 @@ kit=$(dirname "$0")
 out=${1:?usage: build.sh FOLDER}
 bin=${JAVA_HOME:+$JAVA_HOME/bin/}
 maven_protobuf_version=3.25.8
+by_hand='install protoc and set PROTOBUF_JAR to the protobuf-java jar of its version'
 
 fail() {
   printf '%s\n' "$@" >&2
@@ -23,14 +24,14 @@ use_installed_protobuf() {
 }
 
 fetch() {
-  (cd "$work" && mvn --quiet --batch-mode dependency:copy -Dartifact="com.google.protobuf:$1" -DoutputDirectory=. >&2) ||
-    fail "Maven could not fetch $1." 'With no network, install protoc and set PROTOBUF_JAR to a protobuf-java of its version.'
+  (cd "$work" && mvn -q -B dependency:copy -Dartifact="com.google.protobuf:$1" -DoutputDirectory=. >&2) ||
+    fail "Maven could not fetch $1." "With no network, $by_hand."
 }
 
 fetch_protobuf() {
   command -v mvn >/dev/null || fail 'The Java kit needs protoc and protobuf-java.' \
     'On Debian or Ubuntu: apt install protobuf-compiler libprotobuf-java' \
-    'Elsewhere install Maven, which fetches both, or install protoc and set PROTOBUF_JAR to a protobuf-java of its version.'
+    "Elsewhere install Maven, which fetches both, or $by_hand."
   platform=$(uname -sm | sed 's/Linux /linux-/; s/Darwin /osx-/; s/aarch64/aarch_64/; s/arm64/aarch_64/')
   fetch "protobuf-java:$maven_protobuf_version"
   fetch "protoc:$maven_protobuf_version:exe:$platform"
@@ -52,8 +53,8 @@ use_installed_protobuf || fetch_protobuf
 protocol=$kit
 [ -f "$protocol/devs.proto" ] || protocol=$kit/../../../../src/protocol
 "$protoc" --proto_path="$protocol" --java_out="$work" devs.proto
-"${bin}javac" --release 17 -encoding UTF-8 -nowarn -cp "$work/protobuf.jar" -d "$work/classes" \
-  "$work"/simgate/devs/*.java "$kit"/simgate/*.java
+"${bin}javac" -J-XX:TieredStopAtLevel=1 --release 17 -encoding UTF-8 -nowarn -cp "$work/protobuf.jar" \
+  -d "$work/classes" "$work"/simgate/devs/*.java "$kit"/simgate/*.java
 "${bin}jar" --create --file "$work/simgate.jar" -C "$work/classes" .
 
 # Whoever finds simgate.jar finds a whole kit, even while another build is under way.

@@ -16,7 +16,7 @@ with_sources() {
 
 kit=$project/build/kit-$(find "$project/kit" -type f -exec cat {} + | checksum)
 [ -f "$kit/simgate.jar" ] || sh "$project/kit/build.sh" "$kit"
-libraries=$kit/*:$project/lib/*${CLASSPATH:+:$CLASSPATH}
+libraries="$kit/*:$project/lib/*${CLASSPATH:+:$CLASSPATH}"
 
 plugin=$kit/plugins/$(with_sources cat | checksum).jar
 if [ ! -f "$plugin" ]; then

@@ -8,6 +8,7 @@ models:
   delay:
     plugin: process
     command: [sh, kit/run.sh, DelayLine]
+    timeout: 5min # the first start compiles
     parameters: { delay: 0.5 }
 links:
   - { from: source.out, to: delay.in }
