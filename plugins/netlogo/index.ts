@@ -1,0 +1,71 @@
+import { delimiter, dirname } from 'node:path';
+import { z } from 'zod';
+import { definePlugin } from '../../src/protocol/definition.js';
+import { positiveDuration } from '../../src/protocol/schemas.js';
+import { copyValue, type Value } from '../../src/protocol/values.js';
+import { buildBridge, jdkTool } from './build.js';
+import { checkModelFile, findNetLogo, type Installation } from './installation.js';
+
+const code = z.string('expected NetLogo code, as text').trim();
+const someCode = code.min(1, 'expected NetLogo code');
+const unit = z.string().optional();
+
+/** A port's entry is its settings, or just the text of the main one. */
+function portTable<Entry extends z.ZodType>(mainKey: string, entry: Entry) {
+  const spelledOut = (given: unknown): unknown => (typeof given === 'object' ? given : { [mainKey]: given });
+  return z.record(z.string().min(1), z.preprocess(spelledOut, entry)).default({});
+}
+
+const input = z
+  .strictObject({ global: someCode.optional(), command: someCode.optional(), as: someCode.optional(), unit })
+  .refine((entry) => (entry.global === undefined) !== (entry.command === undefined), 'expected global or command')
+  .refine((entry) => !entry.as || entry.command, { path: ['as'], error: 'only a command can name its value' });
+
+const output = z.strictObject({ reporter: someCode, when: someCode.optional(), unit });
+
+const options = z.strictObject({
+  file: z.string(),
+  home: z.string().optional(),
+  tick: positiveDuration.optional(),
+  seed: z.int32().optional(),
+  setup: code.default('setup'),
+  go: someCode.default('go'),
+  inputs: portTable('command', input),
+  outputs: portTable('reporter', output),
+});
+
+function javaOptions({ extensions, models }: Installation, file: string): string[] {
+  return [
+    // What NetLogo's own netlogo-headless script passes.
+    '-XX:MaxRAMPercentage=50',
+    '-Dfile.encoding=UTF-8',
+    `-Dnetlogo.extensions.dir=${extensions}`,
+    `-Dnetlogo.models.dir=${models}`,
+    ...['java.base/java.lang', 'java.desktop/sun.awt', 'java.desktop/sun.java2d'].map(
+      (name) => `--add-exports=${name}=ALL-UNNAMED`,
+    ),
+    `-Dorg.nlogo.is3d=${/3d$/i.test(file)}`,
+    '-Djava.awt.headless=true',
+    // Otherwise each start downloads the list of extensions.
+    '-Dnetlogo.libraries.disabled=true',
+    // Input commands run on the main thread, and may recurse as deeply as on NetLogo's own.
+    '-Xss8m',
+    // Otherwise a JVM that is killed leaves a file in the temporary folder.
+    '-XX:-UsePerfData',
+  ];
+}
+
+export default definePlugin({
+  options,
+  async create({ home, ...settings }, setup) {
+    const file = setup.resolvePath(settings.file, 'file');
+    const netlogo = findNetLogo(home === undefined ? undefined : setup.resolvePath(home, 'home'));
+    checkModelFile(file, netlogo);
+    const classPath = (await buildBridge(netlogo, setup)).join(delimiter);
+    return {
+      command: [jdkTool('java'), ...javaOptions(netlogo, file), '-cp', classPath, 'simgate.netlogo.Bridge'],
+      cwd: dirname(file),
+      parameters: copyValue({ ...settings, file, parameters: setup.parameters }) as Record<string, Value>,
+    };
+  },
+});
