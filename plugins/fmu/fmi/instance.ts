@@ -4,7 +4,7 @@ import type { Value } from '../../../src/protocol/values.js';
 import type { ModelDescription, Variable } from '../description/types.js';
 
 /** What opening an FMU needs from the host. A plugin passes its Setup. */
-export type FmuHost = Pick<Setup, 'temporaryFolder' | 'runTool' | 'cachedFolder' | 'inform' | 'warn'>;
+export type FmuHost = Pick<Setup, 'shared' | 'temporaryFolder' | 'runTool' | 'cachedFolder' | 'inform' | 'warn'>;
 
 export interface OpenOptions {
   /** Build the FMU from its C sources if it has no binary for this platform. */

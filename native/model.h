@@ -1,0 +1,149 @@
+// One C++ interface over the C functions of FMI 1, 2 and 3. Its front ends are fmi1.cpp, fmi2.cpp and fmi3.cpp.
+#pragma once
+
+#include <cmath>
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <stdexcept>
+#include <string>
+#include <vector>
+
+#include "platform.h"
+
+namespace simgate {
+
+class Log;
+
+// The numbers are those of the standard, in every version.
+enum class Status : int { Ok, Warning, Discard, Error, Fatal, Pending };
+
+// In the order of NATIVE_TYPES in plugins/fmu/fmi/native.ts.
+enum class Type {
+  Float32,
+  Float64,
+  Int8,
+  UInt8,
+  Int16,
+  UInt16,
+  Int32,
+  UInt32,
+  Int64,
+  UInt64,
+  Boolean,
+  String,
+  Binary,
+  Clock
+};
+
+// As StepFlag in plugins/fmu/fmi/instance.ts.
+enum StepFlag { Discard = 1, Terminate = 2, EarlyReturn = 4, Event = 8 };
+
+using Reference = uint32_t;
+using References = std::vector<Reference>;
+
+// Outlives the model, because some FMUs keep the addresses of these strings.
+struct Settings {
+  int version = 0;
+  bool coSimulation = false;
+  std::string name, token, resources;
+  bool debugLogging = false, eventMode = false, earlyReturn = false;
+};
+
+struct Experiment {
+  double start = 0;
+  std::optional<double> stop, tolerance;
+};
+
+struct DiscreteUpdate {
+  bool needsAnotherUpdate = false, terminate = false, nominalsChanged = false, statesChanged = false;
+  double nextEventTime = INFINITY;
+};
+
+struct CompletedStep {
+  bool enterEventMode = false, terminate = false;
+};
+
+struct Interval {
+  int qualifier = 0;
+  double seconds = 0;
+};
+
+struct CallFailed : std::runtime_error {
+  CallFailed(const std::string& function, Status result);
+  Status status;
+};
+
+// Every method throws CallFailed for a status worse than Warning. A mode that a version lacks is entered by doing
+// nothing, and any other call that it lacks throws.
+class Model {
+ public:
+  virtual ~Model() = default;
+
+  // False if the FMU gave no instance.
+  virtual bool instantiate(Log& log) = 0;
+  virtual void freeInstance() = 0;
+  virtual void enterInitialization(const Experiment& experiment) = 0;
+  virtual void exitInitialization() = 0;
+  virtual void terminate() = 0;
+  virtual void reset() = 0;
+  virtual void enterConfigurationMode() {}
+  virtual void exitConfigurationMode() {}
+
+  // The integer type in which this version passes a Boolean.
+  virtual Type booleanStorage() const { return Type::UInt8; }
+  // `values` has `count` elements of the type. Binary values have functions of their own.
+  virtual void get(Type type, const References& references, void* values, size_t count) = 0;
+  virtual void set(Type type, const References& references, const void* values, size_t count) = 0;
+  virtual void getBinary(Reference, size_t*, const uint8_t**, size_t) { lacks("binary values"); }
+  virtual void setBinary(Reference, const size_t*, const uint8_t* const*, size_t) { lacks("binary values"); }
+  virtual Interval getInterval(Reference) { lacks("clocks"); }
+  virtual void setInterval(Reference, double) { lacks("clocks"); }
+  virtual double getShift(Reference) { lacks("clocks"); }
+
+  virtual void getState(void**) { lacks("saved state"); }
+  virtual void setState(void*) { lacks("saved state"); }
+  virtual void freeState(void**) { lacks("saved state"); }
+  virtual void directionalDerivative(const References& /*unknowns*/, const References& /*knowns*/,
+                                     const double* /*seed*/, size_t /*seedCount*/, double* /*result*/,
+                                     size_t /*resultCount*/) {
+    lacks("directional derivatives");
+  }
+
+  virtual void enterEventMode() {}
+  virtual DiscreteUpdate updateDiscreteStates() = 0;
+
+  virtual void enterStepMode() {}
+  // Returns StepFlag bits, and sets `reached` if there are any. Discard is a flag here, not a failure.
+  virtual int doStep(double time, double size, bool mayRollBack, double& reached) = 0;
+  virtual void setInputDerivative(Reference, int /*order*/, double) { lacks("input derivatives"); }
+  virtual double getOutputDerivative(Reference reference, int order) = 0;
+
+  virtual void enterContinuousTimeMode() {}
+  virtual CompletedStep completedIntegratorStep(bool mayRollBack) = 0;
+  virtual void setTime(double time) = 0;
+  virtual void setStates(const double* states, size_t count) = 0;
+  virtual void getStates(double* states, size_t count) = 0;
+  virtual void getDerivatives(double* derivatives, size_t count) = 0;
+  virtual void getIndicators(double* indicators, size_t count) = 0;
+  virtual void getNominals(double* nominals, size_t count) = 0;
+
+ protected:
+  [[noreturn]] static void lacks(const std::string& what) {
+    throw std::runtime_error("this version of FMI has no " + what);
+  }
+};
+
+// The FMU's functions, whose names may start with its model identifier.
+struct Exports {
+  const Library& library;
+  std::string prefix;
+
+  void* find(const std::string& name) const { return library.find(prefix + name); }
+};
+
+std::unique_ptr<Model> makeFmi1(const Exports& exports, const Settings& settings);
+std::unique_ptr<Model> makeFmi2(const Exports& exports, const Settings& settings);
+std::unique_ptr<Model> makeFmi3(const Exports& exports, const Settings& settings);
+
+}  // namespace simgate

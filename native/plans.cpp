@@ -1,0 +1,158 @@
+#include "plans.h"
+
+#include "block.h"
+
+namespace simgate {
+namespace {
+
+Doubles controlOf(Napi::Object parts, size_t size) {
+  Doubles control(parts.Get("control"));
+  if (control.size != size) throw Napi::RangeError::New(parts.Env(), "the control array has the wrong length");
+  return control;
+}
+
+References referencesOf(Napi::Value list) {
+  const auto array = list.As<Napi::Uint32Array>();
+  return {array.Data(), array.Data() + array.ElementLength()};
+}
+
+struct Read {
+  explicit Read(Napi::Object parts) : block(parts) {}
+  void operator()(Session&, Model& model) { block.read(model); }
+  Block block;
+};
+
+struct Write {
+  explicit Write(Napi::Object parts) : block(parts) {}
+  void operator()(Session&, Model& model) { block.write(model); }
+  Block block;
+};
+
+struct Step {
+  enum { Time, Size, InputsChanged, MayRollBack, Flags, Reached, Length };
+
+  explicit Step(Napi::Object parts)
+      : control(controlOf(parts, Length)), inputs(parts.Get("inputs")), outputs(parts.Get("outputs")) {}
+
+  void operator()(Session& session, Model& model) {
+    double* const slots = control.data;
+    session.caller.time = slots[Time];
+    if (slots[InputsChanged] != 0) inputs.write(model);
+    const int flags = model.doStep(slots[Time], slots[Size], slots[MayRollBack] != 0, slots[Reached]);
+    slots[Flags] = flags;
+    if (flags != Discard) outputs.read(model);
+  }
+
+  Doubles control;
+  Block inputs, outputs;
+};
+
+struct Evaluate {
+  enum { Time, Accepted, Length };
+
+  explicit Evaluate(Napi::Object parts)
+      : control(controlOf(parts, Length)),
+        states(parts.Get("states")),
+        derivatives(parts.Get("derivatives")),
+        indicators(parts.Get("indicators")),
+        inputs(parts.Get("inputs")),
+        outputs(parts.Get("outputs")) {}
+
+  void operator()(Session& session, Model& model) {
+    session.caller.time = control.data[Time];
+    try {
+      model.setTime(control.data[Time]);
+      inputs.write(model);
+      if (states.size) model.setStates(states.data, states.size);
+      if (derivatives.size) model.getDerivatives(derivatives.data, derivatives.size);
+      if (indicators.size) model.getIndicators(indicators.data, indicators.size);
+      outputs.read(model);
+      control.data[Accepted] = 1;
+    } catch (const CallFailed& failure) {
+      if (failure.status != Status::Discard) throw;
+      control.data[Accepted] = 0;
+    }
+  }
+
+  Doubles control, states, derivatives, indicators;
+  Block inputs, outputs;
+};
+
+struct CompleteStep {
+  enum { MayRollBack, EnterEventMode, Terminates, Length };
+
+  explicit CompleteStep(Napi::Object parts) : control(controlOf(parts, Length)) {}
+
+  void operator()(Session&, Model& model) {
+    const CompletedStep step = model.completedIntegratorStep(control.data[MayRollBack] != 0);
+    control.data[EnterEventMode] = step.enterEventMode;
+    control.data[Terminates] = step.terminate;
+  }
+
+  Doubles control;
+};
+
+struct Differentiate {
+  explicit Differentiate(Napi::Object parts)
+      : unknowns(referencesOf(parts.Get("unknowns"))),
+        knowns(referencesOf(parts.Get("knowns"))),
+        seed(parts.Get("seed")),
+        result(parts.Get("result")) {}
+
+  void operator()(Session&, Model& model) {
+    model.directionalDerivative(unknowns, knowns, seed.data, seed.size, result.data, result.size);
+  }
+
+  References unknowns, knowns;
+  Doubles seed, result;
+};
+
+template <void (Session::*action)(size_t)>
+struct OnState {
+  explicit OnState(Napi::Object parts) : slot(parts.Get("slot").As<Napi::Number>().Uint32Value()) {}
+  void operator()(Session& session, Model&) { (session.*action)(slot); }
+  size_t slot;
+};
+
+template <typename Plan>
+struct Bound {
+  std::shared_ptr<Session> session;
+  Plan plan;
+
+  static napi_value run(napi_env env, napi_callback_info info) {
+    void* data = nullptr;
+    napi_get_cb_info(env, info, nullptr, nullptr, nullptr, &data);
+    Bound& bound = *static_cast<Bound*>(data);
+    bound.session->call([&](Model& model) { bound.plan(*bound.session, model); });
+    return nullptr;
+  }
+};
+
+template <typename Plan>
+Napi::Value bind(const std::shared_ptr<Session>& session, Napi::Object parts) {
+  const Napi::Env env = parts.Env();
+  std::unique_ptr<Bound<Plan>> bound(new Bound<Plan>{session, Plan(parts)});
+  napi_value function = nullptr;
+  if (napi_create_function(env, nullptr, 0, Bound<Plan>::run, bound.get(), &function) != napi_ok) {
+    throw Napi::Error::New(env);
+  }
+  Napi::Object(env, function).AddFinalizer([](Napi::Env, Bound<Plan>* unused) { delete unused; }, bound.release());
+  return {env, function};
+}
+
+}  // namespace
+
+Napi::Value prepare(const std::shared_ptr<Session>& session, const std::string& kind, Napi::Object parts) {
+  if (kind == "read") return bind<Read>(session, parts);
+  if (kind == "write") return bind<Write>(session, parts);
+  if (kind == "step") return bind<Step>(session, parts);
+  if (kind == "evaluate") return bind<Evaluate>(session, parts);
+  if (kind == "completeStep") return bind<CompleteStep>(session, parts);
+  if (kind == "differentiate") return bind<Differentiate>(session, parts);
+  if (kind == "save") return bind<OnState<&Session::saveState>>(session, parts);
+  if (kind == "restore") return bind<OnState<&Session::restoreState>>(session, parts);
+  if (kind == "release") return bind<OnState<&Session::releaseState>>(session, parts);
+  throw Napi::RangeError::New(parts.Env(), "no such call: " + kind);
+}
+
+}  // namespace simgate

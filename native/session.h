@@ -1,0 +1,81 @@
+#pragma once
+
+#include <napi.h>
+
+#include <memory>
+#include <unordered_map>
+#include <vector>
+
+#include "caller.h"
+#include "model.h"
+
+namespace simgate {
+
+// One instance of an FMU, from loading its library to unloading it. Every call into the FMU goes through `call`.
+class Session {
+ public:
+  // `report(messages, failure?)` gets the FMU's messages after a call. Given a failure, it throws.
+  Session(Settings settings, LibraryFiles files, std::string prefix, Napi::Function report);
+  ~Session();
+
+  // Runs `work(model)`. If that fails, a JavaScript exception is pending and the result is false.
+  template <typename Work>
+  bool call(Work&& work) noexcept {
+    return attributed([&] { work(model()); });
+  }
+
+  bool open() noexcept;
+  bool close() noexcept;
+
+  // These are for use inside `call`.
+  void exitInitialization();
+  void reset();
+  size_t addState();
+  void saveState(size_t slot);
+  void restoreState(size_t slot);
+  void releaseState(size_t slot);
+  bool exports(const std::string& function) const { return library_->find(prefix_ + function) != nullptr; }
+  // Some FMUs keep the address of a string in place of a copy.
+  std::vector<std::string>& stringsOf(Reference reference) { return strings_[reference]; }
+
+  Caller caller;
+
+ private:
+  enum class Phase { Instantiated, Running, Failed, Fatal };
+
+  template <typename Work>
+  bool attributed(Work&& work) noexcept {
+    try {
+      const Caller::Scope scope(caller);
+      work();
+    } catch (...) {
+      return reportException();
+    }
+    return caller.log.isEmpty() || report(nullptr);
+  }
+
+  Model& model() {
+    if (!model_ || phase_ == Phase::Fatal) refuse();
+    return *model_;
+  }
+
+  [[noreturn]] void refuse() const;
+  bool reportException() noexcept;
+  bool report(const char* failure) noexcept;
+  void load();
+  void terminate();
+  void unload();
+
+  const Settings settings_;
+  const LibraryFiles files_;
+  const std::string prefix_;
+  Napi::FunctionReference report_;
+  std::unique_ptr<Library> library_;
+  std::unique_ptr<Model> model_;
+  Phase phase_ = Phase::Instantiated;
+  std::vector<void*> states_;
+  bool overwritesStates_ = true;
+  std::unordered_map<Reference, std::vector<std::string>> strings_;
+};
+
+}  // namespace simgate
