@@ -3,7 +3,6 @@
 from typing import Any
 
 import simpy
-from simpy.events import ProcessGenerator
 from station import Settings, Station
 
 import simgate
@@ -27,12 +26,11 @@ class StationPlugin(simgate.Plugin):
             self.env.step()
 
     def process_external_event(self, value: Any, time: float, port: str) -> None:
-        self.env.process(self.arrive(value, time))
+        def arrive(_: simpy.Event) -> None:
+            self.env.process(self.station.visit(value["car"], value["kwh"]))
 
-    def arrive(self, car: Any, time: float) -> ProcessGenerator:
-        # SimPy's clock still stands at its last event, so wait for the input's time.
-        yield self.env.timeout(max(0, time - self.env.now))
-        yield from self.station.visit(car["car"], car["kwh"])
+        # SimPy's clock still stands at its last event, so the input becomes an event of its own.
+        self.env.timeout(max(0, time - self.env.now)).callbacks.append(arrive)
 
 
 if __name__ == "__main__":
