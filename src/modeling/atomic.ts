@@ -93,13 +93,13 @@ class AtomicModel extends Model<AnyAtomic, { elapsed: number }> {
     this.inputs.addTo((this.bag ??= this.inputs.emptyBag()), port, value);
   }
 
-  override checkpoint(): () => void {
-    const restore = super.checkpoint();
+  override checkpoint(time: number): () => void {
+    const restore = super.checkpoint(time);
     const [clock, tick] = [{ ...this.clock }, this.tick];
     return () => {
       restore();
       Object.assign(this.clock, clock);
-      this.tick = tick;
+      Object.assign(this, { tick, bag: undefined, awaitsInputs: false });
     };
   }
 

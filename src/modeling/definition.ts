@@ -59,13 +59,13 @@ export interface Blueprint<D> {
 const COMMON_PARTS = ['parameters', 'inputs', 'outputs', 'state', 'lookahead'];
 
 /** Files run without a type check, so a misspelt part would otherwise be ignored in silence. */
-export function checkParts(helper: string, definition: object, parts: readonly string[]): void {
+export function checkParts(owner: string, definition: object, parts: readonly string[]): void {
   const unknown = Object.keys(definition).find((part) => !parts.includes(part));
-  if (unknown) throw new InputError(`${helper}() has no part "${unknown}"`, { hint: suggest(unknown, parts) });
+  if (unknown) throw new InputError(`${owner} has no part "${unknown}"`, { hint: suggest(unknown, parts) });
 }
 
 export function blueprintOf<D extends AnyDefinition>(helper: string, definition: D, parts: string[]): Blueprint<D> {
-  checkParts(helper, definition, [...COMMON_PARTS, ...parts]);
+  checkParts(`${helper}()`, definition, [...COMMON_PARTS, ...parts]);
   return {
     definition,
     inputs: new PortTable('input', definition.inputs),

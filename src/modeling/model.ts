@@ -17,8 +17,8 @@ import { Random } from './random.js';
 /** A plugin that can go back in time, as the members of a settled group must. */
 export interface Rewindable extends Required<Omit<Plugin, 'close'>> {
   init(context: InitContext): Description;
-  /** Called between instants. The result puts the model back as it is now, any number of times. */
-  checkpoint(): () => void;
+  /** Called before the first event at this time. The result undoes the events since, any number of times. */
+  checkpoint(time: number): () => void;
 }
 
 type RunningContext = Omit<Context<ParameterValues, PortSpecs>, 'time'> & { time: number };
@@ -52,7 +52,7 @@ export abstract class Model<D extends AnyDefinition, Extra extends object = obje
     this.outbox.collect(emit);
   }
 
-  checkpoint(): () => void {
+  checkpoint(_time: number): () => void {
     const { time, random } = this.context;
     const saved = clone({ state: this.state, random });
     const restoreOutbox = this.outbox.checkpoint();

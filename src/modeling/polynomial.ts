@@ -1,4 +1,5 @@
 import { RunError } from '../protocol/errors.js';
+import { evaluate, shift as shiftCoefficients } from '../solvers/polynomial.js';
 
 /** [c0, c1, c2, ...] stands for c0 + c1 d + c2 d² + ..., where d is the time since the signal was sent. */
 export type Polynomial = readonly number[];
@@ -9,19 +10,12 @@ export type Signal = number | Polynomial;
 const coefficientsOf = (signal: Signal): Polynomial => (typeof signal === 'number' ? [signal] : signal);
 
 export function valueAt(signal: Signal, elapsed: number): number {
-  if (typeof signal === 'number') return signal;
-  let value = 0;
-  for (let i = signal.length - 1; i >= 0; i--) value = value * elapsed + signal[i];
-  return value;
+  return typeof signal === 'number' ? signal : evaluate(signal, elapsed);
 }
 
 /** The same curve, seen from `elapsed` later. */
 export function shift(signal: Signal, elapsed: number): number[] {
-  const shifted = [...coefficientsOf(signal)];
-  for (let done = 0; done < shifted.length - 1; done++) {
-    for (let i = shifted.length - 2; i >= done; i--) shifted[i] += elapsed * shifted[i + 1];
-  }
-  return shifted;
+  return shiftCoefficients(coefficientsOf(signal), elapsed);
 }
 
 export function sum(...signals: Signal[]): number[] {

@@ -1,11 +1,10 @@
 import { InputError } from '../protocol/errors.js';
 import type { Description, InitContext } from '../protocol/plugin.js';
-import { parseDuration, toTick, toTime } from '../protocol/time.js';
+import { toTime } from '../protocol/time.js';
 import type { Value } from '../protocol/values.js';
 import { clone } from './clone.js';
 import {
   blueprintOf,
-  resolveSetting,
   type Context,
   type Definition,
   type InPlace,
@@ -13,8 +12,9 @@ import {
   type ParameterValues,
   type Setting,
 } from './definition.js';
+import { Grid } from './grid.js';
 import { Model } from './model.js';
-import { show, type Bag, type None, type PortSpecs, type Received } from './ports.js';
+import type { Bag, None, PortSpecs, Received } from './ports.js';
 
 /** The latest value on each input. Before the first it is the port's `initial`, or undefined. */
 export type Held<Inputs> = {
@@ -63,19 +63,12 @@ export function stepped<
 class SteppedModel extends Model<AnyStepped, { period: number; received: Record<string, readonly Value[]> }> {
   private held: Record<string, Value | undefined> = {};
   private hasReceived = false;
-  private firstTime = 0;
-  private stepsTaken = 0;
+  private grid!: Grid;
 
   init(host: InitContext): Description {
     const description = this.begin(host, { period: 0, received: this.inputs.emptyBag() });
-    const period = this.duration('period', this.definition.period, host);
-    if (period * host.ticksPerUnit < 1 - 1e-9) {
-      throw new InputError(`the period, ${period}, is shorter than one tick, ${1 / host.ticksPerUnit}`, {
-        hint: 'Lengthen the period, or set a finer resolution in the scenario.',
-      });
-    }
-    this.context.period = period;
-    this.firstTime = host.start + this.duration('offset', this.definition.offset ?? 0, host);
+    this.grid = new Grid(this.definition, this.context.parameters, host);
+    this.context.period = this.grid.period;
     this.inputs.details.forEach(({ initial }, i) => {
       this.held[this.inputs.names[i]] = initial === undefined ? undefined : this.inputs.admit(i, clone(initial));
     });
@@ -83,7 +76,7 @@ class SteppedModel extends Model<AnyStepped, { period: number; received: Record<
   }
 
   getNextInternalEventTime(): number {
-    return toTime(toTick(this.firstTime + this.stepsTaken * this.context.period, this.ticksPerUnit), this.ticksPerUnit);
+    return toTime(this.grid.nextTick, this.ticksPerUnit);
   }
 
   processInternalEvent(time: number): void {
@@ -91,7 +84,7 @@ class SteppedModel extends Model<AnyStepped, { period: number; received: Record<
     this.refuseResult('step', this.definition.step(this.state, this.held, this.context));
     if (this.hasReceived) this.context.received = this.inputs.emptyBag();
     this.hasReceived = false;
-    this.stepsTaken++;
+    this.grid.advance();
     this.outbox.release();
   }
 
@@ -100,22 +93,15 @@ class SteppedModel extends Model<AnyStepped, { period: number; received: Record<
     this.hasReceived = true;
   }
 
-  override checkpoint(): () => void {
-    const restore = super.checkpoint();
-    const { held, hasReceived, stepsTaken } = this;
-    const saved = clone({ fields: { held, hasReceived, stepsTaken }, received: this.context.received });
+  override checkpoint(time: number): () => void {
+    const restore = super.checkpoint(time);
+    const { held, hasReceived, grid } = this;
+    const saved = clone({ fields: { held, hasReceived, grid }, received: this.context.received });
     return () => {
       restore();
       const { fields, received } = clone(saved);
       Object.assign(this, fields);
       this.context.received = received;
     };
-  }
-
-  private duration(part: string, setting: AnyStepped['period'], host: InitContext): number {
-    const given = resolveSetting(setting, this.context.parameters);
-    const duration = typeof given === 'string' ? (parseDuration(given) ?? NaN) / host.timeUnit : given;
-    if (Number.isFinite(duration) && duration >= 0) return duration;
-    throw new InputError(`the ${part} is ${show(given)}`, { hint: "Give a time such as 0.5 or '15min'." });
   }
 }

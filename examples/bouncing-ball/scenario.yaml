@@ -1,0 +1,5 @@
+stop: 3
+models:
+  ball:
+    plugin: ts
+    module: ./ball.ts

@@ -1,0 +1,5 @@
+stop: 10
+models:
+  ball:
+    plugin: ts
+    module: ./stairs.ts

@@ -1,0 +1,120 @@
+import { RunError } from '../../protocol/errors.js';
+import { locateBySecant } from '../../solvers/roots.js';
+import { shift, valueAt, type Signal } from '../polynomial.js';
+import { show } from '../ports.js';
+import { fitCubic, type Fit } from './cubic.js';
+import type { AnyFlow } from './definition.js';
+import type { Trajectory } from './trajectory.js';
+
+/** Why a model looks at its continuous outputs. */
+export type Occasion = 'period' | 'transition' | 'signal' | 'none';
+
+/** An output that follows the state. Its fields hold nothing that changes in place, so a shallow copy saves it. */
+export abstract class ContinuousOutput {
+  constructor(
+    readonly name: string,
+    private readonly flow: AnyFlow,
+    protected readonly trajectory: Trajectory,
+  ) {}
+
+  /** What to send now, if anything. The trajectory is known up to the horizon. */
+  abstract update(occasion: Occasion, horizon: number): Signal | undefined;
+
+  /** The first tick up to the horizon at which what was sent is no longer good enough, or Infinity. */
+  abstract expiry(horizon: number): number;
+
+  protected valueNow(): number {
+    this.trajectory.load();
+    const value = this.read();
+    if (Number.isFinite(value)) return value;
+    throw new RunError(`the signal "${this.name}" is ${show(value)}`);
+  }
+
+  /** Of the state that is loaded. */
+  protected read(): number {
+    const { state, context } = this.trajectory.system;
+    return this.flow(state, context) as number;
+  }
+}
+
+export class SampledOutput extends ContinuousOutput {
+  private sent?: number;
+
+  update(occasion: Occasion): number | undefined {
+    if (occasion === 'none') return undefined;
+    const value = this.valueNow();
+    return occasion === 'period' || value !== this.sent ? (this.sent = value) : undefined;
+  }
+
+  expiry(): number {
+    return Infinity;
+  }
+}
+
+/** Sends a cubic, and the next one when the true value has strayed from it by the tolerance. */
+export class PolynomialOutput extends ContinuousOutput {
+  private sent?: Fit;
+  private sentAt = 0;
+
+  update(occasion: Occasion, horizon: number): Signal | undefined {
+    const { tick } = this.trajectory;
+    const value = this.valueNow();
+    const isDue = occasion === 'period' || this.margin(tick, value) <= 0;
+    // New slopes at an input are not passed on before they matter, or two coupled models would never leave the instant.
+    if (!isDue && occasion !== 'transition') return undefined;
+    const fit = this.fit(value, horizon);
+    if (!isDue && !this.bendsAway(fit)) return undefined;
+    this.sent = fit;
+    this.sentAt = tick;
+    return fit.polynomial;
+  }
+
+  expiry(horizon: number): number {
+    const { tick: now, ticksPerUnit } = this.trajectory;
+    const marginAt = (tick: number) => this.margin(tick, this.readAhead(tick));
+    const longestStride = Math.ceil((horizon - now) / 4);
+    let stride = Math.ceil((this.sent!.span * ticksPerUnit) / 2);
+    for (let low = now; low < horizon; stride = Math.ceil(1.5 * stride)) {
+      const high = Math.min(low + Math.min(stride, longestStride), horizon);
+      const margin = marginAt(high);
+      if (margin <= 0) return locateBySecant(low, high, marginAt(low), margin, marginAt);
+      low = high;
+    }
+    return Infinity;
+  }
+
+  private allowance(value: number): number {
+    return this.trajectory.tolerance * (1 + Math.abs(value));
+  }
+
+  /** Above 0 while what was sent is within the tolerance of this value. */
+  private margin(tick: number, value: number): number {
+    if (!this.sent || !Number.isFinite(value)) return -1;
+    const promised = valueAt(this.sent.polynomial, (tick - this.sentAt) / this.trajectory.ticksPerUnit);
+    return this.allowance(value) - Math.abs(value - promised);
+  }
+
+  private fit(value: number, horizon: number): Fit {
+    const { tick, ticksPerUnit } = this.trajectory;
+    const curve = (elapsed: number) => this.readAhead(tick + elapsed * ticksPerUnit);
+    return fitCubic(curve, this.allowance(value) / 4, 1 / ticksPerUnit, (horizon - tick) / ticksPerUnit);
+  }
+
+  /** Whether a transition that left the value alone has changed its course. */
+  private bendsAway({ polynomial, span }: Fit): boolean {
+    const { tick, ticksPerUnit } = this.trajectory;
+    const promised = shift(this.sent!.polynomial, (tick - this.sentAt) / ticksPerUnit);
+    const soon = Math.min(span, this.sent!.span) / 16;
+    return Math.abs(valueAt(polynomial, soon) - valueAt(promised, soon)) > this.allowance(polynomial[0]);
+  }
+
+  /** A failure at a trial point counts only if time gets there, when `valueNow` meets it again. */
+  private readAhead(tick: number): number {
+    this.trajectory.load(tick);
+    try {
+      return this.read();
+    } catch {
+      return NaN;
+    }
+  }
+}
