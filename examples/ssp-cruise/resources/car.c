@@ -1,0 +1,3 @@
+#include "model.h"
+
+void compute(Model *m) { m->der_speed = (m->force - m->drag * m->speed) / m->mass; }
