@@ -1,4 +1,5 @@
 import { InputError } from '../protocol/errors.js';
+import { CvodeMethod, loadCvode } from './cvode.js';
 import { LookingAhead } from './integrator.js';
 import { type Method, StatelessMethod } from './method.js';
 import { Problem } from './problem.js';
@@ -9,25 +10,36 @@ import type { Integrator, OdeSystem, SolverContext, SolverOptions } from './type
 export { solverOptions } from './options.js';
 export * from './types.js';
 
-const DEFAULT_TOLERANCE = 1e-7;
+export const DEFAULT_TOLERANCE = 1e-7;
 /** Rounding errors would swamp anything finer. */
 const FINEST_TOLERANCE = 1e-14;
 /** By order. The steps of QSS1 grow as fast as its quantum shrinks, so it cannot afford as much. */
-const DEFAULT_QSS_TOLERANCES = [1e-4, 1e-6, 1e-7];
+const DEFAULT_QSS_TOLERANCES = [1e-4, 1e-7, 1e-8];
 /** A step that is too long can pass over a pulse in a model that is otherwise at rest. */
 const FEWEST_STEPS = 100;
 
-/** With `pausesAtEachStep`, a step is taken only once the one before it is committed to its end. */
+/** Must come before `createIntegrator` where the solver may be cvode. An InputError if that is not installed. */
+export async function prepareSolver({ solver }: SolverOptions): Promise<void> {
+  if (solver === 'cvode') await loadCvode();
+}
+
+/** What the caller needs, whatever the user chose. */
+export interface Demands {
+  /** A step is taken only once the one before it is committed to its end. */
+  pausesAtEachStep?: boolean;
+  longestStep?: number;
+}
+
 export function createIntegrator(
   system: OdeSystem,
   options: SolverOptions,
   context: SolverContext,
-  { pausesAtEachStep = false } = {},
+  { pausesAtEachStep = false, longestStep = Infinity }: Demands = {},
 ): Integrator {
   const problem = new Problem(system);
   const { start, stop, ticksPerUnit } = context;
-  const maxStep = Math.max(options.maxStep ?? (stop - start) / FEWEST_STEPS, 1 / ticksPerUnit);
-  const method = createMethod(problem, options, maxStep);
+  const maxStep = Math.min(options.maxStep ?? (stop - start) / FEWEST_STEPS, longestStep);
+  const method = createMethod(problem, options, Math.max(maxStep, 1 / ticksPerUnit));
   return new LookingAhead(problem, method, context, pausesAtEachStep);
 }
 
@@ -48,6 +60,7 @@ function createMethod(problem: Problem, options: SolverOptions, maxStep: number)
     return new QssMethod(problem, { order, linearlyImplicit: solver.startsWith('li'), quantumOf, maxStep });
   }
   const tolerance = Math.max(options.tolerance ?? DEFAULT_TOLERANCE, FINEST_TOLERANCE);
+  if (solver === 'cvode') return new CvodeMethod(problem, tolerance, maxStep);
   return new AdaptiveMethod(problem, { tolerance, maxStep, maySwitch: options.solver === undefined });
 }
 

@@ -56,7 +56,8 @@ export class LookingAhead implements Integrator {
 
   restart(tick: number, state: ArrayLike<number>): void {
     if (tick > this.origin) {
-      this.firstStride = (tick - this.origin) / 8;
+      // An indicator that has just crossed may cross back at once, as in a small bounce.
+      this.firstStride = tick === this.crossing?.tick ? 1 : (tick - this.origin) / 8;
       this.earlierUsefulSteps = this.usefulSteps;
     }
     this.origin = this.committed = tick;
@@ -79,7 +80,9 @@ export class LookingAhead implements Integrator {
       else return this.answer(scanner.tick, 'pause');
     }
     if (this.crossing && this.crossing.tick <= limit) return this.crossing;
-    if (this.failure && this.failure.tick <= limit) return this.answer(this.failure.tick, 'pause');
+    if (this.failure && this.failure.tick <= limit) {
+      return { tick: this.failure.tick, reason: 'pause', crossings: NONE, endsStep: false };
+    }
     return this.answer(limit, 'limit');
   }
 
@@ -118,7 +121,7 @@ export class LookingAhead implements Integrator {
       this.stepsAhead++;
     } catch (error) {
       // The scan goes one tick further: a model may be undefined just past an indicator that would stop it.
-      this.failure = { tick: end === this.origin ? end : end + 1, error };
+      this.failure = { tick: end + 1, error };
     }
   }
 
@@ -127,7 +130,7 @@ export class LookingAhead implements Integrator {
     if (this.failure) return;
     const stride = Math.min(this.firstStride, (this.trajectory.end - this.origin) / 2);
     this.isScanning = this.scanner.start(this.origin, stride);
-    if (!this.isScanning) this.failure = { tick: this.origin, error: this.indicatorError };
+    if (!this.isScanning) this.failure = { tick: this.origin + 1, error: this.indicatorError };
   }
 
   private scan(): void {

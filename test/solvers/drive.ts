@@ -1,4 +1,12 @@
-import { createIntegrator } from '../../src/solvers/index.js';
+import { createIntegrator, prepareSolver, SOLVER_NAMES } from '../../src/solvers/index.js';
+import { lacks } from '../support/tools.js';
+
+const loads = await prepareSolver({ solver: 'cvode' }).then(
+  () => true,
+  () => false,
+);
+export const hasCvode = !lacks(loads, 'SUNDIALS');
+export const SOLVERS = SOLVER_NAMES.filter((solver) => hasCvode || solver !== 'cvode');
 
 export const TICKS = 1e9;
 

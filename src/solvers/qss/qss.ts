@@ -116,7 +116,7 @@ export class QssMethod implements Method<Memory> {
     if (settings.linearlyImplicit) {
       this.fit(system.dependencies.of(state), time, spans[state]);
       damping = system.damping(state, time, quantum);
-      quantizeImplicitly(system, state, time, settings.order, damping, quantum / 2);
+      quantizeImplicitly(system, state, time, settings.order, damping, quantum);
     } else {
       system.follow(state, time, settings.order);
     }

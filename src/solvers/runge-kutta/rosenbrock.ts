@@ -78,7 +78,7 @@ export class Rosenbrock implements Scheme {
     if (!problem.derivatives(time + size, this.next, this.nextSlope)) return Infinity;
     combine(this.bow, undefined, 1, BOW_WEIGHTS, stages);
     combine(this.skew, undefined, 1, SKEW_WEIGHTS, stages);
-    return Math.max(error, this.errorHalfway(time, size, state));
+    return Math.max(error, this.errorAt(0.25, time, size, state), this.errorAt(0.75, time, size, state));
   }
 
   denseOutput(_size: number, state: Float64Array): number[] {
@@ -106,11 +106,15 @@ export class Rosenbrock implements Scheme {
   }
 
   /** A stiff state ends any step on target, however poor the curve in between, so check the curve as well. */
-  private errorHalfway(time: number, size: number, state: Float64Array): number {
+  private errorAt(share: number, time: number, size: number, state: Float64Array): number {
     const { next, bow, skew, trial, scratch: defect } = this;
-    for (let i = 0; i < state.length; i++) trial[i] = (state[i] + next[i]) / 2 + bow[i] / 4 + skew[i] / 8;
-    if (!this.problem.derivatives(time + size / 2, trial, defect)) return Infinity;
-    for (let i = 0; i < state.length; i++) defect[i] -= (next[i] - state[i] + skew[i] / 4) / size;
+    for (let i = 0; i < state.length; i++) {
+      trial[i] = state[i] + share * (next[i] - state[i] + (1 - share) * (bow[i] + share * skew[i]));
+    }
+    if (!this.problem.derivatives(time + share * size, trial, defect)) return Infinity;
+    for (let i = 0; i < state.length; i++) {
+      defect[i] -= (next[i] - state[i] + (1 - 2 * share) * bow[i] + share * (2 - 3 * share) * skew[i]) / size;
+    }
     this.linear.solve(defect);
     return relativeError(defect, state, this.problem.nominals) / this.tolerance;
   }
