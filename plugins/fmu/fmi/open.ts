@@ -1,8 +1,8 @@
-import { mkdirSync, rmSync } from 'node:fs';
+import { cpSync, mkdirSync, rmSync } from 'node:fs';
 import { basename, join, sep } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { loadAddon } from '../../../src/platform/addon.js';
-import { PLATFORM_FOLDERS } from '../../../src/platform/shared-library.js';
+import { LIBRARY_SUFFIX, PLATFORM_FOLDERS } from '../../../src/platform/shared-library.js';
 import { InputError, isInputError, messageOf } from '../../../src/protocol/errors.js';
 import { readFmuFile, type FmuFile } from '../archive/fmu-file.js';
 import type { ModelDescription } from '../description/types.js';
@@ -16,12 +16,15 @@ import {
   type InterfaceKind,
 } from './binary.js';
 import { CoSimulationInstance } from './co-simulation.js';
+import { compileFmu } from './compile.js';
 import type * as api from './instance.js';
 import { reporter } from './messages.js';
 import { ModelExchangeInstance } from './model-exchange.js';
 import type { Addon } from './native.js';
 
 const INTERFACE_NAMES = { coSimulation: 'co-simulation', modelExchange: 'model exchange' };
+/** Not for a process that is isolated already, which is one that has a socket to its host. */
+const CRASH_ADVICE = '. With "isolate: true" or --isolate, a crash keeps the results so far.';
 const LOAD_FAILURE = 'cannot load the library: ';
 
 /** Reads an FMU's description. All models of a run share one reading of a file, and one unpacking. */
@@ -97,7 +100,7 @@ class OpenFmu implements api.Fmu {
         token: description.instantiationToken,
         resources: resourceLocation(description, root),
         crashSubject: `error: model "${options.name}" (${label})`,
-        crashAdvice: '. With "isolate: true" or --isolate, a crash keeps the results so far.',
+        crashAdvice: process.env.SIMGATE_SOCKET ? '' : CRASH_ADVICE,
         report: reporter(description, options.log),
       });
       return { native, description, capabilities, log: options.log, dispose };
@@ -111,31 +114,36 @@ class OpenFmu implements api.Fmu {
   private async prepare(kind: InterfaceKind): Promise<{ root: string; binary: Binary }> {
     const { file, host } = this;
     const shipped = candidateLibraries(file, kind);
-    if (shipped.length === 0) throw this.noBinary();
+    if (shipped.length === 0 && !(this.options.compile && this.isCompilable())) throw this.noBinary();
     const root = await host.shared(`fmu files ${file.path}`, async () => {
       const folder = await file.unpackInto(host.temporaryFolder());
       // Some FMUs look into it even though they brought nothing.
       if (!file.files.includes('resources')) mkdirSync(join(folder, 'resources'), { recursive: true });
       return folder;
     });
-    const binary = await host.shared(`fmu binary ${kind} ${file.path}`, async () =>
-      chooseBinary(
-        file,
-        kind,
-        root,
-        shipped.map((path) => join(root, path)),
-      ),
-    );
+    const binary = await host.shared(`fmu binary ${kind} ${file.path}`, async () => {
+      const paths = shipped.map((path) => join(root, path));
+      if (paths.length === 0) {
+        paths.push(join(root, 'binaries', PLATFORM_FOLDERS[0], `${kind}${LIBRARY_SUFFIX}`));
+        cpSync(await compileFmu(file, kind, root, host), paths[0]);
+      }
+      return chooseBinary(file, kind, root, paths);
+    });
     return { root, binary };
   }
 
+  /** FMI 1 does not say how its sources are built. */
+  private isCompilable(): boolean {
+    return this.file.hasSources && this.description.fmiVersion > 1;
+  }
+
   private noBinary(): InputError {
-    const { platforms, hasSources } = this.file;
+    const { platforms } = this.file;
     const present = platforms.length > 0 ? `only for ${platforms.join(', ')}` : 'nor for any other platform';
     return new InputError(`${this.label} has no binary for ${PLATFORM_FOLDERS.join(' or ')}, ${present}`, {
-      hint: hasSources
+      hint: this.isCompilable()
         ? 'It has C sources: "compile: true" or --compile builds them.'
-        : 'Export it again with a binary for this platform, or with its sources.',
+        : 'Export it again with a binary for this platform.',
     });
   }
 }

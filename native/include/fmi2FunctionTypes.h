@@ -1,0 +1,2 @@
+/* Sources may include this part of the interface alone. */
+#include "fmi2Functions.h"
