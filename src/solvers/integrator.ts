@@ -29,6 +29,7 @@ export class LookingAhead implements Integrator {
   private readonly mostStepsAhead: number;
   private origin = NaN;
   private committed = NaN;
+  private scanOrigin = NaN;
   private isScanning = false;
   /** Since the last restart, and between the two before. */
   private usefulSteps = 0;
@@ -36,7 +37,7 @@ export class LookingAhead implements Integrator {
   private stepsAhead = 0;
   private firstStride = 1;
   private crossing?: Ahead;
-  private failure?: { tick: number; error: unknown };
+  private failure?: { tick: number; error: unknown; isOfIndicators?: boolean };
   private indicatorError: unknown;
 
   constructor(
@@ -55,16 +56,22 @@ export class LookingAhead implements Integrator {
   }
 
   restart(tick: number, state: ArrayLike<number>): void {
-    if (tick > this.origin) {
-      // An indicator that has just crossed may cross back at once, as in a small bounce.
-      this.firstStride = tick === this.crossing?.tick ? 1 : (tick - this.origin) / 8;
-      this.earlierUsefulSteps = this.usefulSteps;
-    }
+    if (tick > this.origin) this.earlierUsefulSteps = this.usefulSteps;
     this.origin = this.committed = tick;
     this.usefulSteps = this.stepsAhead = 0;
-    this.isScanning = false;
-    this.crossing = this.failure = undefined;
+    this.failure = undefined;
     this.trajectory.restart(tick, state);
+    this.rescan();
+  }
+
+  rescan(): void {
+    const { committed, scanOrigin } = this;
+    // An indicator that has just crossed may cross back at once, as in a small bounce.
+    if (committed > scanOrigin) this.firstStride = committed === this.crossing?.tick ? 1 : (committed - scanOrigin) / 8;
+    this.scanOrigin = committed;
+    this.isScanning = false;
+    this.crossing = undefined;
+    if (this.failure?.isOfIndicators) this.failure = undefined;
   }
 
   lookAhead(limit: number, barrier = Infinity): Ahead {
@@ -72,10 +79,9 @@ export class LookingAhead implements Integrator {
     barrier = Math.min(barrier, this.stopTick);
     limit = Math.min(limit, barrier);
     if (limit <= this.committed) return this.answer(limit, 'limit');
-    while (!this.crossing && (!this.isScanning || scanner.tick < limit)) {
-      if (this.failure && (!this.isScanning || scanner.tick >= this.failure.tick)) break;
-      if (!this.isScanning) this.startScan(barrier);
-      else if (scanner.tick < (this.failure?.tick ?? trajectory.end)) this.scan();
+    if (!this.isScanning && !this.failure?.isOfIndicators) this.startScan(barrier);
+    while (this.isScanning && !this.crossing && scanner.tick < Math.min(limit, this.failure?.tick ?? Infinity)) {
+      if (scanner.tick < (this.failure?.tick ?? trajectory.end)) this.scan();
       else if (this.mayStep()) this.step(barrier);
       else return this.answer(scanner.tick, 'pause');
     }
@@ -126,17 +132,18 @@ export class LookingAhead implements Integrator {
   }
 
   private startScan(barrier: number): void {
-    this.step(barrier);
-    if (this.failure) return;
-    const stride = Math.min(this.firstStride, (this.trajectory.end - this.origin) / 2);
-    this.isScanning = this.scanner.start(this.origin, stride);
-    if (!this.isScanning) this.failure = { tick: this.origin + 1, error: this.indicatorError };
+    const { trajectory, committed } = this;
+    if (trajectory.end <= committed && !this.failure) this.step(barrier);
+    if (trajectory.end <= committed) return;
+    this.isScanning = this.scanner.start(committed, Math.min(this.firstStride, (trajectory.end - committed) / 2));
+    if (!this.isScanning) this.failure = { tick: committed + 1, error: this.indicatorError, isOfIndicators: true };
   }
 
   private scan(): void {
     const { scanner } = this;
     if (!scanner.advance(this.failure?.tick ?? this.trajectory.end)) {
-      this.failure = { tick: ++scanner.tick, error: this.indicatorError };
+      this.failure = { tick: scanner.tick + 1, error: this.indicatorError, isOfIndicators: true };
+      this.isScanning = false;
     } else if (scanner.crossings.length > 0) {
       this.crossing = { tick: scanner.tick, reason: 'crossing', crossings: scanner.crossings, endsStep: true };
     }

@@ -48,7 +48,7 @@ export interface Ahead {
   tick: number;
   /**
    * - `limit`: nothing happens before the limit.
-   * - `crossing`: this is the first tick at which an indicator is on its other side. Commit it, then restart.
+   * - `crossing`: this is the first tick at which an indicator is on its other side. Commit it, then restart or rescan.
    * - `pause`: the integrator looked no further, so that an input wastes little work. Commit it and look again.
    */
   reason: 'limit' | 'crossing' | 'pause';
@@ -79,6 +79,8 @@ export interface SolverStatistics {
 export interface Integrator {
   /** Begins anew from this state, which is copied. Cheap: the system is not called before the next look ahead. */
   restart(tick: number, state: ArrayLike<number>): void;
+  /** Searches anew from the committed tick, after a crossing or a change of the indicators, but keeps the steps. */
+  rescan(): void;
   /**
    * Finds what comes first after the committed tick, up to `limit`. Asking again costs nothing. Steps may pass
    * `limit` but never `barrier`, where the equations may change. Both are capped at the stop time.
@@ -92,7 +94,10 @@ export interface Integrator {
   commit(tick: number): void;
   /** At any tick from the committed one to that of the last look ahead. */
   stateAt(tick: number, out: Float64Array): void;
-  /** One state around such a tick, as [c0, c1, ...] for c0 + c1 d + c2 d² + ..., with d in units of time. */
+  /**
+   * One state around such a tick, as [c0, c1, ...] for c0 + c1 d + c2 d² + ..., with d in units of time.
+   * Between a restart and the next look ahead only c0 is known.
+   */
   polynomialAt(tick: number, state: number): number[];
   readonly statistics: Readonly<SolverStatistics>;
 }

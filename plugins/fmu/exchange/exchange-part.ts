@@ -80,6 +80,8 @@ export class ExchangePart implements ContinuousPart {
   }
 
   lookAhead(limit: number, barrier: number): number {
+    // A discrete part may have moved its thresholds without touching the FMU.
+    if (this.frame.conditions.count > 0) this.integrator.rescan();
     const mayCompleteEarly = this.completesSteps && this.frame.context.linkedInputs.length === 0;
     for (let steps = 1; ; steps++) {
       const { tick, reason, endsStep } = (this.ahead = this.integrator.lookAhead(limit, barrier));
@@ -101,13 +103,9 @@ export class ExchangePart implements ContinuousPart {
       return 0;
     }
     this.moveTo(tick, time, this.moveAndRead);
-    let arrival = this.request || this.completeStep();
+    const arrival = this.request || this.completeStep();
     this.request = 0;
-    if (crossings.length > 0) {
-      if (crossings[0].index < this.sides.length) arrival |= Arrival.Event;
-      this.restart(tick);
-    }
-    return arrival;
+    return crossings.some(({ index }) => index < this.sides.length) ? arrival | Arrival.Event : arrival;
   }
 
   inputsChanged(): boolean {
