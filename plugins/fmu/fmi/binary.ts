@@ -27,8 +27,8 @@ const INSTANTIATE: Record<FmiVersion, Record<InterfaceKind, string>> = {
 };
 
 /** The files that may be the FMU's library on this machine, the likeliest first. */
-export function candidateLibraries(file: FmuFile, kind: InterfaceKind): string[] {
-  const expected = `${file.description[kind]!.modelIdentifier}${LIBRARY_SUFFIX}`;
+export function candidateLibraries(file: FmuFile, modelIdentifier = ''): string[] {
+  const expected = `${modelIdentifier}${LIBRARY_SUFFIX}`;
   const rank = (path: string): number =>
     basename(path) === expected ? 2 : Number(basename(path).toLowerCase().endsWith(expected.toLowerCase()));
   return PLATFORM_FOLDERS.flatMap((platform) => file.files.filter((path) => dirname(path) === `binaries/${platform}`))

@@ -9,6 +9,8 @@ export type FmuHost = Pick<Setup, 'shared' | 'temporaryFolder' | 'runTool' | 'ca
 export interface OpenOptions {
   /** Build the FMU from its C sources if it has no binary for this platform. */
   compile?: boolean;
+  /** The FMU has this process to itself. By default, whether this process is a plugin that serves a host. */
+  isIsolated?: boolean;
 }
 
 /**

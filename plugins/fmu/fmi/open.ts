@@ -23,7 +23,6 @@ import { ModelExchangeInstance } from './model-exchange.js';
 import type { Addon } from './native.js';
 
 const INTERFACE_NAMES = { coSimulation: 'co-simulation', modelExchange: 'model exchange' };
-/** Not for a process that is isolated already, which is one that has a socket to its host. */
 const CRASH_ADVICE = '. With "isolate: true" or --isolate, a crash keeps the results so far.';
 const LOAD_FAILURE = 'cannot load the library: ';
 
@@ -100,7 +99,7 @@ class OpenFmu implements api.Fmu {
         token: description.instantiationToken,
         resources: resourceLocation(description, root),
         crashSubject: `error: model "${options.name}" (${label})`,
-        crashAdvice: process.env.SIMGATE_SOCKET ? '' : CRASH_ADVICE,
+        crashAdvice: (this.options.isIsolated ?? 'SIMGATE_SOCKET' in process.env) ? '' : CRASH_ADVICE,
         report: reporter(description, options.log),
       });
       return { native, description, capabilities, log: options.log, dispose };
@@ -113,7 +112,7 @@ class OpenFmu implements api.Fmu {
 
   private async prepare(kind: InterfaceKind): Promise<{ root: string; binary: Binary }> {
     const { file, host } = this;
-    const shipped = candidateLibraries(file, kind);
+    const shipped = candidateLibraries(file, file.description[kind]!.modelIdentifier);
     if (shipped.length === 0 && !(this.options.compile && this.isCompilable())) throw this.noBinary();
     const root = await host.shared(`fmu files ${file.path}`, async () => {
       const folder = await file.unpackInto(host.temporaryFolder());
