@@ -112,6 +112,7 @@ private:
 struct Session::State {
     Channel channel;
     devs::Response response;
+    bool owesAnswer = false;
 };
 
 bool Session::isHosted() { return std::getenv(socketVariable) != nullptr; }
@@ -121,7 +122,7 @@ Session::Session() : state(std::make_unique<State>()) {}
 Session::~Session() {
     std::cout.flush();
     std::fflush(nullptr);
-    state->channel.send(state->response);
+    if (state->owesAnswer) state->channel.send(state->response);
 }
 
 void Session::serve(Model& model) {
@@ -135,7 +136,8 @@ void Session::serve(Model& model) {
         }
         state->response.Clear();
         dispatcher.answer(request, state->response);
-        if (dispatcher.isClosed()) return;
+        state->owesAnswer = dispatcher.isClosed();
+        if (state->owesAnswer) return;
         state->channel.send(state->response);
     }
 }

@@ -1,0 +1,20 @@
+# Builds the bridge library, or with SOURCES a program on it. build.ts sets the variables in capitals.
+add_library(ns3 INTERFACE)
+target_include_directories(ns3 SYSTEM INTERFACE "${NS3_INCLUDE}")
+target_include_directories(ns3 INTERFACE "${CMAKE_CURRENT_LIST_DIR}/include" "${KIT}/include")
+target_compile_definitions(ns3 INTERFACE ${NS3_DEFINITIONS})
+target_compile_features(ns3 INTERFACE cxx_std_${NS3_STANDARD})
+
+if(SOURCES)
+  add_executable(program ${SOURCES})
+  target_include_directories(program PRIVATE ${INCLUDES})
+  # A program may know a module only by the names of its types, and one with no port still needs the bridge.
+  target_link_options(program PRIVATE LINKER:--no-as-needed)
+  target_link_libraries(program PRIVATE ns3 "${BRIDGE}" ${NS3_LIBRARIES} ${LIBRARIES})
+else()
+  add_subdirectory("${KIT}" kit)
+  file(GLOB sources "${CMAKE_CURRENT_LIST_DIR}/src/*.cpp")
+  add_library(simgate_ns3 SHARED ${sources})
+  set_target_properties(simgate_ns3 PROPERTIES UNITY_BUILD ON)
+  target_link_libraries(simgate_ns3 PRIVATE ns3 simgate::kit ${NS3_LIBRARIES})
+endif()
