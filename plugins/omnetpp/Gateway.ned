@@ -1,0 +1,36 @@
+package simgate;
+
+//
+// Joins a network to simgate's ports. Connect it in NED like any module, or
+// list it under simgate-gateways in the ini file and leave the NED files alone.
+// Paths start at the gateway's parent module.
+//
+simple Gateway
+{
+    parameters:
+        @class(simgate::Gateway);
+        @display("i=block/socket");
+
+        // Each value on this input becomes a message that leaves by the gate out,
+        string inputPort = default("");
+        // or one that arrives at this gate, such as "queue.in",
+        string targetGate = default("");
+        // or the value of this @mutable parameter, such as "source.interval".
+        string targetParameter = default("");
+
+        // Each message that arrives at the gate in leaves on this output,
+        string outputPort = default("");
+        // and so does each value of this signal, such as "sink.lifetime".
+        string sourceSignal = default("");
+
+        // payload: a message carries any value as bytes, which add to its length.
+        // fields: a value is a record of the message's own fields.
+        string encoding @enum("payload", "fields") = default("payload");
+        string messageClass = default("omnetpp::cPacket");
+        // Set in each new message, such as {destAddr: 3}.
+        volatile object messageFields = default({});
+        int headerLength @unit(B) = default(0B);
+    gates:
+        input in @loose;
+        output out @loose;
+}

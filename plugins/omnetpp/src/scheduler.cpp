@@ -1,0 +1,50 @@
+#include "bridge.h"
+#include "gateway.h"
+
+using namespace omnetpp;
+
+namespace simgate {
+
+Register_PerRunConfigOption(CFGID_GATEWAYS, "simgate-gateways", CFG_CUSTOM, "",
+                            "Names of simgate.Gateway modules to add to the network, separated by spaces.");
+
+/// Lets simgate keep the time. With no simgate, it is the sequential scheduler.
+class Scheduler : public cSequentialScheduler {
+public:
+    cEvent* takeNextEvent() override {
+        if (Session::isHosted()) bridge.run();
+        return cSequentialScheduler::takeNextEvent();
+    }
+
+protected:
+    void lifecycleEvent(SimulationLifecycleEventType type, cObject* details) override {
+        cSequentialScheduler::lifecycleEvent(type, details);
+        if (type == LF_POST_NETWORK_SETUP) addGateways();
+        if (type == LF_PRE_NETWORK_INITIALIZE) bindGateways();
+        if (type == LF_ON_SIMULATION_ERROR) bridge.noteSimulationError();
+    }
+
+private:
+    void addGateways() const {
+        const char* names = getEnvir()->getConfig()->getAsCustom(CFGID_GATEWAYS);
+        for (const std::string& name : cStringTokenizer(names ? names : "", " \t,").asVector()) {
+            cModule* gateway = cModuleType::get("simgate.Gateway")->create(name.c_str(), sim->getSystemModule());
+            gateway->finalizeParameters();
+            gateway->buildInside();
+        }
+    }
+
+    /// Before any module's initialize(), which may emit signals.
+    void bindGateways() const {
+        for (int id = 0; id <= sim->getLastComponentId(); id++) {
+            if (auto* gateway = dynamic_cast<Gateway*>(sim->getModule(id))) gateway->bind();
+        }
+    }
+
+    // Connects before the network is built, so that a long set-up does not look like a failure to connect.
+    OmnetppBridge& bridge = OmnetppBridge::instance();
+};
+
+Register_Class(Scheduler);
+
+} // namespace simgate
