@@ -33,7 +33,7 @@ double Value::asNumber() const {
 std::int64_t Value::asInteger() const {
     if (!is<double>()) return as<std::int64_t>("a whole number");
     const double number = asNumber();
-    if (number != std::trunc(number) || number < -0x1p63 || number >= 0x1p63) {
+    if (number != std::trunc(number) || number < INT64_MIN || number >= -static_cast<double>(INT64_MIN)) {
         throw Error("expected a whole number of 64 bits, not " + std::to_string(number));
     }
     return static_cast<std::int64_t>(number);
