@@ -12,7 +12,7 @@ const GAP = '(?:[-/]|[.,]? |\\.)';
 const DATE = new RegExp(`^(?:[a-z]{2,9}[.,]? )??${PART}${GAP}${PART}${GAP}(\\d{1,4})(?![\\d:])\\.?`, 'i');
 const DATE_WITHOUT_YEAR = /^(\d\d?)\/(\d\d?)(?= +\d\d?:)/;
 const COMPACT = /^((?:19|20)\d\d)(\d\d)(\d\d)(?:[T:_ ]?(\d\d)(\d\d)?(\d\d)?(Z)?)?$/;
-const CLOCK = /^(\d+):(\d\d)(?::(\d\d))?(?:[.,](\d+))? ?([ap]\.?m\.?)? ?(?:Z|UTC|GMT)?(?:([+-])(\d\d?):?(\d\d)?)?$/i;
+const CLOCK = /^(\d+):(\d\d)(?::(\d\d))?(?:[.,](\d+))?\s?([ap]\.?m\.?)? ?(?:Z|UTC|GMT)?(?:([+-])(\d\d?):?(\d\d)?)?$/i;
 /** For dates with no year, as in typical-year weather data. It has no leap day. */
 const TYPICAL_YEAR = '2001';
 
@@ -59,7 +59,7 @@ function parseDate(first: string, second: string, third: string, order: DateOrde
 }
 
 function parseClock(text: string, followsDate: boolean): Stamp | undefined {
-  const match = CLOCK.exec(text.replace(/\s/g, ' '));
+  const match = CLOCK.exec(text);
   if (!match) return undefined;
   const [, first, second, third, decimals, half, sign, zoneHours = 0, zoneMinutes = 0] = match;
   // A stopwatch's 01:30.5 is minutes and seconds.

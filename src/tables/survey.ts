@@ -9,6 +9,7 @@ export interface Sighting {
 
 const SHORT_INTEGER = /^-?\d{1,15}$/;
 const WITH_POINT = /^-?\d+\.\d+$/;
+const WITH_COMMA = /^-?\d+,\d+$/;
 const SPACED_THOUSANDS = /^[+-]?[1-9]\d{0,2}(?: \d{3})+(?:[.,]\d*)?$/;
 
 /** What the cells of one column say about its type and decimal mark. */
@@ -27,8 +28,10 @@ export class ColumnSurvey {
   private hasLongIntegers = false;
 
   add(cell: string, line: number): void {
+    // The usual cells, which can tell nothing new, take the short way.
     if (SHORT_INTEGER.test(cell)) this.numbers++;
     else if (this.marks['.'] && WITH_POINT.test(cell)) this.numbers++;
+    else if (this.marks[','] && WITH_COMMA.test(cell)) this.numbers++;
     else if (SPACED_THOUSANDS.test(cell)) {
       this.spaced ??= { line, cell };
       this.addNumber(cell, line);

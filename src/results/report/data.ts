@@ -1,0 +1,38 @@
+import type { ReportedRun } from './read-summary.js';
+
+/** One line of a plot. Its times and then its values lie in the page's block of doubles. */
+export interface TraceData {
+  name: string;
+  /** Where its times start in the block. */
+  offset: number;
+  length: number;
+  /** How many values the run recorded. */
+  count: number;
+  /** Within windows of this many seconds only the extremes may be left. 0 if nothing was left out. */
+  window: number;
+  /** What the values stand for, where they are not numbers. -1 is a value whose text was not kept. */
+  labels?: string[];
+}
+
+export interface PlotData {
+  model: string;
+  /** MODEL.PORT */
+  name: string;
+  unit?: string;
+  /** Lines for continuous quantities, steps for held numbers, states for a few named values, marks for the rest. */
+  style: 'lines' | 'steps' | 'states' | 'marks';
+  traces: TraceData[];
+  note?: string;
+}
+
+/** What the generator hands to the page. */
+export interface ReportData {
+  run: ReportedRun;
+  /** The end of the time axis. */
+  end: number;
+  plots: PlotData[];
+  /** Recorded ports that never had a value. */
+  silent: string[];
+  /** What was wrong with the result file. */
+  notes: string[];
+}

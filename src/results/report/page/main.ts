@@ -1,0 +1,30 @@
+import 'uplot/dist/uPlot.min.css';
+import './style.css';
+import type { ReportData } from '../data.js';
+import { diagram } from './diagram.js';
+import { html } from './dom.js';
+import { heading, wallClock, warnings } from './overview.js';
+import { PlotList } from './plots.js';
+
+function embedded(id: string): string {
+  return document.getElementById(id)?.textContent ?? '';
+}
+
+async function readPoints(): Promise<Float64Array> {
+  const text = atob(embedded('points'));
+  const bytes = new Uint8Array(text.length);
+  for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i);
+  const inflated = new Blob([bytes]).stream().pipeThrough(new DecompressionStream('deflate'));
+  return new Float64Array(await new Response(inflated).arrayBuffer());
+}
+
+async function main(): Promise<void> {
+  const data = JSON.parse(embedded('data')) as ReportData;
+  if (data.run.source) document.title = `${data.run.source} · simgate report`;
+  const plots = new PlotList(data, await readPoints());
+  const coupling = diagram(data.run, (box) => plots.focus(box.label, new Set(box.models)));
+  const overview = html('div', { class: 'overview' }, coupling, wallClock(data.run));
+  document.body.append(html('main', {}, heading(data), warnings(data), overview, plots.element));
+}
+
+void main();

@@ -1,0 +1,74 @@
+import type { ReportData } from '../data.js';
+import type { ReportedRun } from '../read-summary.js';
+import { appendInPages, groupBy, html, section } from './dom.js';
+import { formatCount, formatDuration, formatNumber } from './format.js';
+
+const STATUS = { done: 'Done', failed: 'Failed', interrupted: 'Interrupted', running: 'Unfinished' };
+const MODELS_TIMED = 8;
+
+export function heading({ run, end }: ReportData): HTMLElement {
+  const [start, reached, stop] = [run.start, end, run.stop ?? end].map((time) => formatNumber(time, 12));
+  const facts = [
+    `${start} to ${reached} s${reached === stop ? '' : ` of ${stop} s`}`,
+    formatCount(run.models.length, 'model'),
+    formatCount(run.links.length, 'link'),
+    ...(run.status === 'running' ? [] : [formatCount(run.counts.recordedEvents, 'recorded event')]),
+    `seed ${run.seed}`,
+    `simgate ${run.versions.simgate}`,
+  ];
+  const unfinished = 'The run had not ended when this report was made, or its process was killed.';
+  const failure = run.error ?? (run.status === 'running' && unfinished);
+  return html(
+    'header',
+    {},
+    html('h1', {}, run.source ?? 'Simulation', html('span', { class: `status ${run.status}` }, STATUS[run.status])),
+    html('p', { class: 'remark' }, facts.join(' · ')),
+    failure && html('pre', { id: 'failure' }, failure),
+  );
+}
+
+export function warnings({ run, notes }: ReportData): HTMLElement | undefined {
+  const texts = [...notes, ...run.warnings.map(({ model, message }) => (model ? `${model}: ${message}` : message))];
+  if (texts.length === 0) return undefined;
+  const list = html('ul');
+  appendInPages(list, [...groupBy(texts, (text) => text)], 5, ([text, { length }]) =>
+    html('li', {}, text, length > 1 && ` (${length} times)`),
+  );
+  return section(formatCount(texts.length, 'warning'), 'warnings', list);
+}
+
+export function wallClock(run: ReportedRun): HTMLElement {
+  const { setup, run: running, models: byModel } = run.timings;
+  const total = setup + running;
+  if (total === 0) return section('Wall-clock time', 'timings', html('p', {}, 'None was recorded.'));
+  const models = run.models
+    .map(({ name, internalEvents, externalEvents }) => ({
+      name,
+      seconds: Object.hasOwn(byModel, name) ? byModel[name] : 0,
+      events: internalEvents + externalEvents,
+    }))
+    .sort((a, b) => b.seconds - a.seconds);
+  const sum = (part: typeof models, key: 'seconds' | 'events'): number =>
+    part.reduce((sum, model) => sum + model[key], 0);
+  const others = models.slice(MODELS_TIMED);
+
+  const row = (name: string, seconds: number, events?: number): HTMLElement =>
+    html(
+      'tr',
+      { class: events === undefined ? 'host' : 'model' },
+      html('th', { title: name }, name),
+      html('td', { class: 'bar' }, html('i', { style: `width: ${Math.min(100, (100 * seconds) / total)}%` })),
+      html('td', {}, formatDuration(seconds)),
+      html('td', { class: 'remark' }, events !== undefined && formatCount(events, 'event')),
+    );
+  const table = html(
+    'table',
+    {},
+    ...models.slice(0, MODELS_TIMED).map(({ name, seconds, events }) => row(name, seconds, events)),
+    others.length > 0 && row(formatCount(others.length, 'other'), sum(others, 'seconds'), sum(others, 'events')),
+    row('kernel, recording', Math.max(0, running - sum(models, 'seconds'))),
+    row('set-up', setup),
+  );
+  const method = 'Estimated by sampling. Other processes may overlap.';
+  return section(`Wall-clock time: ${formatDuration(total)}`, 'timings', table, html('p', { class: 'remark' }, method));
+}

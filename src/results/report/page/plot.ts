@@ -1,0 +1,198 @@
+import uPlot from 'uplot';
+import type { PlotData } from '../data.js';
+import { html } from './dom.js';
+import { drawSeries } from './draw.js';
+import { formatCount, formatDuration, formatNumber } from './format.js';
+import { Series } from './series.js';
+import type { Timeline } from './timeline.js';
+
+const COLOURS = '#2563eb #ea580c #059669 #c026d3 #ca8a04 #0891b2 #e11d48 #7c3aed #65a30d #78716c #f472b6 #38bdf8'.split(
+  ' ',
+);
+export const MOST_SERIES = COLOURS.length;
+
+const AXIS_HEIGHT = 26;
+const AXIS_WIDTH = 84;
+const AXIS: uPlot.Axis = {
+  stroke: '#7b8494',
+  font: '11px system-ui, sans-serif',
+  grid: { stroke: '#8892a22b', width: 1 },
+  ticks: { show: false },
+  gap: 6,
+};
+
+/** One figure. Its chart exists only while it is on the screen. */
+export class Plot {
+  readonly element: HTMLElement;
+  private readonly series: Series[];
+  private readonly readouts: HTMLElement[];
+  private readonly remark = html('span', { class: 'remark' });
+  private readonly frame: HTMLElement;
+  private readonly height: number;
+  private chart?: uPlot;
+
+  constructor(
+    private readonly data: PlotData,
+    block: Float64Array,
+    private readonly timeline: Timeline,
+  ) {
+    this.series = data.traces.map((trace, i) => new Series(trace, data.style, COLOURS[i % MOST_SERIES], block));
+    this.readouts = this.series.map(() => html('output'));
+    const states = data.traces[0].labels?.length ?? 0;
+    this.height = AXIS_HEIGHT + { lines: 140, steps: 110, states: 8 + 20 * states, marks: 32 }[data.style];
+    this.frame = html('div', { style: `height: ${this.height}px` });
+    const keys = this.series.map((series, i) => this.legendKey(series, this.readouts[i]));
+    this.element = html('figure', { class: data.style }, html('figcaption', {}, ...keys, this.remark), this.frame);
+  }
+
+  show(): void {
+    this.chart ??= this.createChart();
+    this.update(true);
+  }
+
+  hide(): void {
+    this.chart?.destroy();
+    this.chart = undefined;
+  }
+
+  update(hasMoved: boolean): void {
+    const { chart, timeline } = this;
+    if (!chart) return;
+    const reach = (4 * timeline.span) / this.frame.clientWidth;
+    this.series.forEach(
+      (series, i) => (this.readouts[i].textContent = series.textAt(timeline.cursor ?? timeline.to, reach)),
+    );
+    if (!hasMoved) return;
+    const [low, high] = this.extent();
+    this.remark.textContent = this.remarks(low, high).join(' · ');
+    chart.batch(() => {
+      if (chart.width !== this.frame.clientWidth) chart.setSize({ width: this.frame.clientWidth, height: this.height });
+      chart.setScale('x', { min: timeline.from, max: timeline.to });
+      chart.setScale('y', this.scaleFor(low, high));
+    });
+  }
+
+  private legendKey(series: Series, readout: HTMLElement): HTMLElement {
+    const name = html('span', { class: 'name' }, series.trace.name);
+    const unit = this.data.unit && html('span', { class: 'unit' }, `[${this.data.unit}]`);
+    const key = html(
+      'button',
+      { class: 'key', 'aria-pressed': 'true' },
+      html('i', { style: `background: ${series.colour}` }),
+      name,
+      unit,
+      readout,
+    );
+    key.disabled = this.series.length === 1;
+    key.onclick = () => {
+      series.isHidden = !series.isHidden;
+      key.setAttribute('aria-pressed', String(!series.isHidden));
+      this.hide();
+      this.show();
+    };
+    return key;
+  }
+
+  private extent(): [number, number] {
+    const { from, to } = this.timeline;
+    const extents = this.series.filter((series) => !series.isHidden).map((series) => series.extent(from, to));
+    return [Math.min(...extents.map(([low]) => low)), Math.max(...extents.map(([, high]) => high))];
+  }
+
+  private scaleFor(low: number, high: number): { min: number; max: number } {
+    const { labels } = this.data.traces[0];
+    if (labels) return { min: -0.4, max: labels.length - 0.6 };
+    if (low > high) return { min: -1, max: 1 };
+    const size = Math.max(Math.abs(low), Math.abs(high));
+    const margin = high - low > 1e-12 * size ? 0.08 * (high - low) : 0.1 * size || 1;
+    return { min: low - margin, max: high + margin };
+  }
+
+  private remarks(low: number, high: number): string[] {
+    const { traces, note } = this.data;
+    const window = Math.max(...traces.map((trace) => trace.window));
+    const isThinnedVisibly = window > this.timeline.span / this.frame.clientWidth;
+    return [
+      note,
+      isThinnedVisibly && `only the extremes of each ${formatDuration(window)} are kept`,
+      !traces[0].labels && low <= high && `min ${formatNumber(low)} · max ${formatNumber(high)}`,
+      formatCount(
+        traces.reduce((sum, trace) => sum + trace.count, 0),
+        'value',
+      ),
+    ].filter((remark) => typeof remark === 'string');
+  }
+
+  private createChart(): uPlot {
+    const { timeline } = this;
+    const timeAxis: uPlot.Axis = {
+      ...AXIS,
+      size: AXIS_HEIGHT,
+      space: 110,
+      incrs: timeline.tickSteps,
+      values: (_, ticks, _axis, _space, step) => ticks.map((time) => timeline.formatTick(time, step)),
+    };
+    const options: uPlot.Options = {
+      width: this.frame.clientWidth,
+      height: this.height,
+      padding: [8, 28, 0, 0],
+      legend: { show: false },
+      scales: { x: { time: false, auto: false }, y: { auto: false, range: (_, min, max) => [min, max] } },
+      series: [{}, {}],
+      axes: [timeAxis, { ...AXIS, size: AXIS_WIDTH, ...this.valueTicks() }],
+      cursor: {
+        y: false,
+        points: { show: false },
+        sync: { key: 'time' },
+        drag: { setScale: false, dist: 4 },
+        bind: { dblclick: () => null },
+      },
+      hooks: {
+        draw: [(chart) => this.series.forEach((series) => series.isHidden || drawSeries(chart, series, timeline))],
+      },
+    };
+    const chart = new uPlot(options, [[], []], this.frame);
+    followPointer(chart, timeline);
+    return chart;
+  }
+
+  private valueTicks(): uPlot.Axis {
+    const { style, traces } = this.data;
+    const labels = style === 'states' ? (traces[0].labels ?? []) : [];
+    if (traces[0].labels) {
+      return {
+        splits: () => labels.map((_, i) => i),
+        values: () => labels.map((label) => label.replace(/^"|"$/g, '')),
+      };
+    }
+    return { space: 26, values: (_, ticks) => ticks.map((tick) => formatNumber(tick, 12)) };
+  }
+}
+
+function followPointer(chart: uPlot, timeline: Timeline): void {
+  const { over } = chart;
+  const timeAt = (event: MouseEvent): number => chart.posToVal(event.clientX - over.getBoundingClientRect().left, 'x');
+  over.onmousemove = (event) => timeline.point(timeAt(event));
+  over.onmouseleave = () => timeline.point(undefined);
+  over.ondblclick = () => timeline.reset();
+  over.onwheel = (event) => {
+    const sideways = event.shiftKey
+      ? event.deltaX || event.deltaY
+      : Math.abs(event.deltaX) > Math.abs(event.deltaY) && event.deltaX;
+    if (event.ctrlKey || event.metaKey) timeline.zoom(1.003 ** event.deltaY, timeAt(event));
+    else if (sideways) timeline.pan(sideways / over.clientWidth);
+    else return;
+    event.preventDefault();
+  };
+  // uPlot tells every chart of a selection, so each clears its own and only the one that was dragged zooms.
+  let isDragged = false;
+  over.onmousedown = () => (isDragged = true);
+  chart.hooks.setSelect = [
+    () => {
+      const { left, width } = chart.select;
+      if (isDragged && width > 0) timeline.show(chart.posToVal(left, 'x'), chart.posToVal(left + width, 'x'));
+      isDragged = false;
+      chart.setSelect({ left: 0, top: 0, width: 0, height: 0 }, false);
+    },
+  ];
+}

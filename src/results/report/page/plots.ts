@@ -1,0 +1,131 @@
+import type { PlotData, ReportData } from '../data.js';
+import { appendInPages, groupBy, html, section } from './dom.js';
+import { formatCount, shorten, withoutNumbers } from './format.js';
+import { MOST_SERIES, Plot } from './plot.js';
+import { Timeline } from './timeline.js';
+
+const PLOTS_ON_A_PAGE = 100;
+
+/** The plots, with their filter and their common time axis. */
+export class PlotList {
+  readonly element: HTMLElement;
+  private readonly timeline: Timeline;
+  private readonly list = html('div', { class: 'list' });
+  private readonly filter = html('input', {
+    type: 'search',
+    placeholder: 'Filter by name',
+    'aria-label': 'Filter by name',
+  });
+  private readonly position = html('output', { id: 'position' });
+  private readonly plots = new Map<Element, Plot>();
+  private readonly observer = new IntersectionObserver(
+    (entries) => entries.forEach((entry) => this.plots.get(entry.target)?.[entry.isIntersecting ? 'show' : 'hide']()),
+    { rootMargin: '400px' },
+  );
+
+  constructor(
+    private readonly data: ReportData,
+    private readonly block: Float64Array,
+  ) {
+    const { start } = data.run;
+    this.timeline = new Timeline(start, data.end > start ? data.end : start + 1);
+    this.timeline.onChange = oncePerFrame((hasMoved) => this.update(hasMoved));
+    this.filter.oninput = () => this.showMatching();
+    addEventListener('resize', () => this.timeline.onChange(true));
+    addEventListener('beforeprint', () => this.plots.forEach((plot) => plot.show()));
+    const { silent } = data;
+    this.element = section(
+      'Results',
+      'results',
+      data.plots.length > 0 ? this.toolbar() : html('p', {}, 'Nothing was recorded.'),
+      this.list,
+      silent.length > 0 &&
+        html(
+          'p',
+          { class: 'remark' },
+          `No value came from ${formatCount(silent.length, 'port')}: ${shorten(silent.join(', '), 2000)}`,
+        ),
+    );
+    this.showMatching();
+    this.update(false);
+  }
+
+  /** Shows only these models' plots, until the filter is changed. */
+  focus(label: string, models: ReadonlySet<string>): void {
+    this.filter.value = label;
+    this.show(this.data.plots.filter((plot) => models.has(plot.model)));
+    this.element.scrollIntoView({ behavior: 'smooth' });
+  }
+
+  private toolbar(): HTMLElement {
+    const { timeline } = this;
+    const button = (text: string, title: string, action: () => void): HTMLElement =>
+      Object.assign(html('button', { title, 'aria-label': title }, text), { onclick: action });
+    return html(
+      'div',
+      { class: 'toolbar' },
+      this.filter,
+      button('←', 'Earlier', () => timeline.pan(-0.5)),
+      button('→', 'Later', () => timeline.pan(0.5)),
+      button('+', 'Zoom in', () => timeline.zoom(0.5)),
+      button('−', 'Zoom out', () => timeline.zoom(2)),
+      button('All', 'Show the whole run', () => timeline.reset()),
+      this.position,
+      html('span', { class: 'remark' }, 'Drag or Ctrl+wheel to zoom, Shift+wheel to move, double-click to see all'),
+    );
+  }
+
+  private showMatching(): void {
+    const words = this.filter.value.toLowerCase().split(/\s+/);
+    this.show(this.data.plots.filter((plot) => words.every((word) => plot.name.toLowerCase().includes(word))));
+  }
+
+  private show(plots: PlotData[]): void {
+    this.observer.disconnect();
+    this.plots.forEach((plot) => plot.hide());
+    this.plots.clear();
+    this.list.replaceChildren(
+      plots.length === 0 && this.filter.value ? html('p', {}, 'No recorded port matches.') : '',
+    );
+    appendInPages(this.list, overlayAlike(plots), PLOTS_ON_A_PAGE, (data) => {
+      const plot = new Plot(data, this.block, this.timeline);
+      this.plots.set(plot.element, plot);
+      this.observer.observe(plot.element);
+      return plot.element;
+    });
+  }
+
+  private update(hasMoved: boolean): void {
+    const { timeline } = this;
+    const { cursor, from, to } = timeline;
+    const times = cursor === undefined ? [from, to] : [cursor];
+    this.position.textContent = times.map((time) => timeline.formatTime(time)).join(' to ');
+    this.plots.forEach((plot) => plot.update(hasMoved));
+  }
+}
+
+/** Numbers whose names differ only in digits, such as room1.T and room2.T, share a plot if their unit is the same. */
+function overlayAlike(plots: PlotData[]): PlotData[] {
+  let alone = 0;
+  const keyOf = ({ name, unit, style, traces }: PlotData): string =>
+    traces.length > 1 || traces[0].labels ? String(alone++) : JSON.stringify([withoutNumbers(name), unit, style]);
+  return [...groupBy(plots, keyOf).values()].flatMap((alike) =>
+    Array.from({ length: Math.ceil(alike.length / MOST_SERIES) }, (_, i) => {
+      const part = alike.slice(i * MOST_SERIES, (i + 1) * MOST_SERIES);
+      return { ...part[0], traces: part.flatMap((plot) => plot.traces) };
+    }),
+  );
+}
+
+/** A wheel sends events faster than plots can be drawn. */
+function oncePerFrame(update: (hasMoved: boolean) => void): (hasMoved: boolean) => void {
+  let pending: { hasMoved: boolean } | undefined;
+  return (hasMoved) => {
+    if (pending) return void (pending.hasMoved ||= hasMoved);
+    const request = (pending = { hasMoved });
+    requestAnimationFrame(() => {
+      pending = undefined;
+      update(request.hasMoved);
+    });
+  };
+}
