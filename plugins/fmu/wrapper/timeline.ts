@@ -10,6 +10,8 @@ export class Timeline {
   readonly startTick: number;
   readonly stopTick: number;
   readonly stop: number;
+  /** The stop time for the FMU: later than the scenario's by round-off, if the last step would overshoot that. */
+  readonly latestTime: number;
 
   now: number;
   time: number;
@@ -31,11 +33,15 @@ export class Timeline {
     this.ticksPerUnit = ticksPerUnit;
     this.now = this.pointTick = this.startTick = toTick(start, ticksPerUnit);
     this.time = this.pointTime = start;
-    this.stop = stop;
     this.stopTick = toTick(stop, ticksPerUnit);
     const ticks = step * ticksPerUnit;
     const isWhole = Math.abs(ticks - Math.round(ticks)) <= 4 * Number.EPSILON * ticks;
     this.stepTicks = isWhole ? Math.round(ticks) : ticks;
+    const last = this.startTick + Math.round((this.stopTick - this.startTick) / this.stepTicks) * this.stepTicks;
+    this.stop = Math.floor(last + 0.5) === this.stopTick ? last / ticksPerUnit : stop;
+    const lastFixedStepEnd = (last - this.stepTicks) / ticksPerUnit + step;
+    const overshoots = !endsOnStop && this.tickOf(lastFixedStepEnd) === this.stopTick;
+    this.latestTime = Math.max(stop, this.stop, overshoots ? lastFixedStepEnd : stop);
   }
 
   tickOf(time: number): number {
@@ -60,10 +66,12 @@ export class Timeline {
     return true;
   }
 
-  /** Replaces the time event. One that is not in the future is dropped. */
-  scheduleEvent(time: number): void {
-    this.eventTime = time;
-    this.eventTick = time > this.time ? Math.max(this.tickOf(time), this.now + 1) : Infinity;
+  /** Replaces the time event by the first of these in the future. Those on one tick are one event, at the latest time. */
+  scheduleEvent(times: readonly number[]): void {
+    const future = times.filter((time) => time > this.time);
+    this.eventTick = Math.max(this.tickOf(Math.min(...future)), this.now + 1);
+    this.eventTime = this.eventTick === Infinity ? Infinity : Math.max(...future.filter((time) => this.tickOf(time) <= this.eventTick));
+    if (this.eventTick === this.stopTick) this.eventTime = Math.min(this.eventTime, this.latestTime);
   }
 
   private placeLastPoint(): void {

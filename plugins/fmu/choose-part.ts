@@ -1,0 +1,52 @@
+import { InputError } from '../../src/protocol/errors.js';
+import type { InitContext } from '../../src/protocol/plugin.js';
+import { createCoSimulationPart } from './cosim/create.js';
+import type { ModelDescription } from './description/types.js';
+import { createExchangePart } from './exchange/index.js';
+import type { Fmu, InstanceOptions } from './fmi/instance.js';
+import type { FmuOptions } from './options.js';
+import type { ContinuousPart } from './wrapper/continuous-part.js';
+
+const SOLVER_KEYS = ['solver', 'quantum', 'relativeQuantum', 'maxStep'] as const;
+const DEFAULT_STEP_COUNT = 500;
+
+/** Co-simulation, which runs the exporter's own solver, unless the FMU lacks it or the options ask for a solver. */
+export function chooseInterface(options: FmuOptions, description: ModelDescription): 'cs' | 'me' {
+  const solverKey = SOLVER_KEYS.find((key) => options[key] !== undefined);
+  const chosen =
+    options.interface ?? (description.modelExchange && (solverKey || !description.coSimulation) ? 'me' : 'cs');
+  if (chosen === 'me' || !solverKey) return chosen;
+  throw new InputError(`${solverKey} means nothing to co-simulation, where the FMU runs a solver of its own`, {
+    key: [solverKey],
+    hint: description.modelExchange ? 'Remove it, or choose interface me.' : 'This FMU offers no model exchange.',
+  });
+}
+
+/** In the model's time unit. */
+export function chooseStep(options: FmuOptions, description: ModelDescription, context: InitContext): number {
+  const tick = 1 / context.ticksPerUnit;
+  if (options.step !== undefined) {
+    const step = options.step / context.timeUnit;
+    if (step >= tick * (1 - 1e-9)) return step;
+    throw new InputError(`a step of ${options.step} s is shorter than the resolution`, {
+      key: ['step'],
+      hint: 'Give a longer step, or the scenario a finer resolution.',
+    });
+  }
+  const offered = description.defaultExperiment.stepSize || description.coSimulation?.fixedInternalStepSize;
+  const step = offered || (context.stop - context.start) / DEFAULT_STEP_COUNT;
+  if (Number.isFinite(step)) return Math.max(step, tick);
+  throw new InputError('neither the FMU nor the stop time suggests a step', { key: ['step'], hint: 'Give a step.' });
+}
+
+export async function createPart(
+  fmu: Fmu,
+  options: FmuOptions,
+  instanceOptions: InstanceOptions,
+  isInterruptible: boolean,
+): Promise<ContinuousPart> {
+  if (chooseInterface(options, fmu.description) === 'cs') {
+    return createCoSimulationPart(fmu, instanceOptions, isInterruptible);
+  }
+  return createExchangePart(await fmu.instantiateModelExchange(instanceOptions), options);
+}

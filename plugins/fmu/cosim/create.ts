@@ -1,0 +1,20 @@
+import type { Fmu, InstanceOptions } from '../fmi/instance.js';
+import { CoSimulationPart } from './part.js';
+
+/** `isInterruptible` says that an input may arrive between two communication points. */
+export async function createCoSimulationPart(
+  fmu: Fmu,
+  options: InstanceOptions,
+  isInterruptible: boolean,
+): Promise<CoSimulationPart> {
+  const { coSimulation: offer, variables, eventIndicatorCount } = fmu.description;
+  const variesStep = offer?.canHandleVariableStepSize === true;
+  // An early return is of use only if it is learnt ahead of time, and an input may undo such a step.
+  const earlyReturn = variesStep && offer.mightReturnEarly && (!isInterruptible || offer.canGetAndSetState);
+  // Left to itself, an FMU handles its events on time. It hands them over only where they stay on time.
+  const hasStateEvents = offer?.mightReturnEarly || eventIndicatorCount > 0;
+  const staysOnTime = earlyReturn || (variesStep && !hasStateEvents);
+  const eventMode = offer?.hasEventMode === true && (staysOnTime || variables.some(({ clock }) => clock));
+  const instance = await fmu.instantiateCoSimulation({ ...options, eventMode, earlyReturn });
+  return new CoSimulationPart(instance, { eventMode, earlyReturn, isInterruptible });
+}

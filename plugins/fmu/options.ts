@@ -1,0 +1,40 @@
+import { z } from 'zod';
+import { positiveDuration, value } from '../../src/protocol/schemas.js';
+import { solverOptions } from '../../src/solvers/index.js';
+import { tableOptions } from '../../src/tables/index.js';
+import type { DiscretePart } from './public.js';
+
+const expressions = z.record(z.string(), value);
+
+const declaredEvent = z.strictObject({
+  when: z.string(),
+  emit: expressions.optional(),
+  set: expressions.optional(),
+  restart: expressions.optional(),
+});
+
+const discreteClass = z.custom<new () => DiscretePart>((candidate) => typeof candidate === 'function');
+
+export const fmuOptions = z.strictObject({
+  file: z.string(),
+  compile: z.boolean().optional(),
+  debugLogging: z.boolean().optional(),
+  interface: z.enum(['cs', 'me']).optional(),
+  step: positiveDuration.optional(),
+  ...solverOptions,
+  input: z
+    .preprocess(
+      (input) => (typeof input === 'string' ? { file: input } : input),
+      z.strictObject({ file: z.string(), ...tableOptions }),
+    )
+    .optional(),
+  events: z.array(declaredEvent).default([]),
+  discrete: z.union([z.string(), discreteClass], 'expected the path of a TypeScript module').optional(),
+  exploreStep: positiveDuration.optional(),
+  discreteOutputs: z.enum(['changes', 'sampled']).default('changes'),
+  signals: z.array(z.string()).default([]),
+});
+
+export type FmuOptions = z.output<typeof fmuOptions>;
+
+export type DeclaredEvent = z.output<typeof declaredEvent>;

@@ -1,0 +1,103 @@
+import { InputError, suggest } from '../../../src/protocol/errors.js';
+import { toPort, type InitContext, type Port, type PortType } from '../../../src/protocol/plugin.js';
+import type { ModelDescription, Variable } from '../description/types.js';
+import type { DiscretePart } from '../public.js';
+import type { ContinuousPart } from './continuous-part.js';
+import { isArray, isContinuous, isFloat, isSettable } from './variables.js';
+
+export interface ObservedVariable {
+  /** The index among the outputs. */
+  port: number;
+  variable: Variable;
+  isSignal: boolean;
+}
+
+export interface Ports {
+  inputs: Port[];
+  outputs: Port[];
+  /** By port, the variables that links set. */
+  linked: Map<string, Variable>;
+  observed: ObservedVariable[];
+}
+
+const PORT_TYPES: Partial<Record<Variable['type'], PortType>> = {
+  Boolean: 'boolean',
+  Clock: 'boolean',
+  String: 'string',
+  Binary: 'bytes',
+};
+
+export function portOf(variable: Variable, isSignal = false): Port {
+  const { name, unit, relativeQuantity } = variable;
+  const scalarType = isFloat(variable) ? 'number' : (PORT_TYPES[variable.type] ?? 'integer');
+  const type = isSignal ? 'signal' : isArray(variable) ? 'list' : scalarType;
+  const baseUnit = variable.baseUnit && relativeQuantity ? { ...variable.baseUnit, offset: 0 } : variable.baseUnit;
+  return { name, type, unit, baseUnit, continuous: isContinuous(variable) };
+}
+
+const canBeSignal = (variable: Variable): boolean => isContinuous(variable) && !isArray(variable);
+
+/** The FMU's inputs and outputs, any other variable that the scenario names, and the ports of the discrete parts. */
+export function describePorts(
+  part: ContinuousPart,
+  discreteParts: readonly DiscretePart[],
+  signals: readonly string[],
+  context: InitContext,
+): Ports {
+  const { description } = part.instance;
+  const [linkedNames, observedNames] = [new Set(context.linkedInputs), new Set(context.observedOutputs)];
+  const ownInputs = portsByName(discreteParts.flatMap(({ inputs = [] }) => inputs));
+  const ownOutputs = portsByName(discreteParts.flatMap(({ outputs = [] }) => outputs));
+  // FMI 3 aliases have no causality of their own, and would repeat each output.
+  const isListedOutput = (v: Variable): boolean =>
+    v.causality === 'output' && !(v.aliasOf && description.fmiVersion === 3);
+
+  const inputs = description.variables.filter(
+    (v) => isSettable(v) && !ownInputs.has(v.name) && (v.causality === 'input' || linkedNames.has(v.name)),
+  );
+  const outputs = description.variables.filter(
+    (v) => !ownOutputs.has(v.name) && (isListedOutput(v) || observedNames.has(v.name)),
+  );
+  for (const name of linkedNames) if (!ownInputs.has(name)) refuseUnsettable(description.variablesByName.get(name));
+  const signalNames = checkSignals(signals, description, part.outputOrder, context);
+  const observed = outputs
+    .map((variable, port) => ({ port, variable, isSignal: signalNames.has(variable.name) }))
+    .filter(({ variable }) => context.observesAll || observedNames.has(variable.name));
+  return {
+    inputs: [...inputs.map((v) => portOf(v, part.takesSignals && canBeSignal(v))), ...ownInputs.values()],
+    outputs: [...outputs.map((v) => portOf(v, signalNames.has(v.name))), ...ownOutputs.values()],
+    linked: new Map(inputs.filter((v) => linkedNames.has(v.name)).map((v) => [v.name, v])),
+    observed,
+  };
+}
+
+function portsByName(ports: readonly (string | Port)[]): Map<string, Port> {
+  return new Map(ports.map(toPort).map((port) => [port.name, port]));
+}
+
+/** The host would say only that there is no such input. */
+function refuseUnsettable(variable: Variable | undefined): void {
+  if (!variable || isSettable(variable) || variable.causality === 'output') return;
+  throw new InputError(`a link leads to "${variable.name}", which cannot be set while the FMU runs`, {
+    hint: 'Links may lead to inputs, tunable parameters and triggered clocks. Start values go under parameters.',
+  });
+}
+
+function checkSignals(
+  names: readonly string[],
+  { variables }: ModelDescription,
+  outputOrder: number,
+  context: InitContext,
+): Set<string> {
+  const candidates = variables.filter((v) => v.causality === 'output' && canBeSignal(v)).map((v) => v.name);
+  names.forEach((name, index) => {
+    if (candidates.includes(name)) return;
+    throw new InputError(`"${name}" is no continuous output`, {
+      key: ['signals', index],
+      hint: suggest(name, candidates),
+    });
+  });
+  if (outputOrder > 0 || names.length === 0) return new Set(names);
+  context.warn('the FMU gives no output derivatives, so its signals are plain values');
+  return new Set();
+}
