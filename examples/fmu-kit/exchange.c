@@ -6,6 +6,9 @@ typedef struct {
   double next_time;
 } EventInfo;
 
+__attribute__((weak)) bool complete_step(Model *m) { return false; }
+__attribute__((weak)) int check_point(Model *m) { return OK; }
+
 EXPORT Status fmi2EnterEventMode(Instance *c) {
   REQUIRE_MODE(c, EVENT | CONTINUOUS);
   c->state.mode = EVENT;
@@ -31,7 +34,7 @@ EXPORT Status fmi2EnterContinuousTimeMode(Instance *c) {
 EXPORT Status fmi2CompletedIntegratorStep(Instance *c, int no_rollback, int *enter_event_mode, int *terminate) {
   REQUIRE_MODE(c, CONTINUOUS);
   refresh(c);
-  *enter_event_mode = false;
+  *enter_event_mode = complete_step(&c->state.model);
   *terminate = c->state.model.terminate;
   return OK;
 }
@@ -59,7 +62,7 @@ EXPORT Status fmi2GetContinuousStates(Instance *c, double x[], size_t count) {
 EXPORT Status fmi2GetDerivatives(Instance *c, double dx[], size_t count) {
   refresh(c);
   for (int i = 0; i < STATES; i++) dx[i] = *real(&c->state.model, derivatives[i]);
-  return OK;
+  return (Status)check_point(&c->state.model);
 }
 
 EXPORT Status fmi2GetEventIndicators(Instance *c, double z[], size_t count) {

@@ -20,6 +20,8 @@ void compute(Model *m);
 void initialize(Model *m);
 void update(Model *m);
 bool accept_step(Model *m, double size);
+bool complete_step(Model *m);
+int check_point(Model *m);
 `;
 }
 
