@@ -22,6 +22,7 @@ export class CoSimulationPart implements ContinuousPart {
   readonly hasFixedStep: boolean;
   readonly takesSignals: boolean;
   readonly outputOrder: number;
+  isLazy = false;
   private driver!: Driver;
   private explorer?: Explorer;
   private exploreTicks = Infinity;
@@ -44,6 +45,7 @@ export class CoSimulationPart implements ContinuousPart {
     const explores = canExplore && (hasConditions || (modes.earlyReturn && modes.isInterruptible));
     this.driver = new Driver(instance, frame, { hasFixedStep, savesState: explores, outputOrder: this.outputOrder });
     if (explores) this.explorer = new Explorer(this.driver, frame);
+    this.isLazy = modes.isInterruptible && !explores;
     if (hasConditions && !hasFixedStep) this.exploreTicks = frame.exploreTicks;
     if (hasConditions && !canExplore) {
       const lack = hasFixedStep ? 'vary its step' : 'save its state';
@@ -60,8 +62,8 @@ export class CoSimulationPart implements ContinuousPart {
   lookAhead(limit: number): number {
     const { driver, explorer } = this;
     const target = Math.min(limit, driver.tick + this.exploreTicks);
+    if (this.isLazy) return target;
     if (explorer) return explorer.explore(target);
-    if (this.modes.isInterruptible) return target;
     driver.stepToward(target);
     return driver.tick;
   }

@@ -57,6 +57,8 @@ export interface ContinuousPart {
   readonly takesSignals: boolean;
   /** The highest order that `outputDerivative` gives. */
   readonly outputOrder: number;
+  /** Its `lookAhead` never touches the FMU. Known after `attach`. */
+  readonly isLazy?: boolean;
 
   /** In initialisation mode, when array sizes are final. */
   attach(frame: Frame): void;

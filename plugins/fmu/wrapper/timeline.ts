@@ -70,7 +70,10 @@ export class Timeline {
   scheduleEvent(times: readonly number[]): void {
     const future = times.filter((time) => time > this.time);
     this.eventTick = Math.max(this.tickOf(Math.min(...future)), this.now + 1);
-    this.eventTime = this.eventTick === Infinity ? Infinity : Math.max(...future.filter((time) => this.tickOf(time) <= this.eventTick));
+    this.eventTime =
+      this.eventTick === Infinity
+        ? Infinity
+        : Math.max(...future.filter((time) => this.tickOf(time) <= this.eventTick));
     if (this.eventTick === this.stopTick) this.eventTime = Math.min(this.eventTime, this.latestTime);
   }
 

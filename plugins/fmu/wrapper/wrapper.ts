@@ -68,7 +68,10 @@ export class Wrapper implements Plugin {
       const variable = linked.get(name);
       this.inlets.set(name, { port: name, variable, element: variable && this.inputs.elementOf(variable) });
     }
-    return { inputs, outputs, variables: this.part.instance.description.variables.map(({ name }) => name) };
+    // A look ahead can leave traces, such as the first guess for an algebraic loop, so none may depend on placement.
+    const confluent = context.linkedInputs.length > 0 && !this.part.isLazy;
+    const variables = this.part.instance.description.variables.map(({ name }) => name);
+    return { inputs, outputs, confluent, variables };
   }
 
   getNextInternalEventTime(): number {
