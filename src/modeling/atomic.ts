@@ -54,7 +54,7 @@ export function atomic<
   };
 }
 
-class AtomicModel extends Model<AnyAtomic, { elapsed: number }> {
+class AtomicModel extends Model<AnyAtomic> {
   private clock!: Clock;
   /** The tick of the last call, which may be later than the last transition. */
   private tick = 0;
@@ -63,7 +63,7 @@ class AtomicModel extends Model<AnyAtomic, { elapsed: number }> {
   private awaitsInputs = false;
 
   init(host: InitContext): Description {
-    const description = this.begin(host, { elapsed: 0 });
+    const description = this.begin(host, {});
     this.clock = new Clock(host.start, host.ticksPerUnit);
     this.tick = this.clock.tick;
     this.schedule();

@@ -21,7 +21,7 @@ export interface Rewindable extends Required<Omit<Plugin, 'close'>> {
   checkpoint(time: number): () => void;
 }
 
-type RunningContext = Omit<Context<ParameterValues, PortSpecs>, 'time'> & { time: number };
+type RunningContext = Omit<Context<ParameterValues, PortSpecs>, 'time'> & { time: number; elapsed: number };
 
 /** What the helpers share: parameters, state, random numbers and outputs. */
 export abstract class Model<D extends AnyDefinition, Extra extends object = object> implements Rewindable {
@@ -70,15 +70,16 @@ export abstract class Model<D extends AnyDefinition, Extra extends object = obje
     const { state = {}, lookahead = 0 } = this.definition;
     const parameters = resolveParameters(this.definition.parameters, host.parameters);
     this.ticksPerUnit = host.ticksPerUnit;
-    this.context = {
+    const shared = {
       name: host.name,
       parameters,
       time: host.start,
       random: new Random(host.seed),
       warn: (message: string) => host.warn(message),
-      emit: (port: string, value: unknown) => this.emit(port, value),
-      ...extra,
+      emit: this.emit.bind(this),
+      elapsed: 0,
     };
+    this.context = Object.assign(shared, extra);
     this.state = typeof state === 'function' ? state(this.context) : clone(state);
     if (typeof this.state !== 'object' || this.state === null || this.state instanceof Promise) {
       throw new InputError(`the state must be an object, not ${show(this.state)}`, {

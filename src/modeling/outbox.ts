@@ -1,10 +1,10 @@
 import { RunError } from '../protocol/errors.js';
 import type { Value } from '../protocol/values.js';
 
-/** Emitted values wait here for the model's next internal event. The arrays are reused, since this is a hot path. */
+/** Emitted values wait here for the model's next internal event. */
 export class Outbox {
-  private ports: number[] = [];
-  private values: Value[] = [];
+  /** Port, value, port, value. One small array that is reused: with thousands of models, cache misses are the cost. */
+  private entries: Value[] = [0, false];
   /** The entries before this index left with the last internal event. */
   private released = 0;
   private end = 0;
@@ -14,26 +14,24 @@ export class Outbox {
   }
 
   add(port: number, value: Value): void {
-    this.ports[this.end] = port;
-    this.values[this.end++] = value;
+    this.entries[this.end++] = port;
+    this.entries[this.end++] = value;
   }
 
   /** Makes what waits the output of this internal event. */
   release(): void {
-    const { ports, values, released } = this;
+    const { entries, released } = this;
     this.released = this.end -= released;
-    for (let i = 0; i < this.end; i++) {
-      ports[i] = ports[i + released];
-      values[i] = values[i + released];
-    }
+    for (let i = 0; i < this.end; i++) entries[i] = entries[i + released];
   }
 
   collect(emit: (port: number, value: Value) => void): void {
-    for (let i = 0; i < this.released; i++) emit(this.ports[i], this.values[i]);
+    for (let i = 0; i < this.released; i += 2) emit(this.entries[i] as number, this.entries[i + 1]);
   }
 
   valueOn(port: number, name: string): Value | undefined {
-    const values = this.values.filter((_, i) => i < this.released && this.ports[i] === port);
+    const values: Value[] = [];
+    this.collect((other, value) => other === port && values.push(value));
     if (values.length > 1) {
       throw new RunError(`output "${name}" carries ${values.length} values at once`, {
         hint: 'Read them with collectOutputs.',
@@ -44,7 +42,7 @@ export class Outbox {
 
   /** Returns a function that brings back what waits now. */
   checkpoint(): () => void {
-    const [ports, values] = [this.ports.slice(this.released, this.end), this.values.slice(this.released, this.end)];
-    return () => Object.assign(this, { ports: [...ports], values: [...values], released: 0, end: ports.length });
+    const waiting = this.entries.slice(this.released, this.end);
+    return () => Object.assign(this, { entries: [...waiting], released: 0, end: waiting.length });
   }
 }

@@ -73,7 +73,7 @@ function resolveSolver(definition: AnyHybrid, parameters: ParameterValues): Solv
  * Every event brings the trajectory to its time and takes the transitions: first the time event, then the guards
  * in their order, then the inputs. `plan` then sends the signals and finds the next event.
  */
-class HybridModel extends Model<AnyHybrid, { elapsed: number; inputs: Record<string, number> }> {
+class HybridModel extends Model<AnyHybrid, { inputs: Record<string, number> }> {
   private system!: ContinuousSystem;
   private trajectory!: Trajectory;
   private clock!: Clock;
@@ -89,7 +89,7 @@ class HybridModel extends Model<AnyHybrid, { elapsed: number; inputs: Record<str
 
   init(host: InitContext): Description {
     const { definition } = this;
-    const description = this.begin(host, { elapsed: 0, inputs: {} });
+    const description = this.begin(host, { inputs: {} });
     const { parameters } = this.context;
     this.system = new ContinuousSystem(definition, parameters, this.state, this.inputSignals(host.start));
     this.context.inputs = this.system.context.inputs;
