@@ -51,9 +51,10 @@ export class ExchangePart implements ContinuousPart {
     const { context, exploreTicks } = frame;
     const system = new FmuSystem(this.instance, frame);
     const longestStep = toTime(exploreTicks, context.ticksPerUnit);
+    const maxStep = this.options.maxStep && this.options.maxStep / context.timeUnit;
     this.frame = frame;
     this.system = system;
-    this.integrator = createIntegrator(system, this.options, context, {
+    this.integrator = createIntegrator(system, { ...this.options, maxStep }, context, {
       pausesAtEachStep: this.completesSteps,
       longestStep,
     });

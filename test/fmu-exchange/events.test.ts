@@ -1,0 +1,197 @@
+import { describe, expect, test } from 'vitest';
+import { inlineFmu } from '../support/fmus.js';
+import { simulate } from '../support/simgate.js';
+import { SOLVERS, timesOf } from './support.js';
+
+const state = (start) => ({ causality: 'output', state: true, start });
+const count = { causality: 'output', type: 'integer' };
+const input = (start) => ({ causality: 'input', start });
+const fmu = (name, description, code) => inlineFmu(name, { coSimulation: false, ...description }, code);
+
+/** Runs the FMU as model `m`. `inputs` are [time, port, value]. */
+function run(file, options, stop, inputs = []) {
+  const models = { m: { plugin: 'fmu', file, step: stop, ...options } };
+  const events = inputs.map(([at, port, value]) => ({ at, port, value }));
+  if (events.length > 0) models.source = { plugin: 'schedule', events };
+  const links = [...new Set(events.map(({ port }) => port))].map((port) => ({
+    from: `source.${port}`,
+    to: `m.${port}`,
+  }));
+  return simulate({ stop, models, links });
+}
+
+const sawtooth = (modelExchange = {}) =>
+  fmu(
+    'sawtooth',
+    { variables: { rate: input(1), top: input(1), x: state(0), teeth: count }, indicators: 1, modelExchange },
+    `void compute(Model *m) { m->der_x = m->rate; m->indicators[0] = m->top - m->x; }
+     void update(Model *m) { if (m->x >= m->top) m->x = 0, m->teeth++; }`,
+  );
+const near = (...times) => times.map((time) => expect.closeTo(time, 7));
+
+describe.each(SOLVERS)('%s', (solver) => {
+  const options = { solver, ...(solver.endsWith('1') && { quantum: 0.01 }) };
+
+  test('a state event reinitialises a state and emits a discrete output at once', async () => {
+    const { of } = await run(sawtooth(), options, 3.5);
+    expect(timesOf(of('m.teeth'))).toEqual(near(0, 1, 2, 3));
+    expect(of('m.x').at(-1)).toEqual(near(3.5, 0.5));
+  });
+
+  test.each([true, false])(
+    'an input just before a foreseen event prevents it (steps uncompleted: %s)',
+    async (flag) => {
+      const file = sawtooth({ completedIntegratorStepNotNeeded: flag });
+      const inputs = [
+        [0.999999, 'rate', -1],
+        [1.499999, 'rate', 1],
+      ];
+      const { of } = await run(file, options, 2.5, inputs);
+      expect(timesOf(of('m.teeth'))).toEqual(near(0, 2));
+    },
+  );
+});
+
+test('an input that moves an indicator across zero is an event', async () => {
+  const { of } = await run(sawtooth(), {}, 0.9, [[0.7, 'top', 0.5]]);
+  expect(timesOf(of('m.teeth'))).toEqual([0, 0.7]);
+});
+
+test('a polynomial input is followed between its events', async () => {
+  const { of } = await run(sawtooth(), {}, 2, [[0.5, 'rate', [0, 0, 1.5]]]);
+  expect(timesOf(of('m.teeth'))).toEqual(near(0, 1.5, 0.5 + Math.cbrt(3)));
+});
+
+test('an indicator that starts at exactly 0 crosses only if it rises', async () => {
+  const file = fmu(
+    'zero',
+    { variables: { rate: { causality: 'parameter', start: 1 }, x: state(0), events: count }, indicators: 1 },
+    `void compute(Model *m) { m->der_x = m->rate; m->indicators[0] = m->x; }
+     void update(Model *m) { if (m->time > 0) m->events++; }`,
+  );
+  const eventsAt = async (rate) => timesOf((await run(file, { parameters: { rate } }, 1)).of('m.events')).slice(1);
+  expect(await Promise.all([1, 0, -1].map(eventsAt))).toEqual([[1e-9], [], []]);
+});
+
+test.each(['rk45', 'qss2'])('with no states, time and state events still come under %s', async (solver) => {
+  const file = fmu(
+    'stateless',
+    { variables: { thirds: count, high: { causality: 'output', type: 'boolean' } }, indicators: 1 },
+    `void compute(Model *m) { m->indicators[0] = sin(m->time) - 0.5; }
+     void update(Model *m) {
+       m->high = m->indicators[0] > 0;
+       if (m->time >= (m->thirds + 1) / 3.0) m->thirds++;
+       m->next_time = (m->thirds + 1) / 3.0;
+     }`,
+  );
+  const { of } = await run(file, { solver }, 3);
+  expect(timesOf(of('m.high'))).toEqual(near(0, Math.PI / 6, (5 * Math.PI) / 6));
+  expect(of('m.thirds')).toEqual(Array.from({ length: 10 }, (_, i) => near(i / 3, i)));
+});
+
+test('a time event within round-off of an output point is one instant with it', async () => {
+  const file = fmu(
+    'summed',
+    { variables: { x: state(0), due: { variability: 'discrete' }, ticks: count } },
+    `void compute(Model *m) { m->der_x = m->ticks; }
+     void update(Model *m) { m->ticks += m->time_event; m->next_time = m->due += 0.1; }`,
+  );
+  const { of } = await run(file, { step: 0.1 }, 3);
+  expect(of('m.ticks')).toEqual(Array.from({ length: 31 }, (_, i) => [i / 10, i]));
+  expect([...new Set(timesOf(of('m.x')))]).toEqual(timesOf(of('m.ticks')));
+  expect(of('m.x').at(-1)[1]).toBeCloseTo(43.5, 9);
+});
+
+test('a state event that starts a chain of discrete changes emits only their end', async () => {
+  const file = fmu(
+    'chain',
+    { variables: { stage: count }, indicators: 1 },
+    `void compute(Model *m) { m->indicators[0] = 0.25 - m->time; }
+     void update(Model *m) { if (m->time >= 0.25 && m->stage < 5) m->stage++, m->again = true; }`,
+  );
+  expect((await run(file, {}, 1)).of('m.stage')).toEqual([
+    [0, 0],
+    [0.25, 5],
+  ]);
+});
+
+describe('solver steps', () => {
+  const oscillator = (description) =>
+    fmu(
+      'oscillator',
+      { variables: { force: input(0), x: state(0), v: { state: true, start: 1 } }, ...description },
+      'void compute(Model *m) { m->der_x = m->v; m->der_v = m->force - m->x; }',
+    );
+  const options = { solver: 'qss2', quantum: 1e-7 };
+
+  test('stay inside the plugin, and need no declared dependencies', async () => {
+    const { of, summary } = await run(oscillator(), options, 10);
+    expect(of('m.x')).toEqual([
+      [0, 0],
+      [10, expect.closeTo(Math.sin(10), 5)],
+    ]);
+    expect(summary.counts.internalEvents).toBeLessThan(6);
+  });
+
+  test('stay inside but for a few pauses where an input may come', async () => {
+    const file = oscillator({ modelExchange: { completedIntegratorStepNotNeeded: true } });
+    const { of, summary } = await run(file, options, 10, [[Math.PI, 'force', 1]]);
+    expect(of('m.x').at(-1)[1]).toBeCloseTo(Math.sin(10) + 1 + Math.cos(10), 5);
+    expect(summary.counts.internalEvents).toBeLessThan(20);
+  });
+
+  test('give the same results in a process of their own', async () => {
+    const inputs = [0.3, 1, 1.7].map((time) => [time, 'force', time]);
+    const [inside, apart] = await Promise.all(
+      [false, true].map((isolate) => run(oscillator(), { step: 0.5, isolate }, 3, inputs)),
+    );
+    expect(inside.events.length).toBeGreaterThan(7);
+    expect(apart.events).toEqual(inside.events);
+  });
+});
+
+test('a stiff FMU runs with default options, and the summary says how', async () => {
+  const file = fmu(
+    'stiff',
+    { variables: { x: state(0) } },
+    'void compute(Model *m) { m->der_x = 1e7 * (sin(m->time) - m->x) + cos(m->time); }',
+  );
+  const { of, summary } = await run(file, { step: 0.7 }, 10);
+  for (const [time, x] of of('m.x')) expect(x).toBeCloseTo(Math.sin(time), 5);
+  expect(summary.warnings).toEqual([{ model: 'm', message: expect.stringMatching(/stiff.*Rosenbrock/) }]);
+});
+
+test('a NaN derivative names the model, the state and the time', async () => {
+  const file = fmu(
+    'root',
+    { variables: { x: state(0) } },
+    'void compute(Model *m) { m->der_x = sqrt(1.5 - m->time); }',
+  );
+  await expect(run(file, {}, 2)).rejects.toThrow(/\bm\b.*1\.5.*the derivative of x is NaN/s);
+});
+
+test('a derivative that is undefined until the first input does no harm', async () => {
+  const file = fmu(
+    'ratio',
+    { variables: { u: input(0), x: state(0) } },
+    'void compute(Model *m) { m->der_x = 1 / m->u; }',
+  );
+  expect((await run(file, {}, 1, [[0, 'u', 4]])).of('m.x').at(-1)).toEqual(near(1, 0.25));
+});
+
+test('chatter and endless bouncing name the model and the time', async () => {
+  const relay = fmu(
+    'relay',
+    { variables: { x: state(1), push: count }, indicators: 1 },
+    `void compute(Model *m) { m->der_x = m->push; m->indicators[0] = m->x; }
+     void update(Model *m) { m->push = m->x > 0 ? -1 : 1; }`,
+  );
+  const ball = fmu(
+    'zeno',
+    { variables: { h: state(1), v: state(0) }, indicators: 1 },
+    `void compute(Model *m) { m->der_h = m->v; m->der_v = -2; m->indicators[0] = m->h; }
+     void update(Model *m) { if (m->h <= 0 && m->v < 0) m->v *= -0.5; }`,
+  );
+  await expect(run(relay, {}, 2)).rejects.toThrow(/\bm\b.*1\.000.*chatter/s);
+  await expect(run(ball, {}, 4)).rejects.toThrow(/\bm\b.*2\.9999.*Zeno/s);
+});
