@@ -17,7 +17,7 @@ export interface ScenarioFlags {
   quiet?: boolean;
 }
 
-const collect = (item: string, items: string[] = []): string[] => [...items, item];
+export const collect = (item: string, items: string[] = []): string[] => [...items, item];
 
 /** The argument and the flags that `run` and `check` share. */
 export function addScenarioFlags(command: Command): Command {
