@@ -14,6 +14,9 @@ const entries = [
   ['cli', 'src/cli/main.ts'],
   ['isolated', 'src/run/isolated-main.ts'],
   ['worker', 'src/run/worker-main.ts'],
+  ['nats-station', 'src/transport/nats/station-main.ts'],
+  ['ssp-outputs', 'src/scenario/ssp/system-outputs.ts'],
+  ['ssp-mapping', 'src/scenario/ssp/mapping.ts'],
   ...list('src/cli/commands').map((file) => [`commands/${basename(file, '.ts')}`, `src/cli/commands/${file}`]),
   ...list('plugins').map((name) => [`plugins/${name}`, `plugins/${name}/index.ts`]),
 ].filter(([, source]) => existsSync(source));

@@ -32,7 +32,7 @@ export function numberOf(text: string | undefined, flag: string): number | undef
   return Number(text);
 }
 
-function parseAssignment(assignment: string): [string, Value] {
+export function parseAssignment(assignment: string): [string, Value] {
   const equals = assignment.indexOf('=');
   if (equals < 1) throw new InputError(`--set: "${assignment}" has no value`, { hint: 'Write MODEL.PARAMETER=VALUE.' });
   return [assignment.slice(0, equals).trim(), parseValue(assignment.slice(equals + 1))];

@@ -1,35 +1,88 @@
 import { join } from 'node:path';
+import { reserveStandardOutput } from '../platform/addon.js';
+import { InputError } from '../protocol/errors.js';
+import { parseDuration } from '../protocol/time.js';
 import { WriteError } from '../results/byte-writer.js';
 import type { ResultFormat, RunSummary } from '../results/summary.js';
 import { Interruption } from '../run/halt.js';
+import type { Session } from '../run/session.js';
+import type { NatsOptions } from '../transport/nats/options.js';
 import { INTERRUPTED } from './exit.js';
-import { overridesOf } from './overrides.js';
+import { numberOf, overridesOf } from './overrides.js';
 import type { ScenarioFlags } from './scenario-flags.js';
 import { Terminal } from './terminal.js';
 
 export interface RunFlags extends ScenarioFlags {
   out?: string;
   format?: ResultFormat;
+  report?: boolean;
+  workers?: string;
+  nats?: string;
+  host?: string;
+  runId?: string;
+  natsCreds?: string;
+  natsCa?: string;
+  natsCert?: string;
+  natsKey?: string;
+  hostTimeout?: string;
 }
 
 export async function runAction(file: string, flags: RunFlags): Promise<void> {
-  const { out, format, quiet = false } = flags;
+  const { out, format, report, quiet = false } = flags;
+  const options = {
+    ...overridesOf(flags),
+    out,
+    format,
+    report,
+    workers: numberOf(flags.workers, 'workers'),
+    nats: natsOf(flags),
+  };
   // Rows on the same screen would tear the bar.
   const terminal = new Terminal(quiet, out !== undefined || !process.stdout.isTTY);
-  const descriptor = out === undefined ? 1 : undefined;
+  const descriptor = out === undefined ? await reserveStandardOutput((line) => terminal.note(line)) : undefined;
   try {
-    const session = terminal.open(file, { ...overridesOf(flags), out, format, descriptor });
+    const session = terminal.open(file, { ...options, descriptor });
     const summary = await session.run().finally(() => terminal.clearProgress());
     if (summary.status === 'interrupted') process.exitCode = INTERRUPTED;
-    if (out !== undefined || summary.status === 'interrupted') terminal.note(describe(summary, out));
+    if (out !== undefined || options.nats || summary.status === 'interrupted')
+      terminal.note(describe(summary, session, out));
   } catch (error) {
     if (error instanceof Interruption) process.exitCode = INTERRUPTED;
     else if (!(error instanceof WriteError && error.isClosedPipe)) throw error;
   }
 }
 
-function describe({ status, timeReached, counts, timings, format }: RunSummary, out: string | undefined): string {
-  const where = out === undefined ? '' : ` in ${join(out, `${format}.csv`)}`;
-  const took = (timings.setup + timings.run).toFixed(2);
-  return `${status} at ${timeReached} s: ${counts.recordedEvents} events${where} (${took} s of wall-clock time)`;
+function natsOf({
+  nats,
+  host,
+  runId,
+  natsCreds,
+  natsCa,
+  natsCert,
+  natsKey,
+  hostTimeout,
+}: RunFlags): NatsOptions | undefined {
+  if ([nats, host, runId].every((flag) => flag === undefined)) return undefined;
+  if (!nats || !host || !runId) {
+    throw new InputError('--nats, --host and --run-id go together', {
+      hint: 'With none of them, the whole scenario runs here.',
+    });
+  }
+  const seconds = hostTimeout === undefined ? undefined : (parseDuration(hostTimeout) ?? 0);
+  if (seconds !== undefined && seconds < 1)
+    throw new InputError(`--host-timeout: expected a time of 1 s or more, found "${hostTimeout}"`);
+  return { url: nats, host, runId, creds: natsCreds, ca: natsCa, cert: natsCert, key: natsKey, hostTimeout: seconds };
+}
+
+function describe(
+  { status, timeReached, counts, timings, format }: RunSummary,
+  { team, halt }: Session,
+  out: string | undefined,
+): string {
+  const where = halt.reason instanceof Interruption && halt.reason.where ? ` on ${halt.reason.where}` : '';
+  const results =
+    team && !team.isGatherer
+      ? `the results are on ${team.titleOf(team.gatherer)}`
+      : `${counts.recordedEvents} events${out === undefined ? '' : ` in ${join(out, `${format}.csv`)}`}`;
+  return `${status}${where} at ${timeReached} s: ${results} (${(timings.setup + timings.run).toFixed(2)} s of wall-clock time)`;
 }

@@ -3,6 +3,7 @@ import { toSimgateError } from '../protocol/errors.js';
 import { Interruption } from '../run/halt.js';
 import { formatLog, formatWarning } from '../run/journal.js';
 import { Session, type SessionOptions } from '../run/session.js';
+import { scenarioSource } from '../run/source.js';
 import { INTERRUPTED } from './exit.js';
 
 const STEPS = 1000;
@@ -18,7 +19,7 @@ export class Terminal {
   ) {}
 
   open(file: string, options: SessionOptions): Session {
-    const session = new Session(file, {
+    const session = new Session(scenarioSource(file, options), {
       ...options,
       breakOnSigint: true,
       onWarning: (warning) => this.print(formatWarning(warning)),

@@ -70,7 +70,10 @@ export function toSimgateError(error: unknown): SimgateError {
 const hostFolders = [packagePath('dist'), packagePath('src')].flatMap((path) => [path, pathToFileURL(path).href]);
 
 function isHostFrame(line: string): boolean {
-  return /node:|<anonymous>\)$|node_modules.jiti/.test(line) || hostFolders.some((folder) => line.includes(folder));
+  return (
+    /node:|\(<anonymous>\)|evalmachine|node_modules.(jiti|commander)\b/.test(line) ||
+    hostFolders.some((folder) => line.includes(folder))
+  );
 }
 
 /** The same error, with more said before its message. */

@@ -2,9 +2,9 @@ import { RunError } from './errors.js';
 
 export const MAX_FRAME_BYTES = 64 * 2 ** 20;
 
-export function checkFrameSize(bytes: number): void {
-  if (bytes <= MAX_FRAME_BYTES) return;
-  throw new RunError(`a frame of ${bytes} bytes is over the limit of ${MAX_FRAME_BYTES / 2 ** 20} MiB`, {
+export function checkFrameSize(bytes: number, limit = MAX_FRAME_BYTES): void {
+  if (bytes <= limit) return;
+  throw new RunError(`a frame of ${bytes} bytes is over the limit of ${limit / 2 ** 20} MiB`, {
     hint: 'Send large data in several events, or send the name of a file.',
   });
 }
@@ -19,7 +19,10 @@ export class FrameReader {
   /** Bytes to gather before it is worth looking again. */
   private needed = 0;
 
-  constructor(private readonly onFrame: (frame: Buffer) => void) {}
+  constructor(
+    private readonly onFrame: (frame: Buffer) => void,
+    private readonly limit = MAX_FRAME_BYTES,
+  ) {}
 
   get isInsideFrame(): boolean {
     return this.buffered > 0;
@@ -36,7 +39,7 @@ export class FrameReader {
       this.buffered = 0;
     }
     while (bytes.length > 0) {
-      const frame = locateFrame(bytes);
+      const frame = locateFrame(bytes, this.limit);
       if (frame === undefined || frame.end > bytes.length) {
         this.needed = frame?.end ?? 0;
         return this.keep(bytes);
@@ -52,13 +55,13 @@ export class FrameReader {
   }
 }
 
-function locateFrame(bytes: Buffer): { start: number; end: number } | undefined {
+function locateFrame(bytes: Buffer, limit: number): { start: number; end: number } | undefined {
   let length = 0;
   for (let i = 0, weight = 1; i < bytes.length; i++, weight *= 128) {
     if (i === LONGEST_PREFIX) throw new RunError('a frame does not start with its length');
     length += (bytes[i] & 0x7f) * weight;
     if (bytes[i] < 0x80) {
-      checkFrameSize(length);
+      checkFrameSize(length, limit);
       return { start: i + 1, end: i + 1 + length };
     }
   }

@@ -43,3 +43,9 @@ export interface RunSummary {
   /** Wall-clock seconds. The models' shares are estimated by sampling. */
   timings: { setup: number; run: number; models: Record<string, number> };
 }
+
+/** What one host has done. Models go by their index in the scenario. */
+export interface Tally {
+  roundTrips: number;
+  models: { index: number; internalEvents: number; externalEvents: number; seconds: number }[];
+}

@@ -2,12 +2,20 @@ import type { RecordedEvent } from '../results/output.js';
 import type { ResultFormat, RunSummary, RunWarning } from '../results/summary.js';
 import type { Overrides } from '../scenario/load.js';
 import type { Scenario } from '../scenario/types.js';
+import type { NatsOptions } from '../transport/nats/options.js';
 import { Session } from './session.js';
+import { scenarioSource } from './source.js';
 
 export interface RunOptions extends Overrides {
   /** The result folder. Without it, nothing is written. */
   out?: string;
   format?: ResultFormat;
+  /** Also write report.html into the result folder. */
+  report?: boolean;
+  /** Threads to spread the models over. */
+  workers?: number;
+  /** Run only one host's models, and meet the other hosts on a NATS server. */
+  nats?: NatsOptions;
   /** Gets each recorded event, in the order of events.csv. */
   onEvent?: (event: RecordedEvent) => void;
   onProgress?: (progress: { time: number; fraction: number }) => void;
@@ -23,10 +31,13 @@ export interface RunOptions extends Overrides {
  * Rejects with an InputError or a RunError; the rows up to a failure are kept.
  */
 export function run(scenario: string | Scenario, options: RunOptions = {}): Promise<RunSummary> {
-  return new Session(scenario, options).run();
+  return new Session(scenarioSource(scenario, options), options).run();
 }
 
 /** Validates a scenario down to its models' ports, without simulating. Rejects as `run` does. */
-export async function check(scenario: string | Scenario, options: Omit<RunOptions, 'out'> = {}): Promise<void> {
-  await new Session(scenario, options).check();
+export async function check(
+  scenario: string | Scenario,
+  options: Overrides & Pick<RunOptions, 'onWarning' | 'onLog'> = {},
+): Promise<void> {
+  await new Session(scenarioSource(scenario, options), options).check();
 }

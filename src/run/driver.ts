@@ -1,11 +1,9 @@
 import { Script } from 'node:vm';
-import type { Kernel, Outcome } from '../kernel/kernel.js';
+import type { Outcome } from '../kernel/kernel.js';
 import { Interruption, type Halt } from './halt.js';
-import { Pacer } from './pacer.js';
+import type { Pacer } from './pacer.js';
 
 export interface DriverHooks {
-  /** Runs after each stride, and may overrule its outcome. */
-  between?: (outcome: Outcome) => Outcome;
   /** Runs after each slice, some tens of milliseconds apart. */
   afterSlice(): void;
   /** Lets Ctrl-C cut into a model that never returns. Only for a kernel that never waits, since entering costs a thread. */
@@ -17,18 +15,15 @@ const breakable = new Script('globalThis[Symbol.for("simgate.slice")]()');
 
 /** Keeps a kernel going on the event loop: in slices while it can run, and again whenever it is woken. */
 export class Driver {
-  readonly pacer: Pacer;
   private state: 'new' | 'running' | 'woken' | 'scheduled' | 'waiting' | 'ended' = 'new';
   private finish: () => void = () => {};
 
   constructor(
-    kernel: Kernel,
+    readonly pacer: Pacer,
     private readonly halt: Halt,
     private readonly hooks: DriverHooks,
     private readonly explain: (error: unknown) => unknown,
-  ) {
-    this.pacer = new Pacer(kernel);
-  }
+  ) {}
 
   run(): Promise<void> {
     return this.halt.unless(
@@ -67,7 +62,7 @@ export class Driver {
   };
 
   private slice(): Outcome {
-    const outcome = this.pacer.runSlice(this.hooks.between);
+    const outcome = this.pacer.runSlice();
     if (outcome === 'paused') this.hooks.afterSlice();
     return outcome;
   }

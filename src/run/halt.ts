@@ -1,6 +1,7 @@
 /** Stands in for an error when the user stops the run. */
 export class Interruption extends Error {
-  constructor() {
+  /** `where` names another host on which it happened. */
+  constructor(readonly where?: string) {
     super('interrupted');
   }
 }
@@ -30,4 +31,12 @@ export class Halt {
   unless<T>(work: Promise<T>): Promise<T> {
     return Promise.race([this.promise, work]);
   }
+}
+
+/** Waits for the work, but no longer than this. */
+export function withinMilliseconds(work: Promise<unknown>, milliseconds: number): Promise<void> {
+  return new Promise((resolve) => {
+    const timer = setTimeout(resolve, milliseconds);
+    void work.then(() => resolve(clearTimeout(timer)));
+  });
 }

@@ -1,24 +1,21 @@
 import type { Agent } from '../kernel/agent.js';
+import type { Instant } from '../kernel/instant.js';
 import { Kernel } from '../kernel/kernel.js';
-import type { Boundary, Recorder } from '../kernel/router.js';
+import type { Recorder } from '../kernel/router.js';
 import type { CheckedDescription } from '../protocol/description.js';
 import { inContext, isSimgateError, toSimgateError, type SimgateError } from '../protocol/errors.js';
 import { toTime } from '../protocol/time.js';
 import { WriteError } from '../results/byte-writer.js';
+import type { Tally } from '../results/summary.js';
 import type { Plan } from '../scenario/plan.js';
 import type { Wiring } from '../scenario/wiring.js';
 import { assemble, type Assembly } from './assemble.js';
 import { Driver, type DriverHooks } from './driver.js';
 import type { Halt } from './halt.js';
+import type { Team } from './hosts/team.js';
 import { Models } from './models.js';
+import { Pacer } from './pacer.js';
 import type { Workshop } from './workshop.js';
-
-/** What one host has done. */
-export interface Tally {
-  tick: number;
-  roundTrips: number;
-  models: { index: number; internalEvents: number; externalEvents: number; seconds: number }[];
-}
 
 /** A process that dies while working ahead fails the run when the others catch up, or after this long. */
 const CATCH_UP_MILLISECONDS = 2000;
@@ -26,6 +23,8 @@ const CATCH_UP_MILLISECONDS = 2000;
 /** The models of one thread and the kernel that runs them: start, assemble, prepare, then drive, and close. */
 export class Host {
   kernel: Kernel | undefined;
+  /** The instant in which the kernel failed, if it did. */
+  failedAt: Instant | undefined;
   private readonly models: Models;
   private assembly: Assembly | undefined;
   private driver: Driver | undefined;
@@ -50,9 +49,12 @@ export class Host {
     ));
   }
 
-  prepare(recorder: Recorder, hooks: DriverHooks, boundary?: Boundary): Driver {
+  /** `output` is absent on a host whose records are gathered elsewhere. */
+  prepare(wiring: Wiring, output: Recorder | undefined, team: Team | undefined, hooks: DriverHooks): Driver {
     const { agents, links } = this.assembly!;
     const { startTick, stopTick, maxMicrosteps } = this.plan;
+    const boundary = team?.openExchange(wiring, links, output);
+    const recorder = boundary ?? output!;
     const kernel = new Kernel({
       agents: [...agents.values()],
       links,
@@ -63,8 +65,11 @@ export class Host {
       boundary,
     });
     const remotes = [...this.models.started].filter(([, { process }]) => process);
-    const breakOnSigint = hooks.breakOnSigint && remotes.length === 0 && !boundary;
-    const driver = new Driver(kernel, this.halt, { ...hooks, breakOnSigint }, (error) => this.explain(error));
+    const breakOnSigint = hooks.breakOnSigint && remotes.length === 0 && !team;
+    const driver = new Driver(new Pacer(kernel, team ?? kernel), this.halt, { ...hooks, breakOnSigint }, (error) =>
+      this.explain(error),
+    );
+    team?.begin(boundary!, kernel, driver.wake);
     for (const [index, { process }] of remotes) {
       const agent = agents.get(index)!;
       process!.onAnswer = driver.wake;
@@ -79,7 +84,7 @@ export class Host {
 
   tally(): Tally {
     const shares = this.driver?.pacer.shares();
-    const tally: Tally = { tick: this.kernel?.tick ?? this.plan.startTick, roundTrips: 0, models: [] };
+    const tally: Tally = { roundTrips: 0, models: [] };
     for (const [index, { index: place, internalEvents, externalEvents }] of this.assembly?.agents ?? []) {
       const { process } = this.models.started.get(index)!;
       const seconds = process ? process.busyMilliseconds / 1000 : (shares?.[place] ?? 0);
@@ -94,7 +99,8 @@ export class Host {
   }
 
   private explain(error: unknown): unknown {
-    const { activeAgent, tick } = this.kernel!;
+    const { activeAgent, tick, microstep } = this.kernel!;
+    this.failedAt = { tick, microstep };
     if (activeAgent) return this.blame(activeAgent, tick, toSimgateError(error));
     return isSimgateError(error) && !(error instanceof WriteError)
       ? inContext(`at ${this.seconds(tick)} s`, error)

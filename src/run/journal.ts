@@ -6,6 +6,7 @@ const MOST_WARNINGS_A_MODEL = 50;
 /** Passes on what models say, and keeps each distinct warning for run.json. */
 export class Journal implements Messages {
   readonly warnings: RunWarning[] = [];
+  private forward: ((warning: RunWarning) => void) | undefined;
   private readonly said = new Map<string | undefined, Set<string>>();
 
   constructor(
@@ -20,7 +21,14 @@ export class Journal implements Messages {
     const warning = { model, message: said.size > MOST_WARNINGS_A_MODEL ? 'further warnings are left out' : message };
     this.warnings.push(warning);
     this.onWarning(warning);
+    this.forward?.(warning);
   };
+
+  /** Also hands over all warnings, those so far and those to come. */
+  forwardTo(forward: (warning: RunWarning) => void): void {
+    this.forward = forward;
+    this.warnings.forEach(forward);
+  }
 }
 
 export function formatWarning({ model, message }: RunWarning): string {

@@ -18,18 +18,21 @@ export class Pacer implements Stopwatch {
   private agent = -1;
   private since = 0;
 
-  constructor(private readonly kernel: Kernel) {
+  /** `runner` is the kernel itself, or what wraps its `advance`. */
+  constructor(
+    private readonly kernel: Kernel,
+    private readonly runner: Pick<Kernel, 'advance'>,
+  ) {
     this.sampled = new Float64Array(kernel.agents.length);
   }
 
-  /** `between` is called after each stride, and may overrule its outcome. */
-  runSlice(between?: (outcome: Outcome) => Outcome): Outcome {
+  runSlice(): Outcome {
     const { kernel } = this;
     const began = performance.now();
     for (let last = began; ;) {
       const isSample = this.stridesToSample-- <= 0;
       kernel.stopwatch = isSample ? this : undefined;
-      let outcome = kernel.advance(this.stride);
+      const outcome = this.runner.advance(this.stride);
       if (isSample) this.turnTo(-1);
       const now = performance.now();
       const isQuick = now - last < STRIDE_MILLISECONDS;
@@ -40,7 +43,6 @@ export class Pacer implements Stopwatch {
       this.stride = isQuick ? Math.min(LONGEST_STRIDE, this.stride * 2) : Math.max(1, this.stride >> 2);
       this.busy += now - last;
       last = now;
-      if (between !== undefined) outcome = between(outcome);
       if (outcome !== 'paused' || now - began > SLICE_MILLISECONDS) return outcome;
     }
   }
@@ -52,9 +54,9 @@ export class Pacer implements Stopwatch {
     this.since = now;
   }
 
-  /** Seconds by agent. Together they are the time that the kernel had the thread. */
+  /** Seconds by agent. Together they are at most the time that the kernel had the thread. */
   shares(): number[] {
     const total = this.sampled.reduce((sum, share) => sum + share, 0);
-    return Array.from(this.sampled, (share) => (total > 0 ? ((share / total) * this.busy) / 1000 : 0));
+    return Array.from(this.sampled, (share) => (share / 1000) * (total > this.busy ? this.busy / total : 1));
   }
 }

@@ -2,17 +2,20 @@ import { isInputError } from '../protocol/errors.js';
 import { toTime } from '../protocol/time.js';
 import { ResultFolder } from '../results/folder.js';
 import { Output } from '../results/output.js';
-import type { ResultFormat, RunSummary } from '../results/summary.js';
-import { loadPlan } from '../scenario/load.js';
+import type { ResultFormat, RunSummary, Tally } from '../results/summary.js';
 import type { Plan } from '../scenario/plan.js';
-import type { Scenario } from '../scenario/types.js';
 import { wire, type Wiring } from '../scenario/wiring.js';
 import type { RunOptions } from './api.js';
 import { Halt, Interruption } from './halt.js';
 import { Host } from './host.js';
+import type { Team } from './hosts/team.js';
 import { Journal } from './journal.js';
+import { StallWatch } from './stall.js';
 import { summarize } from './summarize.js';
 import { Workshop } from './workshop.js';
+
+/** Gives a session its plan, and the other hosts if it shares the plan with any. */
+export type Source = (workshop: Workshop, halt: Halt) => Promise<{ plan: Plan; team?: Team }>;
 
 /** What the command line needs beyond the library's options. */
 export interface SessionOptions extends RunOptions {
@@ -22,24 +25,27 @@ export interface SessionOptions extends RunOptions {
 }
 
 /** How often rows go to disk and progress is told. */
-const HOUSEKEEPING_MILLISECONDS = 100;
+const HOUSEKEEPING_MILLISECONDS = 50;
 
-/** One run or check, from the scenario to the result folder. However it ends, it leaves nothing running. */
+/** One host's run or check, from the scenario to the result folder. However it ends, it leaves nothing running. */
 export class Session {
   readonly halt = new Halt();
+  team: Team | undefined;
   private readonly journal: Journal;
   private readonly workshop: Workshop;
   private readonly began = performance.now();
   private runBegan: number | undefined;
+  private runEnded: number | undefined;
   private lastHousekeeping = 0;
   private plan: Plan | undefined;
   private host: Host | undefined;
   private wiring: Wiring | undefined;
   private folder: ResultFolder | undefined;
   private output: Output | undefined;
+  private tallies: Tally[] | undefined;
 
   constructor(
-    private readonly source: string | Scenario,
+    private readonly source: Source,
     private readonly options: SessionOptions,
   ) {
     this.journal = new Journal(options.onWarning, options.onLog);
@@ -48,60 +54,89 @@ export class Session {
 
   /** Loads the scenario, starts its models and joins their ports, but simulates nothing. */
   async check(): Promise<{ plan: Plan; wiring: Wiring }> {
-    await this.guarded(() => this.setUp());
+    await this.thenWindUp(() => this.setUp());
     if (this.halt.isSet) throw this.halt.reason;
     return { plan: this.plan!, wiring: this.wiring! };
   }
 
   async run(): Promise<RunSummary> {
-    const onExit = (): void => void this.conclude(new Error('the process exited in the middle of the run'));
+    const onExit = (): void =>
+      void this.conclude(this.halt.reason ?? new Error('the process exited in the middle of the run'));
     process.once('exit', onExit);
-    await this.guarded(async () => {
+    await this.thenWindUp(async () => {
       await this.setUp();
       await this.simulate();
     });
     process.off('exit', onExit);
     const summary = this.conclude(this.halt.reason);
+    if (summary && this.folder && this.options.report) {
+      const { writeReport } = await import('../results/report/index.js');
+      await writeReport(this.folder.path).catch(this.halt.set);
+    }
     const { reason } = this.halt;
     if (summary === undefined || (reason !== undefined && !(reason instanceof Interruption))) throw reason;
     return summary;
   }
 
-  private async guarded(work: () => Promise<void>): Promise<void> {
-    const { signal } = this.options;
-    const interrupt = (): void => this.halt.set(new Interruption());
-    signal?.addEventListener('abort', interrupt);
-    if (signal?.aborted) interrupt();
-    await work().catch(this.halt.set);
-    signal?.removeEventListener('abort', interrupt);
-    // Rows first: closing may take a while, and an impatient user may not wait for it.
-    this.attempt(() => {
-      this.host?.kernel?.flushRecords();
-      this.output?.finish();
-    });
-    const failure = await this.host?.close();
-    if (failure) this.halt.set(failure);
-    await this.workshop.close();
-  }
-
   private async setUp(): Promise<void> {
     const { workshop, journal, options, halt } = this;
-    const plan = (this.plan = await loadPlan(this.source, options, workshop.loadTools));
+    const { plan, team } = await this.source(workshop, halt);
+    this.plan = plan;
+    this.team = team;
     if (options.out !== undefined) this.folder = new ResultFolder(options.out, this.format);
     const host = (this.host = new Host(plan, workshop, halt));
-    const descriptions = await host.start(plan.models.map((_, i) => i));
+    const own = await host.start(team?.ownModels ?? [...plan.models.keys()]);
+    const descriptions = team ? await team.greet(own) : own;
+    if (team && !team.isGatherer) {
+      this.folder = undefined;
+      journal.forwardTo(({ message, model }) => team.notify(message, model, true));
+    }
     this.wiring = wire(plan, descriptions, journal.warn);
     await host.assemble(this.wiring);
   }
 
   private async simulate(): Promise<void> {
-    const output = this.openOutput();
-    const { breakOnSigint = false } = this.options;
-    const driver = this.host!.prepare(output, { afterSlice: () => this.keepHouse(), breakOnSigint });
+    const { team, options } = this;
+    const output = (team?.isGatherer ?? true) ? this.openOutput() : undefined;
+    const hooks = { afterSlice: () => this.keepHouse(), breakOnSigint: options.breakOnSigint ?? false };
+    const driver = this.host!.prepare(this.wiring!, output, team, hooks);
     this.folder?.writeSummary(this.summary('running'));
     this.runBegan = performance.now();
-    const timer = setInterval(() => this.attempt(() => this.keepHouse()), HOUSEKEEPING_MILLISECONDS);
-    await driver.run().finally(() => clearInterval(timer));
+    const stall = new StallWatch(this.host!.kernel!, team, this.plan!.ticksPerSecond);
+    const timer = setInterval(() => {
+      this.attempt(() => this.keepHouse());
+      const note = stall.note();
+      if (note) this.journal.log(note);
+    }, 2 * HOUSEKEEPING_MILLISECONDS);
+    try {
+      await driver.run();
+      await team?.outlastOthers();
+    } finally {
+      clearInterval(timer);
+      this.runEnded = performance.now();
+    }
+  }
+
+  private async thenWindUp(work: () => Promise<void>): Promise<void> {
+    const { halt, options } = this;
+    const interrupt = (): void => halt.set(new Interruption());
+    options.signal?.addEventListener('abort', interrupt);
+    if (options.signal?.aborted) interrupt();
+    await work().catch(halt.set);
+
+    const { host, team } = this;
+    const closeModels = (): Promise<void> | undefined => host?.close().then((failure) => failure && halt.set(failure));
+    this.attempt(() => host?.kernel?.flushRecords());
+    if (team) {
+      // A failure is told at once. Success is not, until closing has succeeded too.
+      if (!halt.isSet) await closeModels();
+      this.tallies = await team.end(host?.tally(), host?.failedAt);
+    }
+    // Rows before models: closing may take a while, and an impatient user may not wait for it.
+    this.attempt(() => this.output?.finish());
+    await Promise.all([closeModels(), team?.close()]);
+    await this.workshop.close();
+    options.signal?.removeEventListener('abort', interrupt);
   }
 
   private openOutput(): Output {
@@ -118,14 +153,14 @@ export class Session {
 
   private keepHouse(): void {
     const now = performance.now();
-    if (now - this.lastHousekeeping < HOUSEKEEPING_MILLISECONDS / 2) return;
+    if (now - this.lastHousekeeping < HOUSEKEEPING_MILLISECONDS) return;
     this.lastHousekeeping = now;
-    this.output!.flush();
+    this.output?.flush();
     const { startTick, stopTick, ticksPerSecond } = this.plan!;
-    const tick = this.host!.kernel!.tick;
+    const { tickReached } = this;
     this.options.onProgress?.({
-      time: toTime(tick, ticksPerSecond),
-      fraction: (tick - startTick) / (stopTick - startTick || 1),
+      time: toTime(tickReached, ticksPerSecond),
+      fraction: (tickReached - startTick) / (stopTick - startTick || 1),
     });
   }
 
@@ -143,20 +178,18 @@ export class Session {
   }
 
   private summary(status: RunSummary['status'], failure?: unknown): RunSummary {
-    const plan = this.plan!;
-    const now = performance.now();
-    const tallies = this.host ? [this.host.tally()] : [];
-    return summarize(plan, {
+    const { runEnded = performance.now(), runBegan = runEnded } = this;
+    return summarize(this.plan!, {
       status,
       failure,
       format: this.format,
       recorded: this.wiring?.recorded ?? [],
       warnings: this.journal.warnings,
-      tallies,
-      tickReached: status === 'done' ? plan.stopTick : (tallies[0]?.tick ?? plan.startTick),
+      tallies: this.tallies ?? (this.host ? [this.host.tally()] : []),
+      tickReached: status === 'done' ? this.plan!.stopTick : this.tickReached,
       recordedEvents: this.output?.count ?? 0,
-      setupSeconds: ((this.runBegan ?? now) - this.began) / 1000,
-      runSeconds: (now - (this.runBegan ?? now)) / 1000,
+      setupSeconds: (runBegan - this.began) / 1000,
+      runSeconds: (runEnded - runBegan) / 1000,
     });
   }
 
@@ -166,6 +199,11 @@ export class Session {
     } catch (error) {
       this.halt.set(error);
     }
+  }
+
+  private get tickReached(): number {
+    const { startTick, stopTick } = this.plan!;
+    return Math.min(stopTick, this.team?.reached?.tick ?? this.host?.kernel?.tick ?? startTick);
   }
 
   private get format(): ResultFormat {

@@ -2,9 +2,8 @@ import { simgateVersion } from '../platform/package-path.js';
 import { messageOf } from '../protocol/errors.js';
 import { PROTOCOL_VERSION } from '../protocol/plugin.js';
 import { toTime } from '../protocol/time.js';
-import { RESULT_FORMAT_VERSION, type RunSummary } from '../results/summary.js';
+import { RESULT_FORMAT_VERSION, type RunSummary, type Tally } from '../results/summary.js';
 import type { Endpoint, Plan } from '../scenario/plan.js';
-import type { Tally } from './host.js';
 
 export interface Facts extends Pick<RunSummary, 'status' | 'format' | 'recorded' | 'warnings'> {
   failure: unknown;

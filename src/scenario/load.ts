@@ -49,7 +49,7 @@ export async function loadPlan(source: string | Scenario, overrides: Overrides, 
   let draft: Draft;
   if (file === undefined) draft = toDraft(source, { directory: resolve(overrides.directory ?? ''), path: [] });
   else if (isSingleFmu) draft = importedDraft(await scenarioOfFmu(file, overrides), file);
-  else if (isSystem) draft = importedDraft(await scenarioOfSystem(file, tools), file);
+  else if (isSystem) draft = importedDraft(await (await import('./ssp/index.js')).importSsp(file, tools), file);
   else draft = readDraft(file);
   if (draft.models.size === 0) throw errorAt(draft.origin, 'the scenario has no models', 'List them under `models:`.');
 
@@ -89,11 +89,6 @@ async function scenarioOfFmu(file: string, overrides: Overrides): Promise<Scenar
     stop: stop ?? actualStart + 1,
     models: { [name]: { plugin: 'fmu', file, discreteOutputs: 'sampled' } },
   };
-}
-
-async function scenarioOfSystem(file: string, tools: LoadTools): Promise<Scenario> {
-  void tools;
-  throw new InputError(`cannot read ${file}`);
 }
 
 function overrideSettings(draft: Draft, overrides: Overrides): void {

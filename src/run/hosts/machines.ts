@@ -1,0 +1,110 @@
+import { createHash } from 'node:crypto';
+import { createReadStream, statSync } from 'node:fs';
+import { resolve } from 'node:path';
+import { simgateVersion } from '../../platform/package-path.js';
+import { InputError, suggest } from '../../protocol/errors.js';
+import { originOfKey } from '../../scenario/origin.js';
+import type { Plan } from '../../scenario/plan.js';
+import { NatsNetwork } from '../../transport/nats/network.js';
+import type { NatsOptions } from '../../transport/nats/options.js';
+import type { Halt } from '../halt.js';
+import type { Messages } from '../workshop.js';
+import { hostNames, placeOnMachines } from './placement.js';
+import { Team } from './team.js';
+
+/** Joins the other machines of a run. Undefined if the scenario has only this host. */
+export async function joinMachines(
+  plan: Plan,
+  nats: NatsOptions,
+  wantsResults: boolean,
+  halt: Halt,
+  messages: Messages,
+): Promise<Team | undefined> {
+  const hosts = hostNames(plan);
+  if (!hosts.includes(nats.host)) {
+    const hint = hosts.length > 0 ? suggest(nats.host, hosts) : 'Give each model a `host:` in the scenario.';
+    throw new InputError(`--host: the scenario has no host "${nats.host}"`, { hint });
+  }
+  if (hosts.length === 1) return undefined;
+  const files = await digestFiles(plan);
+  const network = new NatsNetwork({ ...nats, hosts, fingerprint: fingerprintOf(plan) }, messages.log);
+  const titles = hosts.map((name) => `host "${name}"`);
+  const { hostOf } = placeOnMachines(plan);
+  return new Team({
+    plan,
+    network,
+    titles,
+    hostOf,
+    self: hosts.indexOf(nats.host),
+    isAcrossMachines: true,
+    wantsResults,
+    files,
+    halt,
+    messages,
+  });
+}
+
+/** Covers what decides the results. Where a copy lies, and its comments and layout, do not count. */
+function fingerprintOf({
+  models,
+  links,
+  record,
+  startTick,
+  stopTick,
+  ticksPerSecond,
+  seed,
+  maxMicrosteps,
+}: Plan): string {
+  const end = ({ model, port }: { model: number; port: string }): unknown => [model, port];
+  const content = [
+    [simgateVersion(), startTick, stopTick, ticksPerSecond, seed, maxMicrosteps],
+    models.map(({ name, plugin, options, parameters, timeUnit, lookahead, host }) => [
+      name,
+      plugin,
+      options,
+      parameters,
+      timeUnit,
+      lookahead,
+      host,
+    ]),
+    links.map(({ from, to, delay, operations, convert }) => [end(from), end(to), delay, operations, convert]),
+    record?.map(({ model, port }) => [model, port]),
+  ];
+  const text = JSON.stringify(content, (_, item) =>
+    ['bigint', 'function', 'number'].includes(typeof item) ? { [typeof item]: String(item) } : item,
+  );
+  return createHash('sha256').update(text).digest('hex');
+}
+
+/** The files that the scenario names by a relative path. A machine need not have those of other hosts' models. */
+async function digestFiles({ models, links }: Plan): Promise<Record<string, string>> {
+  const named = new Map<string, string>();
+  const consider = (owner: string, directory: string, path: unknown): void => {
+    if (typeof path === 'string' && resolve(path) !== path) named.set(`${path} of ${owner}`, resolve(directory, path));
+  };
+  for (const { name, plugin, options, layers } of models) {
+    for (const [key, given] of Object.entries({ ...options, plugin })) {
+      for (const path of [given].flat()) consider(`model "${name}"`, originOfKey(layers, [key]).directory, path);
+    }
+  }
+  links.forEach(({ operations, origin }, i) => {
+    for (const operation of operations)
+      if ('module' in operation) consider(`link ${i + 1}`, origin.directory, operation.module);
+  });
+  const digests = new Map<string, string | undefined>();
+  for (const file of new Set(named.values())) digests.set(file, await digest(file).catch(() => undefined));
+  return Object.fromEntries(
+    [...named].flatMap(([name, file]) => (digests.get(file) ? [[name, digests.get(file)!]] : [])),
+  );
+}
+
+const TEXT_FILE = /\.([cm]?[jt]s|py|csv|tsv|txt|cc|cpp|ini|ned|java|nlogox?)$/i;
+
+async function digest(file: string): Promise<string | undefined> {
+  if (!statSync(file).isFile()) return undefined;
+  const hash = createHash('sha256');
+  // A checkout may have changed the line ends of a text file.
+  for await (const chunk of createReadStream(file, 'latin1'))
+    hash.update(TEXT_FILE.test(file) ? chunk.replaceAll('\r', '') : chunk, 'latin1');
+  return hash.digest('hex');
+}

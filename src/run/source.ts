@@ -1,0 +1,30 @@
+import { InputError } from '../protocol/errors.js';
+import { loadPlan } from '../scenario/load.js';
+import type { Scenario } from '../scenario/types.js';
+import type { RunOptions } from './api.js';
+import type { Source } from './session.js';
+
+/** Loads a scenario, and finds the threads or machines that the options spread it over. */
+export function scenarioSource(scenario: string | Scenario, options: RunOptions): Source {
+  return async (workshop, halt) => {
+    const { workers = 1, nats, out, onEvent } = options;
+    if (options.report && out === undefined)
+      throw new InputError('--report needs --out', { hint: 'The report goes into the result folder.' });
+    if (nats && workers !== 1) {
+      throw new InputError('--workers and --nats do not go together', {
+        hint: 'Start one host for each core instead.',
+      });
+    }
+    const plan = await halt.unless(loadPlan(scenario, options, workshop.loadTools));
+    if (nats) {
+      const { joinMachines } = await import('./hosts/machines.js');
+      return {
+        plan,
+        team: await joinMachines(plan, nats, out !== undefined || onEvent !== undefined, halt, workshop.messages),
+      };
+    }
+    if (workers === 1) return { plan };
+    const { startWorkers } = await import('./hosts/threads.js');
+    return { plan, team: await startWorkers(plan, workers, workshop, halt) };
+  };
+}

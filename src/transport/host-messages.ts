@@ -1,0 +1,77 @@
+import protobuf from 'protobufjs';
+import type { Flight } from '../kernel/horizon.js';
+import type { Instant } from '../kernel/instant.js';
+import { packagePath } from '../platform/package-path.js';
+import type { ErrorData } from '../protocol/errors.js';
+import type { WireValue } from '../protocol/wire-values.js';
+import type { Tally } from '../results/summary.js';
+
+// The messages of hosts.proto, which explains their fields.
+
+export interface Hello {
+  descriptions: Uint8Array[];
+  wantsResults: boolean;
+  files: Record<string, string>;
+}
+
+export interface Events {
+  keys: number[];
+  ticks: number[];
+  microsteps: number[];
+  values: WireValue[];
+}
+
+export interface Update {
+  events?: Events | null;
+  records?: Events | null;
+  linkTime: Instant;
+  flights: Flight[];
+  received: readonly number[];
+  progress: Instant;
+  consumed: number;
+}
+
+export interface Notice {
+  text: string;
+  model?: string | null;
+  isWarning: boolean;
+}
+
+export interface End {
+  failure?: ErrorData | null;
+  interrupted: boolean;
+  failedAt?: Instant | null;
+  tally?: Tally | null;
+}
+
+export interface HostMessage {
+  hello?: Hello | null;
+  update?: Update | null;
+  notice?: Notice | null;
+  end?: End | null;
+}
+
+export interface Packet {
+  host: string;
+  session: string;
+  sequence: number;
+  data: Uint8Array;
+  acknowledged: Record<string, number>;
+  fingerprint: string;
+  sessions: Record<string, string>;
+  age: number;
+  leaving: boolean;
+}
+
+const messages = protobuf.loadSync(packagePath('src/transport/hosts.proto'));
+const Message = messages.lookupType('simgate.hosts.Message');
+const Packet = messages.lookupType('simgate.hosts.Packet');
+
+/** A whole frame, with its length. */
+export const encodeMessage = (message: HostMessage): Uint8Array => Message.encodeDelimited(message).finish();
+
+export const decodeMessage = (frame: Uint8Array): HostMessage => Message.decode(frame) as HostMessage;
+
+export const encodePacket = (packet: Partial<Packet>): Uint8Array => Packet.encode(packet).finish();
+
+export const decodePacket = (bytes: Uint8Array): Packet => Packet.decode(bytes) as unknown as Packet;

@@ -1,0 +1,91 @@
+import { readFileSync } from 'node:fs';
+import { setTimeout as sleep } from 'node:timers/promises';
+import {
+  connect,
+  credsAuthenticator,
+  nkeyAuthenticator,
+  type NatsConnection,
+  type NodeConnectionOptions,
+} from '@nats-io/transport-node';
+import { InputError, messageOf, RunError } from '../../protocol/errors.js';
+import type { NatsOptions } from './options.js';
+
+const RETRY_MILLISECONDS = 250;
+/** A server that is started along with the hosts may come up a little after them. */
+const FIRST_CONTACT_MILLISECONDS = 5000;
+
+/** The URL's servers, with no user name, password or token: safe to show. */
+export function serverNames(url: string): string {
+  return parseServers(url)
+    .map(({ host }) => host)
+    .join(', ');
+}
+
+function parseServers(url: string): URL[] {
+  return url.split(/,(?=\s*(?:nats|tls):\/\/)/).map((part) => {
+    const text = part.includes('://') ? part.trim() : `nats://${part}`;
+    const server = URL.canParse(text) ? new URL(text) : undefined;
+    if (server?.hostname && ['nats:', 'tls:'].includes(server.protocol)) return server;
+    throw new InputError('--nats: this is not the URL of a NATS server', {
+      hint: 'Write nats://HOST:4222 or tls://HOST:4222.',
+    });
+  });
+}
+
+function readSecret(file: string, flag: string): Buffer {
+  try {
+    return readFileSync(file);
+  } catch (error) {
+    throw new InputError(`--${flag}: ${messageOf(error)}`);
+  }
+}
+
+function connectionOptions({ url, creds, ca, cert, key }: NatsOptions): NodeConnectionOptions {
+  const servers = parseServers(url);
+  const [user, pass] = [servers[0].username, servers[0].password].map(decodeURIComponent);
+  const options: NodeConnectionOptions = {
+    servers: servers.map(({ host }) => host),
+    name: 'simgate',
+    noEcho: true,
+    timeout: FIRST_CONTACT_MILLISECONDS,
+    maxReconnectAttempts: -1,
+    reconnectTimeWait: RETRY_MILLISECONDS,
+    // Notices a connection that has gone silent without closing.
+    pingInterval: 1500,
+    ...(pass ? { user, pass } : user ? { token: user } : {}),
+  };
+  if (creds !== undefined) {
+    const secret = readSecret(creds, 'nats-creds');
+    const seed = /^\s*(SU[A-Z2-7]{56})\s*$/.exec(secret.toString());
+    options.authenticator = seed ? nkeyAuthenticator(Buffer.from(seed[1])) : credsAuthenticator(secret);
+  }
+  if (ca || cert || key || servers[0].protocol === 'tls:') {
+    const pem = (file: string | undefined, flag: string): string | undefined =>
+      file && readSecret(file, flag).toString();
+    options.tls = { ca: pem(ca, 'nats-ca'), cert: pem(cert, 'nats-cert'), key: pem(key, 'nats-key') };
+  }
+  return options;
+}
+
+export async function connectToServer(settings: NatsOptions): Promise<NatsConnection> {
+  const options = connectionOptions(settings);
+  for (const until = performance.now() + FIRST_CONTACT_MILLISECONDS; ; await sleep(RETRY_MILLISECONDS)) {
+    try {
+      return await connect(options);
+    } catch (error) {
+      const reason = messageOf(error);
+      if (/refused/i.test(reason) && performance.now() < until) continue;
+      throw new RunError(`cannot connect to the NATS server ${serverNames(settings.url)}: ${reason}`, {
+        hint: hintFor(reason),
+      });
+    }
+  }
+}
+
+function hintFor(reason: string): string {
+  if (/authoriz|authentic/i.test(reason))
+    return 'Give USER:PASSWORD@ or TOKEN@ in the URL, or a file with --nats-creds.';
+  if (/certificate|tls/i.test(reason))
+    return "Name the server's authority with --nats-ca, and your own certificate with --nats-cert and --nats-key.";
+  return 'Is nats-server running there?';
+}
