@@ -54,7 +54,11 @@ export abstract class BaseInstance implements api.Instance {
       if (warning) this.parts.log('warning', warning);
       this.write(variable, elements);
     };
-    this.configure(structural, setStart);
+    if (structural.length > 0) {
+      this.native.enterConfigurationMode();
+      structural.forEach(setStart);
+      this.native.exitConfigurationMode();
+    }
     beforeInitialization.forEach(setStart);
     this.native.enterInitialization(start, Number.isFinite(stop) ? stop : undefined, tolerance);
     inputs.forEach(setStart);
@@ -99,10 +103,6 @@ export abstract class BaseInstance implements api.Instance {
     };
   }
 
-  reconfigure(values: ReadonlyMap<Variable, Value>): void {
-    this.configure([...values], ([variable, value]) => this.set(variable, value));
-  }
-
   enterEventMode(): void {
     this.native.enterEventMode();
   }
@@ -129,7 +129,6 @@ export abstract class BaseInstance implements api.Instance {
     return {
       save: this.native.prepare('save', parts),
       restore: this.native.prepare('restore', parts),
-      release: this.native.prepare('release', parts),
     };
   }
 
@@ -154,13 +153,6 @@ export abstract class BaseInstance implements api.Instance {
       this.parts.log('warning', `the FMU did not close cleanly: ${(error as Error).message}`);
     }
     this.parts.dispose();
-  }
-
-  private configure(assignments: readonly Assignment[], set: (assignment: Assignment) => void): void {
-    if (assignments.length === 0) return;
-    this.native.enterConfigurationMode();
-    assignments.forEach(set);
-    this.native.exitConfigurationMode();
   }
 
   private write(variable: Variable, elements: Scalar[]): void {

@@ -65,8 +65,6 @@ export interface NumberBlock {
 export interface SavedState {
   save(): void;
   restore(): void;
-  /** Gives the snapshot's memory back. The handle may be filled again. */
-  release(): void;
 }
 
 export interface DiscreteUpdate {
@@ -127,8 +125,6 @@ export interface Instance {
    */
   set(variable: Variable, value: Value): void;
   numbers(variables: readonly Variable[]): NumberBlock;
-  /** FMI 3: sets tunable structural parameters in reconfiguration mode. Blocks that hold arrays must be made anew. */
-  reconfigure(values: ReadonlyMap<Variable, Value>): void;
 
   enterEventMode(): void;
   updateDiscreteStates(): DiscreteUpdate;

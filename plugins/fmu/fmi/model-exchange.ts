@@ -26,11 +26,6 @@ export class ModelExchangeInstance extends BaseInstance implements ModelExchange
     this.resize();
   }
 
-  override reconfigure(values: ReadonlyMap<Variable, Value>): void {
-    super.reconfigure(values);
-    this.resize();
-  }
-
   evaluator({ inputs, states, derivatives, indicators, outputs }: Evaluation): Evaluator {
     const { control } = this;
     const call = this.native.prepare('evaluate', {

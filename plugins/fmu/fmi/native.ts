@@ -59,7 +59,6 @@ interface Plans {
   differentiate: { unknowns: Uint32Array; knowns: Uint32Array; seed: Float64Array; result: Float64Array };
   save: { slot: number };
   restore: { slot: number };
-  release: { slot: number };
 }
 
 export interface NativeInstance {

@@ -7,13 +7,13 @@ import { StepFlag, type CoSimulation, type Fmu, type NumberBlock, type Stepper }
 
 export type ReplayResult =
   | { verdict: 'exact'; steps: number }
-  /** `deviation` is the largest of any variable, as a share of that variable's largest magnitude. */
-  | { verdict: 'close' | 'incomplete'; steps: number; deviation: number; variable: string; time: number }
+  /** `variable` deviates most: on average by `deviation`, as a share of its largest magnitude. */
+  | { verdict: 'close' | 'incomplete'; steps: number; deviation: number; variable: string }
   | { verdict: 'failed' | 'untested'; reason: string };
 
 const MOST_STEPS = 200;
-/** An FMU that restarts its solver when it restores deviates by about its tolerance. */
-const LARGEST_HARMLESS_DEVIATION = 1e-3;
+/** An FMU that restarts its solver when it restores gathers that solver's error at every step. */
+const LARGEST_HARMLESS_DEVIATION = 0.01;
 const INPUT_NUDGE = 0.01;
 
 interface Grid {
@@ -41,7 +41,7 @@ export async function testReplay(fmu: Fmu): Promise<ReplayResult> {
     verdictOnError = 'failed';
     const actual = (await start('replayed')).run(expected.length, true);
     if (actual.length < expected.length) return { verdict: 'failed', reason: 'the FMU stops early after a restore' };
-    return compare(expected, actual, straight, grid);
+    return compare(expected, actual, straight);
   } catch (error) {
     if (!isSimgateError(error) || instances.length === 0) throw error;
     return { verdict: verdictOnError, reason: error.message };
@@ -118,27 +118,28 @@ function ownerOf({ offsets }: NumberBlock, position: number): number {
   return offsets.findIndex((offset) => offset > position) - 1;
 }
 
-function compare(
-  expected: Float64Array[],
-  actual: Float64Array[],
-  { watched, results }: Trial,
-  grid: Grid,
-): ReplayResult {
-  let worst = { deviation: 0, column: 0, row: 0 };
-  for (let column = 0; column < results.values.length; column++) {
-    const scale = Math.max(...[...expected, ...actual].map((row) => Math.abs(row[column])).filter(Number.isFinite));
-    expected.forEach((values, row) => {
-      const [a, b] = [values[column], actual[row][column]];
-      const deviation = a === b || Object.is(a, b) ? 0 : Number.isFinite(a - b) ? Math.abs(a - b) / scale : 1;
-      if (deviation > worst.deviation) worst = { deviation, column, row };
-    });
+function compare(expected: Float64Array[], actual: Float64Array[], trial: Trial): ReplayResult {
+  const steps = expected.length;
+  let worst = { deviation: 0, column: 0 };
+  for (let column = 0; column < trial.results.values.length; column++) {
+    const deviation = meanDeviation(
+      expected.map((row) => row[column]),
+      actual.map((row) => row[column]),
+    );
+    if (deviation > worst.deviation) worst = { deviation, column };
   }
-  if (worst.deviation === 0) return { verdict: 'exact', steps: expected.length };
-  return {
-    verdict: worst.deviation <= LARGEST_HARMLESS_DEVIATION ? 'close' : 'incomplete',
-    steps: expected.length,
-    deviation: worst.deviation,
-    variable: watched[ownerOf(results, worst.column)].name,
-    time: grid.start + (worst.row + 1) * grid.size,
-  };
+  const { deviation, column } = worst;
+  if (deviation === 0) return { verdict: 'exact', steps };
+  const variable = trial.watched[ownerOf(trial.results, column)].name;
+  return { verdict: deviation <= LARGEST_HARMLESS_DEVIATION ? 'close' : 'incomplete', steps, deviation, variable };
+}
+
+/** The mean, because a jump that moves a little in time makes one sample differ greatly. */
+function meanDeviation(expected: number[], actual: number[]): number {
+  const magnitude = Math.max(...[...expected, ...actual].map(Math.abs).filter(Number.isFinite));
+  const deviations = expected.map((a, i): number => {
+    if (a === actual[i] || Object.is(a, actual[i])) return 0;
+    return Number.isFinite(a - actual[i]) ? Math.abs(a - actual[i]) / magnitude : 1;
+  });
+  return deviations.reduce((sum, deviation) => sum + deviation) / deviations.length;
 }

@@ -105,11 +105,11 @@ function verdictOf(result: ReplayResult): string {
   if ('reason' in result) return `${result.verdict === 'failed' ? 'broken' : 'not tested'}: ${result.reason}`;
   if (result.verdict === 'exact')
     return `complete. ${result.steps} steps, each replayed after a detour, repeat exactly.`;
-  const { variable, deviation, time } = result;
-  const where = `"${variable}" is off by ${deviation.toPrecision(2)} of its magnitude at t = ${Number(time.toPrecision(12))}`;
+  const percent = Number((100 * result.deviation).toPrecision(2));
+  const effect = `Replays change "${result.variable}" the most, on average by ${percent}% of its magnitude.`;
   return result.verdict === 'close'
-    ? `good, but not exact. After replays, ${where}, which is the most.`
-    : `incomplete. After replays, ${where}. Results that rely on rollback may be wrong.`;
+    ? `usable, but not exact, as when an FMU restarts its solver. ${effect}`
+    : `incomplete. ${effect} Results that rely on rollback may be wrong.`;
 }
 
 /** Columns, without those that are empty. The FMU's text cannot move the cursor or break a line. */
