@@ -16,7 +16,6 @@ import { Random } from './random.js';
 
 /** A plugin that can go back in time, as the members of a settled group must. */
 export interface Rewindable extends Required<Omit<Plugin, 'close'>> {
-  init(context: InitContext): Description;
   /** Called before the first event at this time. The result undoes the events since, any number of times. */
   checkpoint(time: number): () => void;
 }
@@ -39,7 +38,7 @@ export abstract class Model<D extends AnyDefinition, Extra extends object = obje
     this.outputs = outputs;
   }
 
-  abstract init(context: InitContext): Description;
+  abstract init(context: InitContext): Description | Promise<Description>;
   abstract getNextInternalEventTime(): number;
   abstract processInternalEvent(time: number): void;
   abstract processExternalEvent(value: Value, time: number, port: string): void;

@@ -14,6 +14,7 @@ import {
 } from './definition.js';
 import { Grid } from './grid.js';
 import { Model } from './model.js';
+import { shift, type Polynomial } from './polynomial.js';
 import type { Bag, None, PortSpecs, Received } from './ports.js';
 
 /** The latest value on each input. Before the first it is the port's `initial`, or undefined. */
@@ -62,6 +63,8 @@ export function stepped<
 
 class SteppedModel extends Model<AnyStepped, { period: number; received: Record<string, readonly Value[]> }> {
   private held: Record<string, Value | undefined> = {};
+  /** The latest polynomial on each signal input, and when it came. */
+  private signals = new Map<string, { polynomial: Polynomial; since: number }>();
   private hasReceived = false;
   private grid!: Grid;
 
@@ -70,7 +73,7 @@ class SteppedModel extends Model<AnyStepped, { period: number; received: Record<
     this.grid = new Grid(this.definition, this.context.parameters, host);
     this.context.period = this.grid.period;
     this.inputs.details.forEach(({ initial }, i) => {
-      this.held[this.inputs.names[i]] = initial === undefined ? undefined : this.inputs.admit(i, clone(initial));
+      if (initial !== undefined) this.hold(this.inputs.names[i], this.inputs.admit(i, clone(initial)), host.start);
     });
     return description;
   }
@@ -81,6 +84,7 @@ class SteppedModel extends Model<AnyStepped, { period: number; received: Record<
 
   processInternalEvent(time: number): void {
     this.context.time = time;
+    for (const [port, { polynomial, since }] of this.signals) this.held[port] = shift(polynomial, time - since);
     this.refuseResult('step', this.definition.step(this.state, this.held, this.context));
     if (this.hasReceived) this.context.received = this.inputs.emptyBag();
     this.hasReceived = false;
@@ -88,20 +92,26 @@ class SteppedModel extends Model<AnyStepped, { period: number; received: Record<
     this.outbox.release();
   }
 
-  processExternalEvent(value: Value, _time: number, port: string): void {
-    this.held[port] = this.inputs.addTo(this.context.received, port, value);
+  processExternalEvent(value: Value, time: number, port: string): void {
+    this.hold(port, this.inputs.addTo(this.context.received, port, value), time);
     this.hasReceived = true;
   }
 
   override checkpoint(time: number): () => void {
     const restore = super.checkpoint(time);
-    const { held, hasReceived, grid } = this;
-    const saved = clone({ fields: { held, hasReceived, grid }, received: this.context.received });
+    const { held, signals, hasReceived, grid } = this;
+    const saved = clone({ fields: { held, signals, hasReceived, grid }, received: this.context.received });
     return () => {
       restore();
       const { fields, received } = clone(saved);
       Object.assign(this, fields);
       this.context.received = received;
     };
+  }
+
+  private hold(port: string, value: Value, since: number): void {
+    const { type } = this.inputs.details[this.inputs.indexOf(port)];
+    if (type === 'signal') this.signals.set(port, { polynomial: value as Polynomial, since });
+    else this.held[port] = value;
   }
 }

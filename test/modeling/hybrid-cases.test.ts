@@ -1,6 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { parse } from 'yaml';
+import { hasCvode } from '../solvers/drive.js';
+import { builtFmu } from '../support/fmus.js';
 import { simulate } from '../support/simgate.js';
 import { everyOrder, example, largestError, links, source } from './models.js';
 
@@ -66,12 +68,22 @@ describe('the ball on stairs', () => {
     8.776231, 9.400331, 9.928061,
   ];
 
-  it.each([['rk45', 1e-10, 1e-6]])('lands at the known times with %s', async (solver, tolerance, error) => {
-    const set = { 'ball.solver': solver, 'ball.tolerance': tolerance };
+  it.for(['rk45', 'cvode'])('lands at the known times with %s', async (solver, { skip }) => {
+    skip(solver === 'cvode' && !hasCvode);
+    const set = { 'ball.solver': solver, 'ball.tolerance': 1e-12 };
     const { of } = await simulate(example('bouncing-ball/stairs.yaml'), { set });
-    expect(largestError(times(of('ball.contact').filter(([, touches]) => touches)), CONTACTS)).toBeLessThan(error);
+    expect(largestError(times(of('ball.contact').filter(([, touches]) => touches)), CONTACTS)).toBeLessThan(1e-6);
     const end = [of('ball.x').at(-1), of('ball.y').at(-1)].flat();
-    expect(largestError(end, [10, 3.735603, 10, 7.11463])).toBeLessThan(error);
+    expect(largestError(end, [10, 3.735603, 10, 7.11463])).toBeLessThan(1e-6);
+  });
+
+  it('follows the same path as its FMU', async () => {
+    const file = builtFmu('examples/ball-on-stairs/ball.fmu');
+    const ball = { plugin: 'fmu', file, interface: 'me', tolerance: 1e-10, step: 0.02 };
+    const runs = [await simulate({ stop: 10, models: { ball } }), await simulate(example('bouncing-ball/stairs.yaml'))];
+    const [fmu, helper] = runs.map(({ of }) => new Map(of('ball.y')));
+    const grid = Array.from({ length: 501 }, (_, i) => i / 50);
+    expect(largestError(...[fmu, helper].map((path) => grid.map((time) => path.get(time))))).toBeLessThan(1e-6);
   });
 });
 
@@ -95,13 +107,37 @@ describe('the bouncing ball', () => {
   });
 });
 
-it('fills the barrels within 1e-6 s over a polynomial link, on fewer than 2,500 messages', async () => {
-  const { of } = await simulate(example('barrel-signals/scenario.yaml'));
-  const closedForm = [
+describe('the barrel factory on a polynomial link', () => {
+  const BARRELS = [
     1.007306051, 1.605924641, 1.91, 2.71907459, 5.789708467, 7.376542696, 8.58864422, 10.512708289, 15.576185648,
   ];
-  expect(largestError(times(of('barrel.filled')), closedForm)).toBeLessThan(1e-6);
-  expect(of('barrel.filled')[2][1]).toBeCloseTo(0.443193, 6);
-  expect(times(of('tank.empty'))).toEqual([expect.closeTo(17.308838, 6)]);
-  expect(of('tank.flow').length).toBeLessThan(2500);
+  const factory = parse(readFileSync(example('barrel-signals/scenario.yaml'), 'utf8'));
+  const run = (models, changes) =>
+    simulate(
+      { ...factory, models: { ...factory.models, ...models }, ...changes },
+      { directory: example('barrel-signals') },
+    );
+
+  it('is within 1e-6 s on fewer than 2,500 messages', async () => {
+    const { of } = await run();
+    expect(largestError(times(of('barrel.filled')), BARRELS)).toBeLessThan(1e-6);
+    expect(of('barrel.filled')[2][1]).toBeCloseTo(0.443193, 6);
+    expect(times(of('tank.empty'))).toEqual([expect.closeTo(17.308838, 6)]);
+    expect(of('tank.flow').length).toBeLessThan(2500);
+  });
+
+  it('is so with a co-simulation FMU as the tank', async () => {
+    const tank = { plugin: 'fmu', file: builtFmu('examples/barrel-factory/tank.fmu'), step: 0.02, signals: ['flow'] };
+    const { of } = await run({ tank }, { record: ['tank.flow', 'barrel.filled'] });
+    expect(largestError(times(of('barrel.filled')), BARRELS)).toBeLessThan(1e-6);
+    expect(of('tank.flow').length).toBeLessThan(2500);
+  });
+
+  it('empties the whole tank into a co-simulation FMU', async () => {
+    const barrel = { plugin: 'fmu', file: builtFmu('examples/barrel-factory/barrel.fmu'), step: 0.5 };
+    const wiring = links(['orders.valve', 'tank.valve'], ['tank.flow', 'barrel.flow']);
+    const { of } = await run({ barrel }, { links: wiring, record: ['barrel.x'] });
+    // This FMU takes two derivatives, so the cubic terms are lost.
+    expect(of('barrel.x').at(-1)).toEqual([25, expect.closeTo(7, 5)]);
+  });
 });

@@ -42,6 +42,13 @@ it('holds the latest inputs, and lists all since the step before', () => {
   ]);
 });
 
+it('sees a signal from the time of its step', () => {
+  const seen = [];
+  const Model = stepped({ inputs: { x: 'signal' }, period: 1, step: (_, { x }) => seen.push(x) });
+  drive(Model, { inputs: [[0, 'x', [1, 2, 3]]], stop: 2 });
+  expect(seen).toEqual([undefined, [6, 8, 3], [17, 14, 3]]);
+});
+
 it.each([
   [{ period: 0 }, 'the period, 0, is shorter than one tick, 1e-9'],
   [{ period: 'soon' }, "the period is 'soon'"],

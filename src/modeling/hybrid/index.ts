@@ -3,7 +3,7 @@ import { InputError, suggest } from '../../protocol/errors.js';
 import type { Description, InitContext } from '../../protocol/plugin.js';
 import { toTick, toTime } from '../../protocol/time.js';
 import type { Value } from '../../protocol/values.js';
-import { solverOptions, type SolverOptions } from '../../solvers/index.js';
+import { prepareSolver, solverOptions, type SolverOptions } from '../../solvers/index.js';
 import { Clock } from '../clock.js';
 import {
   blueprintOf,
@@ -87,13 +87,15 @@ class HybridModel extends Model<AnyHybrid, { inputs: Record<string, number> }> {
   /** The strongest reason so far in this instant to look at the signals. */
   private occasion: Occasion = 'period';
 
-  init(host: InitContext): Description {
+  async init(host: InitContext): Promise<Description> {
     const { definition } = this;
     const description = this.begin(host, { inputs: {} });
     const { parameters } = this.context;
     this.system = new ContinuousSystem(definition, parameters, this.state, this.inputSignals(host.start));
     this.context.inputs = this.system.context.inputs;
-    this.trajectory = new Trajectory(this.system, resolveSolver(definition, parameters), host);
+    const solver = resolveSolver(definition, parameters);
+    await prepareSolver(solver);
+    this.trajectory = new Trajectory(this.system, solver, host);
     this.clock = new Clock(host.start, host.ticksPerUnit);
     const awaited = host.linkedInputs.filter((name) => {
       const details = this.inputs.details[this.inputs.names.indexOf(name)];

@@ -85,7 +85,7 @@ class SettledGroup implements Rewindable {
     private readonly wait: number,
   ) {}
 
-  init(host: InitContext): Description {
+  async init(host: InitContext): Promise<Description> {
     const names = Object.keys(this.group.models);
     for (const name of Object.keys(host.parameters)) {
       if (names.some((member) => name.startsWith(`${member}.`))) continue;
@@ -96,6 +96,7 @@ class SettledGroup implements Rewindable {
     }
     this.ticksPerUnit = host.ticksPerUnit;
     this.members = names.map((name) => this.createMember(name, host));
+    for (const member of this.members) await member.init();
     this.wiring = new Wiring(this.group, this.members, this.outside, (message) => host.warn(message));
     this.stages = this.wiring.stages();
     this.expectsInputs = host.linkedInputs.length > 0;

@@ -11,7 +11,7 @@ const MOST_TRANSITIONS = 100_000;
 
 /** A model in a settled group, seen as a function from the inputs of an instant to its outputs in that instant. */
 export class SettledMember {
-  readonly ports: { inputs: Port[]; outputs: Port[] };
+  ports: { inputs: Port[]; outputs: Port[] } = { inputs: [], outputs: [] };
   /** Of the last evaluation. */
   inputs: Message[] = [];
   outputs: Message[] = [];
@@ -24,9 +24,12 @@ export class SettledMember {
     readonly name: string,
     private readonly model: Rewindable,
     private readonly host: InitContext,
-  ) {
+  ) {}
+
+  async init(): Promise<void> {
+    const { name, model, host } = this;
     try {
-      const { inputs, outputs } = model.init({ ...host, warn: (message) => this.warnings.push(message) });
+      const { inputs, outputs } = await model.init({ ...host, warn: (message) => this.warnings.push(message) });
       this.ports = { inputs: inputs.map(toPort), outputs: outputs.map(toPort) };
     } catch (error) {
       if (!isInputError(error)) throw this.blame(error);
