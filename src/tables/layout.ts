@@ -4,7 +4,7 @@ import { columnFinder, isDateName, timeNameRank, toColumn, unitOf, type Column }
 import { isNumber } from './numbers.js';
 import type { TableOptions } from './options.js';
 import { problemAt, quote } from './problem.js';
-import { splitBlock, type TableRecord } from './records.js';
+import { Splitter, type TableRecord } from './splitter.js';
 import { isStamp } from './stamps.js';
 
 /** Where a table's parts are, as told from its first lines. */
@@ -64,8 +64,9 @@ interface SampleRow extends TableRecord {
 /** A comment is kept without its sign, because NumPy and gnuplot write the header as one. */
 function sample(lines: string[], delimiter: string): SampleRow[] {
   const text = lines.map((line) => (SEP_LINE.test(line) || line.startsWith('```') ? '' : line.replace(/^#+ */, '')));
-  return splitBlock({ line: 1, text: text.join('\n') }, delimiter)
-    .records.map(({ line, cells }) => ({
+  return new Splitter(`${text.join('\n')}\n`, delimiter)
+    .records()
+    .map(({ line, cells }) => ({
       line,
       cells: cells.map((cell) => cell.trim().normalize()),
       isComment: COMMENT.test(lines[line - 1]),

@@ -10,7 +10,8 @@ import { findLayout, isFiller, type Layout } from './layout.js';
 import type { DecimalMark } from './numbers.js';
 import type { TableOptions } from './options.js';
 import { problemAt, quote } from './problem.js';
-import { readChunks, readRecords, type TableRecord } from './records.js';
+import { readChunks, readRecords } from './records.js';
+import type { TableRecord } from './splitter.js';
 import { ColumnSurvey, chooseDecimalMark } from './survey.js';
 
 /** A column, and how to read it. */

@@ -1,6 +1,7 @@
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { parse } from 'csv-parse/sync';
 import fc from 'fast-check';
 import iconv from 'iconv-lite';
 import { afterAll, describe, expect, test } from 'vitest';
@@ -133,6 +134,9 @@ describe('values', () => {
       const text = rows.map((cells) => `${cells.map(quoted).join(',')}\n`).join('');
       const records = [...readRecords(text.match(new RegExp(`[^]{1,${size}}`, 'g')), ',')];
       expect(records.map((record) => record.cells)).toEqual(rows);
+      const expected = parse(text, { relax_column_count: true, info: true });
+      expect(records.map((record) => record.cells)).toEqual(expected.map(({ record }) => record));
+      expect(records.slice(1).map(({ line }) => line - 1)).toEqual(expected.slice(0, -1).map(({ info }) => info.lines));
     });
     fc.assert(property, { seed: 1, numRuns: 200 });
   });

@@ -44,7 +44,7 @@ export class Channel {
 
   /** `pack` stores a trace's points and describes it. */
   plots(pack: (trace: Trace, name: string) => TraceData): PlotData[] {
-    const { model, column: name, unit, continuous, type } = this.port;
+    const { model, column: name, unit, continuous } = this.port;
     const plots: PlotData[] = [];
     const numeric = this.elements.flatMap((trace, i) => pack(trace, name + elementSuffix(i)));
     if (this.numbers) numeric.unshift(pack(this.numbers, name));
@@ -54,7 +54,7 @@ export class Channel {
         model,
         name,
         unit,
-        style: continuous || type === 'signal' ? 'lines' : 'steps',
+        style: continuous ? 'lines' : 'steps',
         traces: numeric,
         note,
       });
