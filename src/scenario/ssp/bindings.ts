@@ -1,5 +1,5 @@
 // Applies parameter sets, through their mappings, to the variables and connectors that they name.
-import type { Variable } from '../../../plugins/fmu/description/types.js';
+import { takesStartValue } from '../../../plugins/fmu/description/variables.js';
 import type { Value } from '../../protocol/values.js';
 import { applySteps, itemValue, stepsBetween, wholeValue, type Warn } from './conversion.js';
 import type { Element } from './element.js';
@@ -22,7 +22,9 @@ export async function applyBindings(root: Part, files: Files, warn: Warn): Promi
     for (const { element, component } of part.bindings) {
       const unused: string[] = [];
       for (const assignment of await readAssignments(element, component, files)) {
-        const terminals = terminalsNamed(part, assignment.target).filter(({ fmu }) => !fmu || canStart(fmu.variable));
+        const terminals = terminalsNamed(part, assignment.target).filter(
+          ({ fmu }) => !fmu || takesStartValue(fmu.variable),
+        );
         if (terminals.length === 0) unused.push(assignment.target);
         for (const terminal of terminals) bind(terminal, assignment, warn);
       }
@@ -68,11 +70,6 @@ function terminalsNamed(part: Part, name: string): Terminal[] {
     if (inner) terminals.push(...terminalsNamed(inner, name.slice(index + 1)));
   }
   return terminals;
-}
-
-function canStart({ causality, variability, initial, type }: Variable): boolean {
-  if (variability === 'constant' || type === 'Clock') return false;
-  return causality === 'input' || initial === 'exact' || initial === 'approx';
 }
 
 function bind(terminal: Terminal, { parameter, via }: Assignment, warn: Warn): void {
