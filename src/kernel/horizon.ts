@@ -88,7 +88,7 @@ export class Horizon {
     if (!this.linkTimes.has(from)) return;
     this.linkTimes.set(from, linkTime);
     this.received.set(from, received);
-    for (const flight of flights) this.flights.push({ ...flight, from });
+    for (const { to, batch, arrival } of flights) this.flights.push({ from, to, batch, arrival });
     this.flights = this.flights.filter(({ from, to, batch }) => batch > (this.received.get(to)?.[from] ?? 0));
     this.recompute();
   }
