@@ -6,7 +6,10 @@ import type { LinkClass, LinkFunction, ModelEntry } from './types.js';
 const optional = <Schema extends z.ZodType>(schema: Schema) =>
   schema.nullish().transform((given) => given ?? undefined);
 
-const code = <T>() => z.custom<T>((candidate) => typeof candidate === 'function');
+/** Code cannot stand in a file, so the JSON Schema gets a branch that nothing matches. */
+const NOT_IN_FILES = { not: {} };
+
+const code = <T>() => z.custom<T>((candidate) => typeof candidate === 'function').meta(NOT_IN_FILES);
 
 const parameters = optional(z.record(z.string(), value));
 
@@ -32,7 +35,11 @@ export const modelKeys = {
     .describe("How long one unit of the model's own time is."),
   lookahead: z
     .union(
-      [z.literal([Infinity, 'Infinity']).transform(() => Infinity), nonNegativeDuration],
+      [
+        z.literal('Infinity').transform(() => Infinity),
+        z.custom<number>((time) => time === Infinity).meta({ type: 'number', minimum: 0 }),
+        nonNegativeDuration,
+      ],
       'expected a time of 0 or more, or Infinity',
     )
     .optional()
