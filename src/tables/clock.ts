@@ -1,10 +1,19 @@
 import { InputError } from '../protocol/errors.js';
+import { parseDuration } from '../protocol/time.js';
 import { secondsIn } from '../units/index.js';
 import { isDateName, unitInTimeName, type Column } from './headings.js';
 import { isNumber, parseNumber, type DecimalMark } from './numbers.js';
 import type { TableOptions } from './options.js';
 import { problemAt, quote } from './problem.js';
-import { DATE_ORDERS, isStamp, parseStamp, secondsBetween, type DateOrder, type Stamp } from './stamps.js';
+import {
+  DATE_ORDERS,
+  isStamp,
+  parseElapsed,
+  parseStamp,
+  secondsBetween,
+  type DateOrder,
+  type Stamp,
+} from './stamps.js';
 import type { Sighting } from './survey.js';
 
 /** Simulated seconds from a cell of the time column; undefined if it holds no time. */
@@ -13,6 +22,7 @@ export type Clock = (cell: string) => number | undefined;
 const DAY = 86400;
 /** Spreadsheets count days from the end of 1899. These are 1970, 2000 and 2050. */
 const SERIAL = { epoch: 25569, recent: 36526, future: 54789 };
+const YEAR_1973_IN_MS = 1e11;
 
 /** Watches the time column go by, then knows how to read it. */
 export class TimeSurvey {
@@ -56,11 +66,13 @@ export class TimeSurvey {
       const hint = 'Set the option dateOrder to dmy or mdy, or write dates as 2024-01-31.';
       throw problemAt(line, `in the date ${quote(cell)}, the day or the month may come first`, hint);
     }
-    const { timeOrigin = 'first' } = this.options;
     const start = parseStamp(first.cell, orders[0]) ?? [0, 0];
+    // Times with no date count from midnight.
+    const zero: Stamp = parseElapsed(first.cell) ? [0, 0] : start;
+    const { timeOrigin = 0 } = this.options;
     const origin: Stamp =
       typeof timeOrigin === 'number'
-        ? [start[0], start[1] + timeOrigin]
+        ? [zero[0], zero[1] + timeOrigin]
         : timeOrigin === 'first'
           ? start
           : parseOrigin(timeOrigin, orders[0]);
@@ -75,9 +87,13 @@ export class TimeSurvey {
     const statedUnit = this.statedUnit() ?? this.options.timeUnit;
     const mayBeSerial = start > SERIAL.recent && start < SERIAL.future;
     const isSerial = mayBeSerial && (statedUnit === DAY || (!statedUnit && isDateName(this.column)));
-    if (mayBeSerial && !statedUnit && !isSerial) {
-      const fix = "if it is a spreadsheet's serial date, set timeUnit to 1d, and otherwise to 1s";
-      warn(`line ${first.line}: took the time ${quote(first.cell)} as seconds; ${fix}`);
+    if (!statedUnit && !isSerial && (mayBeSerial || start > YEAR_1973_IN_MS)) {
+      const other = mayBeSerial
+        ? "a spreadsheet's serial date, set timeUnit to 1d"
+        : 'milliseconds, set timeUnit to 1ms';
+      warn(
+        `line ${first.line}: took the time ${quote(first.cell)} as seconds; if it is ${other}, or else add [s] to the heading`,
+      );
     }
     const unit = statedUnit ?? 1;
     // Serial dates are saved with too few digits to fall on their second.
@@ -93,7 +109,8 @@ export class TimeSurvey {
     // Beside seconds since 1970, a double has no room for more than microseconds.
     const isFar = Math.abs(origin) > 1e8;
     return (cell) => {
-      const time = toSeconds(parseNumber(cell, decimal) ?? NaN) - origin;
+      const number = parseNumber(cell, decimal);
+      const time = (number === undefined ? (parseDuration(cell) ?? NaN) : toSeconds(number)) - origin;
       if (!Number.isFinite(time)) return undefined;
       return isFar ? Math.round(time * 1e6) / 1e6 : time;
     };
@@ -103,13 +120,9 @@ export class TimeSurvey {
     const text = this.column.unit ?? unitInTimeName(this.column);
     if (text === undefined || /^(?:utc|gmt|unix|epoch)$/i.test(text)) return undefined;
     const seconds = secondsIn(text) ?? secondsIn(text.toLowerCase());
-    if (seconds !== undefined || this.options.timeUnit) return seconds;
-    throw new InputError(
-      `the time column ${quote(this.column.heading)} is in ${quote(text)}, which is no unit of time`,
-      {
-        hint: 'Name the time column with the option timeColumn, or give its unit with timeUnit.',
-      },
-    );
+    if (seconds !== undefined) return seconds;
+    const message = `the time column ${quote(this.column.heading)} is in ${quote(text)}, which is no unit of time`;
+    throw new InputError(message, { hint: 'Correct the heading, or name the time column with the option timeColumn.' });
   }
 }
 

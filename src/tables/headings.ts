@@ -14,7 +14,7 @@ const VARIABLE = /\S\[[\d,\s]+\]$|^(?:der|pre|previous)\(/;
 
 const TIME_WORD = 'time|t|time ?stamp|date ?time|zeit|zeitstempel|uhrzeit|temps|heure|tiempo|tempo|tijd|tid|时间|時間';
 const TIME_NAME = new RegExp(`^(?:(?:sim|simulation|elapsed|local) ?)?(?:${TIME_WORD})(?: (?:in )?(\\S+))?$`, 'i');
-const DATE_NAME = /^(?:date|datum|fecha|日期|日付)$/i;
+const DATE_NAME = /(?:^|[_ ])(?:date|datum|fecha|日期|日付)$/i;
 const UNIT_NAME = /^(?:sec(?:ond)?|minute|hour|day)s?$/i;
 const TIME_SUFFIX = /^(?:[mun]?s|secs?|min|h|hr|d|(?:second|minute|hour|day)s?)$/i;
 

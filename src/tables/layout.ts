@@ -1,11 +1,13 @@
 import { InputError, suggest } from '../protocol/errors.js';
+import { parseDuration } from '../protocol/time.js';
 import { secondsIn } from '../units/index.js';
-import { columnFinder, isDateName, timeNameRank, toColumn, unitOf, type Column } from './headings.js';
+import { toColumn, unitOf, type Column } from './headings.js';
 import { isNumber } from './numbers.js';
 import type { TableOptions } from './options.js';
 import { problemAt, quote } from './problem.js';
 import { Splitter, type TableRecord } from './splitter.js';
 import { isStamp } from './stamps.js';
+import { findTimeColumns, namedTimeColumn, type TimeColumns } from './time-columns.js';
 
 /** Where a table's parts are, as told from its first lines. */
 export interface Layout {
@@ -13,10 +15,7 @@ export interface Layout {
   firstDataLine: number;
   /** The number of cells in the header. */
   width: number;
-  /** One column, or a date and a time of day. */
-  time: Column[];
-  /** The time column was taken for being the first, not for its name or its stamps. */
-  isTimeAssumed: boolean;
+  time: TimeColumns;
   columns: Column[];
 }
 
@@ -85,7 +84,7 @@ interface Candidate {
 function findHeader(rows: SampleRow[], delimiter: string, options: TableOptions): Candidate[] {
   const header = options.headerLine
     ? rows.find((row) => row.line === options.headerLine)
-    : (headerByTimeName(rows, options) ?? headerAboveData(rows));
+    : (headerByTimeName(rows, options) ?? headerAboveData(rows) ?? rows.findLast((row) => timeNamedIn(row, options)));
   if (!header || header.cells.length < 2) return [];
   const below = rows.filter((row) => row.line > header.line && !row.isComment);
   const fitting = below.filter((row) => filled(row) <= header.cells.length);
@@ -100,12 +99,19 @@ function headerByTimeName(rows: SampleRow[], options: TableOptions): SampleRow |
     if (found && !row.isComment && row.cells.length > 1 && isTimeLike(row.cells[found.time.index] ?? '')) {
       return found.row;
     }
-    const time = row.cells.length > 1 && namedTimeColumn(row.cells.map(toColumn), options);
-    // Under the heading "time", "seconds" is a unit.
-    if (time && !(found && isTimeUnit(time.heading) && filled(found.row) >= filled(row))) found = { row, time };
+    const time = timeNamedIn(row, options);
+    if (!time) continue;
+    // Under the heading "time", "seconds" is a unit and "# time in s" a remark.
+    const isNote = isTimeUnit(time.heading) || (row.isComment && !found?.row.isComment);
+    if (!found || !isNote || filled(row) > filled(found.row)) found = { row, time };
   }
-  // A header with no rows under it.
-  return found?.row === rows.at(-1) ? found?.row : undefined;
+  return undefined;
+}
+
+/** A row such as "Date,2024-03-01" is a detail of the export, not a header. */
+function timeNamedIn({ cells }: SampleRow, options: TableOptions): Column | undefined {
+  const isDetail = cells.length > 1 && cells.slice(2).every((cell) => cell === '') && isStamp(cells[1]);
+  return cells.length < 2 || isDetail ? undefined : namedTimeColumn(cells.map(toColumn), options);
 }
 
 function headerAboveData(rows: SampleRow[]): SampleRow | undefined {
@@ -122,41 +128,22 @@ function headerAboveData(rows: SampleRow[]): SampleRow | undefined {
 function toLayout({ delimiter, header, below }: Candidate, options: TableOptions): Layout {
   const all = header.cells.map(toColumn);
   const first = below.find(holdsData);
-  const cellOf = (column: Column): string => first?.cells[column.index] ?? '';
-  const named = namedTimeColumn(all, options);
-  if (options.timeColumn && !named) {
+  const { timeColumn } = options;
+  if (timeColumn && !namedTimeColumn(all, options)) {
     const headings = all.map((column) => column.heading);
-    throw problemAt(
-      header.line,
-      `no column is named ${quote(options.timeColumn)}`,
-      suggest(options.timeColumn, headings),
-    );
+    throw problemAt(header.line, `no column is named ${quote(timeColumn)}`, suggest(timeColumn, headings));
   }
-  const stamped = all.find((column) => isStamp(cellOf(column)) && !isNumber(cellOf(column)));
-  const time = (named && (options.timeColumn || timeNameRank(named) > 2) ? named : (stamped ?? named)) ?? all[0];
-
+  const time = findTimeColumns(all, first?.cells ?? [], options);
   const notes = below.filter((row) => !first || row.line < first.line);
-  const unitRow = notes.find((row) => isTimeUnit(row.cells[time.index] ?? ''));
+  const unitRow = notes.find((row) => isTimeUnit(row.cells[time.columns[0].index] ?? ''));
   for (const column of all) column.unit ??= unitOf(unitRow?.cells[column.index] ?? '');
-  const times = withOtherHalf(time, all, cellOf);
   return {
     delimiter,
     firstDataLine: (unitRow ? first?.line : below[0]?.line) ?? Infinity,
     width: all.length,
-    time: times,
-    isTimeAssumed: !named && !stamped,
-    columns: withDistinctNames(all.filter((column) => !times.includes(column) && column.heading !== '')),
+    time,
+    columns: withDistinctNames(all.filter((column) => !time.columns.includes(column) && column.heading !== '')),
   };
-}
-
-/** A date and its time of day may stand in two columns. */
-function withOtherHalf(time: Column, all: Column[], cellOf: (column: Column) => string): Column[] {
-  const isClock = (column: Column): boolean => /^\d\d?:\d\d/.test(cellOf(column));
-  const isDate = (column: Column): boolean => isStamp(cellOf(column)) && !cellOf(column).includes(':');
-  const [before, after] = [all[time.index - 1], all[time.index + 1]];
-  const date = isClock(time) && [...all.filter(isDateName), before].find((column) => column && isDate(column));
-  if (date) return [date, time];
-  return isDate(time) && after && isClock(after) ? [time, after] : [time];
 }
 
 /** "P (kW)" and "P (kvar)" are known by their whole headings. */
@@ -164,12 +151,6 @@ function withDistinctNames(columns: Column[]): Column[] {
   const counts = new Map<string, number>();
   for (const { name } of columns) counts.set(name, (counts.get(name) ?? 0) + 1);
   return columns.map((column) => (counts.get(column.name) === 1 ? column : { ...column, name: column.heading }));
-}
-
-function namedTimeColumn(columns: Column[], { timeColumn }: TableOptions): Column | undefined {
-  if (timeColumn) return columnFinder(columns)(timeColumn);
-  const best = columns.reduce((best, column) => (timeNameRank(column) > timeNameRank(best) ? column : best));
-  return timeNameRank(best) > 0 ? best : undefined;
 }
 
 function noHeader(lines: string[], { headerLine }: TableOptions): InputError {
@@ -183,7 +164,7 @@ function noHeader(lines: string[], { headerLine }: TableOptions): InputError {
 
 const filled = (row: TableRecord): number => row.cells.filter((cell) => cell !== '').length;
 const isWide = (row: TableRecord): boolean => row.cells.length > 1 && row.cells.slice(1).some((cell) => cell !== '');
-const isTimeLike = (cell: string): boolean => isNumber(cell) || isStamp(cell);
+const isTimeLike = (cell: string): boolean => isNumber(cell) || isStamp(cell) || parseDuration(cell) !== undefined;
 const isTimeUnit = (cell: string): boolean => TIME_FORMAT.test(cell) || secondsIn(cell) !== undefined;
 
 /** In a row of units, 1 is the unit of a ratio. */

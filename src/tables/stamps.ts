@@ -8,11 +8,13 @@ export const DATE_ORDERS: readonly DateOrder[] = ['dmy', 'mdy', 'ymd'];
 const MONTHS = ['jan', 'feb', 'mar|mär|mrz', 'apr', 'may|mai', 'jun', 'jul', 'aug', 'sep', 'oct|okt', 'nov', 'dec|dez'];
 const MONTH_NAME = `(?:${MONTHS.join('|')})[a-z]*`;
 const PART = `(\\d{1,4}|${MONTH_NAME})`;
-const GAP = '(?:[-/]|[.,]? |\\.)';
-const DATE = new RegExp(`^(?:[a-z]{2,9}[.,]? )??${PART}${GAP}${PART}${GAP}(\\d{1,4})(?![\\d:])\\.?`, 'i');
+const GAP = '(?:[-/年月]|[.,]? |\\.)';
+const DATE = new RegExp(`^(?:[a-z]{2,9}[.,]? )??${PART}${GAP}${PART}${GAP}(\\d{1,4})(?![\\d:])[.日]?`, 'i');
 const DATE_WITHOUT_YEAR = /^(\d\d?)\/(\d\d?)(?= +\d\d?:)/;
 const COMPACT = /^((?:19|20)\d\d)(\d\d)(\d\d)(?:[T:_ ]?(\d\d)(\d\d)?(\d\d)?(Z)?)?$/;
 const CLOCK = /^(\d+):(\d\d)(?::(\d\d))?(?:[.,](\d+))?\s?([ap]\.?m\.?)? ?(?:Z|UTC|GMT)?(?:([+-])(\d\d?):?(\d\d)?)?$/i;
+/** As Python and pandas write a duration. */
+const DAYS_AND_CLOCK = /^(\d+) days?,? (.*)/;
 /** For dates with no year, as in typical-year weather data. It has no leap day. */
 const TYPICAL_YEAR = '2001';
 
@@ -27,7 +29,7 @@ export function parseStamp(cell: string, order: DateOrder): Stamp | undefined {
     return parseStamp(`${year}-${month}-${day} ${hour}:${minute}:${second}`, order);
   }
   const date = DATE.exec(cell) ?? DATE_WITHOUT_YEAR.exec(cell);
-  if (!date) return parseClock(cell, false);
+  if (!date) return parseElapsed(cell);
   // 1.234.567 and 1 2 3 are numbers.
   if (date[2].length > 2 && Number(date[2]) >= 0) return undefined;
   if (/^\d+ \d/.test(cell)) return undefined;
@@ -39,6 +41,13 @@ export function parseStamp(cell: string, order: DateOrder): Stamp | undefined {
 
 export function isStamp(cell: string): boolean {
   return DATE_ORDERS.some((order) => parseStamp(cell, order));
+}
+
+/** A time of day, or a duration written like one. */
+export function parseElapsed(cell: string): Stamp | undefined {
+  const [, days = 0, rest = cell] = DAYS_AND_CLOCK.exec(cell) ?? [];
+  const clock = parseClock(rest, false);
+  return clock && [Number(days) * 86400 + clock[0], clock[1]];
 }
 
 export function secondsBetween(from: Stamp, to: Stamp): number {

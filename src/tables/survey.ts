@@ -96,7 +96,9 @@ export function chooseDecimalMark(
   const mark = cell.includes(',') ? ',' : '.';
   if (mark === ',' ? delimiter === ';' : delimiter !== ';') {
     if (delimiter === '\t')
-      warn(`line ${line}: took the point in ${quote(cell)} as decimal; the option decimal says so`);
+      warn(
+        `line ${line}: took the point in ${quote(cell)} as decimal; set the option decimal to confirm or change that`,
+      );
     return mark;
   }
   throw problemAt(

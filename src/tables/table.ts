@@ -32,7 +32,6 @@ export interface Row {
 }
 
 const USUAL_MISSING_MARKS = ['nan', 'na', 'n/a', '#n/a', '#nv', 'null', 'none', '-', '--'];
-const SUMMARY_LABEL = /^(?:(?:grand )?totals?|sum|summe|gesamt|average|mean|min|max)\b/i;
 const ENCODING_HINT =
   'Save the file as UTF-8, or set the option encoding, for example to windows-1251, gbk or shift_jis.';
 
@@ -67,14 +66,16 @@ export class Table {
     this.missingMarks = new Set((options.missing ?? USUAL_MISSING_MARKS).map((mark) => `${mark}`.toLowerCase()));
     this.surveys = Array.from({ length: this.layout.width }, () => new ColumnSurvey());
 
-    const [timeColumn] = this.layout.time;
+    const [timeColumn] = this.layout.time.columns;
     const times = this.survey();
     if (!times.first) throw new InputError('the table has a header but no rows');
     const numeric = this.surveys.filter((survey) => survey.isNumeric);
     this.marksInFile = (['.', ','] as const).filter((mark) => numeric.some((survey) => survey.marks[mark]));
     this.clock = times.clock(() => this.decimalMark(timeColumn), this.warn);
-    if (this.layout.isTimeAssumed) {
-      this.warn(`took the first column, ${quote(timeColumn.heading)}, as the time; the option timeColumn says so`);
+    if (this.layout.time.isAssumed) {
+      this.warn(
+        `took the first column, ${quote(timeColumn.heading)}, as the time; set the option timeColumn to confirm or change that`,
+      );
     }
   }
 
@@ -93,7 +94,7 @@ export class Table {
       const readers = tracks.map((track) => this.cellReader(track));
       let previous = { time: -Infinity, line: 0, cell: '' };
       for (const { line, cells } of this.records()) {
-        const cell = this.timeCell(cells);
+        const cell = this.layout.time.read(cells);
         const time = this.clock(cell);
         if (time === undefined) throw this.notATime(line, cell);
         if (time < previous.time) {
@@ -112,10 +113,10 @@ export class Table {
   }
 
   private survey(): TimeSurvey {
-    const [timeColumn] = this.layout.time;
+    const [timeColumn] = this.layout.time.columns;
     const times = new TimeSurvey(timeColumn, this.options);
     for (const { line, cells } of this.records()) {
-      const time = this.timeCell(cells);
+      const time = this.layout.time.read(cells);
       times.add(time, line);
       if (!times.hasStamps) this.surveys[timeColumn.index].add(time, line);
       for (const { index } of this.columns) {
@@ -145,12 +146,6 @@ export class Table {
       }
       yield record;
     }
-  }
-
-  private timeCell(cells: string[]): string {
-    const [first, second] = this.layout.time;
-    const cell = cells[first.index]?.trim() ?? '';
-    return second ? `${cell} ${cells[second.index]?.trim() ?? ''}` : cell;
   }
 
   private cellReader({ column, type, items }: Track): (cells: string[], line: number) => Value | undefined {
@@ -199,11 +194,11 @@ export class Table {
   }
 
   private notATime(line: number, cell: string): InputError {
-    const column = `the time column ${quote(this.layout.time[0].heading)}`;
+    const column = `the time column ${quote(this.layout.time.columns[0].heading)}`;
     if (cell === '') return problemAt(line, `${column} is empty`, 'Give the row a time, or remove it.');
-    const hint = SUMMARY_LABEL.test(cell)
-      ? 'Remove the rows of totals, or start them with #.'
-      : `Times are all numbers or all stamps such as 2024-01-31 12:00. The options timeColumn and headerLine say where they are.`;
+    const hint =
+      'Times are all numbers, or all stamps such as 2024-01-31 12:00. Start notes and totals with #. ' +
+      'The options timeColumn and headerLine say where the times are.';
     return problemAt(line, `${quote(cell)} in ${column} is not a time`, hint);
   }
 

@@ -49,6 +49,9 @@ describe('the same table, saved in many ways', () => {
       'a pandas index': ',time_ms,temp,power\n0,0,20.5,1200.5\n1,90000,-3.25,15000\n',
       'an unknown name over units': 'Laufzeit;temp;power\nmin;K;W\n0;20,5;1200,5\n1,5;-3,25;15000\n',
       'date and time apart': 'Datum;Uhrzeit;temp;power\n01.02.2024;23:59;20,5;1200,5\n02.02.2024;00:00:30;-3,25;15000',
+      'the calendar in columns':
+        'Year,Month,Day,Hour,Minute,Second,temp,power\n2024,2,29,23,59,0,20.5,1200.5\n2024,3,1,0,0,30,-3.25,15000',
+      'a remark under the header': clean.replace('\n', '\n# time in s, temp in K\n'),
       'stamps beside an hour column':
         'hour,at,temp,power\n1,2024-01-01 01:00,20.5,1200.5\n1,2024-01-01 01:01:30,-3.25,15000',
     }),
@@ -93,9 +96,25 @@ describe('times', () => {
     [['31 Jan 2024', 'Feb 1, 2024 06:00'], 108000],
     [['20240131:2300', '20240201:0010'], 4200],
     [[' 01/31  23:00:00', ' 01/31  24:00:00'], 3600],
-    [['08:00', '32:15'], 87300],
-    [['00:59.5', '01:00.0'], 0.5],
+    [['2024年3月1日 00:00', '2024年3月2日 00:01'], 86460],
   ])('%j are %d s apart', (cells, seconds) => expect(timesOf(cells)).toEqual([0, seconds]));
+
+  test('a date is joined with its hour, and found in any column', () => {
+    expect(read('Date,Hour,x\n2024-01-01,1,5\n2024-01-01,24,6\n')).toEqual([
+      [0, 5],
+      [23 * 3600, 6],
+    ]);
+    expect(read('ID;MESS_DATUM\n433;2024010100\n433;2024010101\n')).toEqual([
+      [0, 433],
+      [3600, 433],
+    ]);
+  });
+
+  test('times with no date count from 0', () => {
+    expect(timesOf(['08:00', '32:15', '2 days 00:00:01'])).toEqual([28800, 116100, 172801]);
+    expect(timesOf(['00:59.5', '01:00.0'])).toEqual([59.5, 60]);
+    expect(timesOf(['10ms', '2', '1 min'])).toEqual([0.01, 2, 60]);
+  });
 
   test('options give the unit, the origin and the order of dates', () => {
     expect(timesOf([1, 2], { timeUnit: 3600 })).toEqual([3600, 7200]);
@@ -156,6 +175,7 @@ describe('what cannot be told is refused, with the line, the value and the fix',
     ['time,x\n#REF!,7\n1,1', 'data.csv:2: "#REF!" in the time column', 'timeColumn'],
     ['time,x\n0,1\nTotal,1', 'data.csv:3: "Total"', 'totals'],
     ['time,x\n0,1\n1,"a\n2,3\n', 'data.csv:3: a quote is opened but never closed', 'Close'],
+    ['time,x\nQ1 2024,1', 'data.csv:2: "Q1 2024" in the time column', 'stamps such as'],
     ['0,1\n1,2\n', 'data.csv:1: expected a header', 'headerLine'],
     ['T [degC],x\n20,1', '"degC", which is no unit of time', 'timeColumn'],
     ['time,x,x\n0,1,2', 'two columns are named "x"', 'Rename'],
