@@ -18,11 +18,16 @@ export function csvName(name: string): string {
   return csvField(/^[=+\-@'\t\r]/.test(name) ? `'${name}` : name);
 }
 
-/** As in the FMI community's result files, an array of numbers is one cell with spaces. */
+/** Text that no spreadsheet would take for a formula, number, date or truth value. */
+function isPlainText(text: string): boolean {
+  const looksTyped = /^(true|false|nan|inf(inity)?)$|^(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\W*\d/i;
+  return /^\p{L}[^"\p{Cc}]*$/u.test(text) && text === text.trimEnd() && !looksTyped.test(text);
+}
+
+/** As in the FMI community's result files: text is bare where that is safe, bytes are hex, and an array has spaces. */
 export function tableCell(value: Value): string {
-  const isPlainArray =
-    Array.isArray(value) &&
-    value.length > 0 &&
-    value.every((item) => typeof item !== 'object' && typeof item !== 'string');
-  return isPlainArray ? value.join(' ') : csvField(toJson(value));
+  if (typeof value === 'string' && isPlainText(value)) return csvField(value);
+  if (value instanceof Uint8Array) return Buffer.from(value).toString('hex');
+  const isScalar = (item: Value): boolean => typeof item !== 'object' && typeof item !== 'string';
+  return Array.isArray(value) && value.length > 0 && value.every(isScalar) ? value.join(' ') : csvField(toJson(value));
 }
