@@ -15,7 +15,11 @@ export default hybrid({
     price: 'signal', // cost and CO2 for each unit of energy
     emission: 'signal',
   },
-  outputs: { bread: port<Loaf>('record'), core: { type: 'signal', unit: 'degC' }, demand: 'number' },
+  outputs: {
+    bread: port<Loaf>('record'),
+    core: { type: 'signal', unit: 'degC' },
+    demand: { type: 'number', continuous: false },
+  },
   state: { phase: 'idle', until: Infinity, mass: 1, temperature: 20, cost: 0, co2: 0 },
 
   derivatives: {

@@ -47,6 +47,24 @@ describe('a guard', () => {
     expect(times((await alone({ ...ramp, ...jump, ...alarm(({ x }) => x > 50) })).of('m.alarm'))).toEqual([1]);
   });
 
+  it('fires again if another guard has made it false and true within the microstep', async () => {
+    const { of } = await alone({
+      outputs: { count: 'number' },
+      state: { armed: true, count: 0 },
+      guards: {
+        shoot: {
+          when: ({ armed }) => armed,
+          fire(state, { emit }) {
+            state.armed = false;
+            emit('count', ++state.count);
+          },
+        },
+        load: { when: ({ armed, count }) => !armed && count < 3, fire: (state) => (state.armed = true) },
+      },
+    });
+    expect(of('m.count').flat()).toEqual([0, 1, 0, 2, 0, 3]);
+  });
+
   const watch = (when, ...events) =>
     simulate({
       stop: 10,
@@ -106,6 +124,17 @@ describe('a signal', () => {
       const [since, sent] = seen.findLast(([time]) => time <= t);
       expect(Math.abs(polynomial.valueAt(sent, t - since) - curve(t))).toBeLessThan(1e-6 * (1 + Math.abs(curve(t))));
     }
+  });
+
+  it('needs no more messages for starting at a Unix time', async () => {
+    const decay = {
+      outputs: { y: 'signal' },
+      state: { x: 1 },
+      derivatives: { x: ({ x }) => -x },
+      signals: { y: ({ x }) => x },
+    };
+    const count = async (start) => (await alone(decay, { start, stop: start + 2 })).events.length;
+    expect(await count(1.7e9)).toBeLessThan(1.5 * (await count(0)));
   });
 
   it('joins two integrators in a loop with no delay', async () => {

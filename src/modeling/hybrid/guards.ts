@@ -16,6 +16,11 @@ export class Guards {
     if (this.awaited.length > 0) this.awaited = this.awaited.filter((name) => name !== port);
   }
 
+  /** Lets the guards whose condition is now false fire again. */
+  rearm(): void {
+    if (this.spent.length > 0) this.spent = this.spent.filter((guard) => this.system.holds(guard));
+  }
+
   /** Each is judged on the state that the ones before it have left. */
   fire(tick: number, takeTransition: (name: string) => void): void {
     if (this.areWaiting(tick)) return;
@@ -29,6 +34,7 @@ export class Guards {
   /** When the guards need an event although no condition changes. */
   nextTick(tick: number): number {
     if (this.areWaiting(tick)) return tick + 1;
+    this.rearm();
     return this.system.indicatorNames.some((_, guard) => this.isReady(guard)) ? tick : Infinity;
   }
 
@@ -37,8 +43,6 @@ export class Guards {
   }
 
   private isReady(guard: number): boolean {
-    const [holds, isSpent] = [this.system.holds(guard), this.spent.includes(guard)];
-    if (isSpent && !holds) this.spent = this.spent.filter((other) => other !== guard);
-    return holds && !isSpent;
+    return !this.spent.includes(guard) && this.system.holds(guard);
   }
 }

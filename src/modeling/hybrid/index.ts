@@ -110,9 +110,11 @@ class HybridModel extends Model<AnyHybrid, { inputs: Record<string, number> }> {
     });
     this.nextTick = this.clock.tick;
     this.schedule();
-    const outputs = this.outputs.declared.map((port) =>
-      this.signals.some(({ name }) => name === port.name) ? { ...port, continuous: true } : port,
-    );
+    // Only with a period are the samples dense enough for a plot to join them.
+    const outputs = this.outputs.declared.map((port, i) => {
+      const isSampled = this.grid && this.signals.some(({ name }) => name === port.name);
+      return isSampled ? { ...port, continuous: this.outputs.details[i].continuous ?? true } : port;
+    });
     return { ...description, outputs };
   }
 
@@ -129,6 +131,7 @@ class HybridModel extends Model<AnyHybrid, { inputs: Record<string, number> }> {
     const { definition, context, clock } = this;
     const tick = toTick(time, this.ticksPerUnit);
     this.trajectory.advance(tick);
+    this.guards.rearm();
     if (tick === this.grid?.nextTick) {
       this.grid.advance();
       this.occasion = 'period';
@@ -193,6 +196,7 @@ class HybridModel extends Model<AnyHybrid, { inputs: Record<string, number> }> {
     this.context.elapsed = elapsed;
     this.context.time = this.clock.time;
     this.refuseResult(part, take());
+    this.guards.rearm();
     this.schedule();
     this.needsRestart = true;
     if (this.occasion !== 'period') this.occasion = 'transition';

@@ -1,6 +1,6 @@
 import { RunError } from '../../protocol/errors.js';
 import { locateBySecant } from '../../solvers/roots.js';
-import { shift, valueAt, type Signal } from '../polynomial.js';
+import { valueAt, type Signal } from '../polynomial.js';
 import { show } from '../ports.js';
 import { fitCubic, type Fit } from './cubic.js';
 import type { AnyFlow } from './definition.js';
@@ -53,11 +53,12 @@ export class SampledOutput extends ContinuousOutput {
 
 /** Sends a cubic, and the next one when the true value has strayed from it by the tolerance. */
 export class PolynomialOutput extends ContinuousOutput {
+  /** In ticks. */
   private sent?: Fit;
   private sentAt = 0;
 
   update(occasion: Occasion, horizon: number): Signal | undefined {
-    const { tick } = this.trajectory;
+    const { tick, ticksPerUnit } = this.trajectory;
     const value = this.valueNow();
     const isDue = occasion === 'period' || this.margin(tick, value) <= 0;
     // New slopes at an input are not passed on before they matter, or two coupled models would never leave the instant.
@@ -66,14 +67,14 @@ export class PolynomialOutput extends ContinuousOutput {
     if (!isDue && !this.bendsAway(fit)) return undefined;
     this.sent = fit;
     this.sentAt = tick;
-    return fit.polynomial;
+    return fit.polynomial.map((coefficient, power) => coefficient * ticksPerUnit ** power);
   }
 
   expiry(horizon: number): number {
-    const { tick: now, ticksPerUnit } = this.trajectory;
+    const now = this.trajectory.tick;
     const marginAt = (tick: number) => this.margin(tick, this.readAhead(tick));
     const longestStride = Math.ceil((horizon - now) / 4);
-    let stride = Math.ceil((this.sent!.span * ticksPerUnit) / 2);
+    let stride = Math.ceil(this.sent!.span / 2);
     for (let low = now; low < horizon; stride = Math.ceil(1.5 * stride)) {
       const high = Math.min(low + Math.min(stride, longestStride), horizon);
       const margin = marginAt(high);
@@ -90,22 +91,19 @@ export class PolynomialOutput extends ContinuousOutput {
   /** Above 0 while what was sent is within the tolerance of this value. */
   private margin(tick: number, value: number): number {
     if (!this.sent || !Number.isFinite(value)) return -1;
-    const promised = valueAt(this.sent.polynomial, (tick - this.sentAt) / this.trajectory.ticksPerUnit);
+    const promised = valueAt(this.sent.polynomial, tick - this.sentAt);
     return this.allowance(value) - Math.abs(value - promised);
   }
 
   private fit(value: number, horizon: number): Fit {
-    const { tick, ticksPerUnit } = this.trajectory;
-    const curve = (elapsed: number) => this.readAhead(tick + elapsed * ticksPerUnit);
-    return fitCubic(curve, this.allowance(value) / 4, 1 / ticksPerUnit, (horizon - tick) / ticksPerUnit);
+    const { tick } = this.trajectory;
+    return fitCubic((ticks) => this.readAhead(tick + ticks), this.allowance(value) / 4, horizon - tick);
   }
 
   /** Whether a transition that left the value alone has changed its course. */
   private bendsAway({ polynomial, span }: Fit): boolean {
-    const { tick, ticksPerUnit } = this.trajectory;
-    const promised = shift(this.sent!.polynomial, (tick - this.sentAt) / ticksPerUnit);
     const soon = Math.min(span, this.sent!.span) / 16;
-    return Math.abs(valueAt(polynomial, soon) - valueAt(promised, soon)) > this.allowance(polynomial[0]);
+    return this.margin(this.trajectory.tick + soon, valueAt(polynomial, soon)) <= 0;
   }
 
   /** A failure at a trial point counts only if time gets there, when `valueNow` meets it again. */
