@@ -33,8 +33,10 @@ export function chooseStep(options: FmuOptions, description: ModelDescription, c
       hint: 'Give a longer step, or the scenario a finer resolution.',
     });
   }
-  const offered = description.defaultExperiment.stepSize || description.coSimulation?.fixedInternalStepSize;
-  const step = offered || (context.stop - context.start) / DEFAULT_STEP_COUNT;
+  const share = (context.stop - context.start) / DEFAULT_STEP_COUNT;
+  const internal = description.coSimulation?.fixedInternalStepSize;
+  const step =
+    description.defaultExperiment.stepSize || (internal ? internal * Math.max(1, Math.round(share / internal)) : share);
   if (Number.isFinite(step)) return Math.max(step, tick);
   throw new InputError('neither the FMU nor the stop time suggests a step', { key: ['step'], hint: 'Give a step.' });
 }

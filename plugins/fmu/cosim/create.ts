@@ -1,3 +1,4 @@
+import { RunError } from '../../../src/protocol/errors.js';
 import type { Fmu, InstanceOptions } from '../fmi/instance.js';
 import { CoSimulationPart } from './part.js';
 
@@ -15,6 +16,14 @@ export async function createCoSimulationPart(
   const hasStateEvents = offer?.mightReturnEarly || eventIndicatorCount > 0;
   const staysOnTime = earlyReturn || (variesStep && !hasStateEvents);
   const eventMode = offer?.hasEventMode === true && (staysOnTime || variables.some(({ clock }) => clock));
-  const instance = await fmu.instantiateCoSimulation({ ...options, eventMode, earlyReturn });
-  return new CoSimulationPart(instance, { eventMode, earlyReturn, isInterruptible });
+  const create = async (modes: { eventMode: boolean; earlyReturn: boolean }): Promise<CoSimulationPart> =>
+    new CoSimulationPart(await fmu.instantiateCoSimulation({ ...options, ...modes }), { ...modes, isInterruptible });
+  try {
+    return await create({ eventMode, earlyReturn });
+  } catch (error) {
+    if (!(error instanceof RunError) || !eventMode) throw error;
+    const part = await create({ eventMode: false, earlyReturn: false });
+    options.log('warning', 'the FMU refuses the event mode that it declares, and runs without it');
+    return part;
+  }
 }
