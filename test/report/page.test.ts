@@ -106,7 +106,7 @@ describe.skipIf(lacks(chromiumPath !== '', 'Chromium'))('the report in a browser
       ),
     );
     expect(await texts('.box .name, .arrow text')).toEqual(['out → in', 'out → in after 200 ms', 'plant', 'control']);
-    expect(await texts('#timings td:nth-child(3)')).toEqual(['500 ms', '500 ms', '2 s', '1 s']);
+    expect(await texts('#timings td:nth-child(2)')).toEqual(['500 ms', '500 ms', '2 s', '1 s']);
   });
 
   test('thousands of models fold into few boxes, and only visible plots are drawn', async () => {

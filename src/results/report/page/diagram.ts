@@ -56,7 +56,9 @@ function picture(boxes: Box[], arrows: Arrow[], onSelect: (box: Box) => void): S
     'svg',
     { viewBox: `0 0 ${width} ${height}`, style: `width: ${width}px; min-width: ${SMALLEST_SCALE * width}px` },
     svg('marker', head, svg('path', { d: 'M0 0L10 5L0 10z' })),
-    ...arrows.map((arrow) => drawArrow(arrow, graph.edge(idOf(arrow.from), idOf(arrow.to)))),
+    ...arrows.map((arrow) =>
+      drawArrow(arrow, graph.edge(idOf(arrow.from), idOf(arrow.to)), graph.node(idOf(arrow.from))),
+    ),
     ...boxes.map((box) => Object.assign(drawBox(box, graph.node(idOf(box))), { onclick: () => onSelect(box) })),
   );
 }
@@ -72,14 +74,17 @@ function drawBox(box: Box, { x, y, width }: Point & { width: number }): SVGEleme
   );
 }
 
-function drawArrow(arrow: Arrow, { x, y, points }: Point & { points: Point[] }): SVGElement {
+function drawArrow(arrow: Arrow, { x, y, points }: Point & { points: Point[] }, sender: Point): SVGElement {
   const lines = labelLines(arrow);
   const top = y - ((lines.length - 1) * LINE_HEIGHT) / 2 + 4;
   return svg(
     'g',
     { class: 'arrow' },
     svg('title', {}, arrow.labels.slice(0, 40).join('\n')),
-    svg('path', { d: curveThrough(points), 'marker-end': 'url(#head)' }),
+    svg('path', {
+      d: arrow.from === arrow.to ? loopUnder(sender, top - LINE_HEIGHT) : curveThrough(points),
+      'marker-end': 'url(#head)',
+    }),
     ...lines.map((line, i) => svg('text', { x, y: top + i * LINE_HEIGHT }, line)),
   );
 }
@@ -97,6 +102,13 @@ function curveThrough(points: Point[]): string {
     text({ x: (points[i].x + points[i + 1].x) / 2, y: (points[i].y + points[i + 1].y) / 2 });
   const corners = points.slice(1, -1).map((corner, i) => `Q${text(corner)} ${middle(i + 1)}`);
   return `M${text(points[0])}L${middle(0)}${corners.join('')}L${text(points[points.length - 1])}`;
+}
+
+/** The layout leaves room for a model's link to itself, but gives no usable path. */
+function loopUnder({ x, y }: Point, lowest: number): string {
+  const edge = y + BOX_HEIGHT / 2;
+  const pull = edge + (4 / 3) * (lowest - edge);
+  return `M${x + 12} ${edge}C${x + 20} ${pull} ${x - 20} ${pull} ${x - 12} ${edge}`;
 }
 
 const ruler = document.createElement('canvas').getContext('2d') as CanvasRenderingContext2D;

@@ -1,7 +1,23 @@
 export function formatNumber(value: number, digits = 7): string {
-  if (!Number.isFinite(value) || Number.isSafeInteger(value)) return String(value);
+  if (!Number.isFinite(value) || (Number.isInteger(value) && Math.abs(value) < 1e10)) return String(value);
   const rounded = Number(value.toPrecision(digits));
-  return rounded !== 0 && Math.abs(rounded) < 1e-4 ? rounded.toExponential() : String(rounded);
+  const size = Math.abs(rounded);
+  return size < 1e-4 || size >= 1e10 ? rounded.toExponential() : String(rounded);
+}
+
+/** Enough digits to tell values in this range apart. */
+export function digitsFor(low: number, high: number): number {
+  const needed = Math.ceil(Math.log10(Math.max(-low, high) / (high - low))) + 3;
+  return Number.isFinite(needed) ? Math.max(7, Math.min(needed, 15)) : 7;
+}
+
+/** Round values in a range, at most about `count` of them. */
+export function roundValues(low: number, high: number, count: number): number[] {
+  const least = (high - low) / count;
+  const step = [1, 2, 5, 10].map((digit) => digit * 10 ** Math.floor(Math.log10(least))).find((step) => step >= least);
+  if (!step) return [];
+  const first = Math.ceil(low / step);
+  return Array.from({ length: Math.floor(high / step) - first + 1 }, (_, i) => (first + i) * step);
 }
 
 export function formatCount(count: number, noun: string): string {

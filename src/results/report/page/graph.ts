@@ -22,16 +22,20 @@ export interface Arrow {
   labels: string[];
 }
 
+/** Where models are many, those whose names differ only in digits stand together, as room#. */
+export function foldAlike<Model extends { name: string }>(models: Model[]): [label: string, members: Model[]][] {
+  const groups = groupBy(models, ({ name }) => (models.length > FOLD_FROM ? withoutNumbers(name) : name));
+  return [...groups].map(([pattern, members]) => [members.length > 1 ? pattern : members[0].name, members]);
+}
+
 /** The coupling, folded and then cut to what one picture can show. */
 export function couplingGraph({ models, links }: ReportedRun): { boxes: Box[]; arrows: Arrow[]; note?: string } {
-  const folds = models.length > FOLD_FROM;
   const boxOf = new Map<string, Box>();
-  const all = [...groupBy(models, ({ name }) => (folds ? withoutNumbers(name) : name))].map(([pattern, members]) => {
+  const all = foldAlike(models).map(([label, members]) => {
     const kinds = new Set(
       members.map(({ plugin, host }) => (host && members.length === 1 ? `${plugin} on ${host}` : plugin)),
     );
     const count = members.length > 1 ? `${members.length} × ` : '';
-    const label = members.length > 1 ? pattern : members[0].name;
     const box = { label, detail: count + [...kinds].join(', '), models: members.map((model) => model.name) };
     for (const name of box.models) boxOf.set(name, box);
     return box;

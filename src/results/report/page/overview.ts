@@ -2,8 +2,10 @@ import type { ReportData } from '../data.js';
 import type { ReportedRun } from '../read-summary.js';
 import { appendInPages, groupBy, html, section } from './dom.js';
 import { formatCount, formatDuration, formatNumber } from './format.js';
+import { foldAlike } from './graph.js';
 
 const STATUS = { done: 'Done', failed: 'Failed', interrupted: 'Interrupted', running: 'Unfinished' };
+const MODELS_NAMED = 3;
 const MODELS_TIMED = 8;
 
 export function heading({ run, end }: ReportData): HTMLElement {
@@ -28,28 +30,31 @@ export function heading({ run, end }: ReportData): HTMLElement {
 }
 
 export function warnings({ run, notes }: ReportData): HTMLElement | undefined {
-  const texts = [...notes, ...run.warnings.map(({ model, message }) => (model ? `${model}: ${message}` : message))];
-  if (texts.length === 0) return undefined;
+  const all: ReportedRun['warnings'] = [...notes.map((message) => ({ message })), ...run.warnings];
+  if (all.length === 0) return undefined;
   const list = html('ul');
-  appendInPages(list, [...groupBy(texts, (text) => text)], 5, ([text, { length }]) =>
-    html('li', {}, text, length > 1 && ` (${length} times)`),
-  );
-  return section(formatCount(texts.length, 'warning'), 'warnings', list);
+  appendInPages(list, [...groupBy(all, (warning) => warning.message)], 5, ([message, alike]) => {
+    const models = [...new Set(alike.flatMap((warning) => warning.model ?? []))];
+    const others = models.length > MODELS_NAMED ? ` and ${formatCount(models.length - MODELS_NAMED, 'other')}` : '';
+    return html('li', {}, models.length > 0 && `${models.slice(0, MODELS_NAMED).join(', ')}${others}: `, message);
+  });
+  return section(formatCount(all.length, 'warning'), 'warnings', list);
 }
 
 export function wallClock(run: ReportedRun): HTMLElement {
   const { setup, run: running, models: byModel } = run.timings;
   const total = setup + running;
   if (total === 0) return section('Wall-clock time', 'timings', html('p', {}, 'None was recorded.'));
-  const models = run.models
-    .map(({ name, internalEvents, externalEvents }) => ({
-      name,
-      seconds: Object.hasOwn(byModel, name) ? byModel[name] : 0,
-      events: internalEvents + externalEvents,
-    }))
+  const shares = run.models.map(({ name, internalEvents, externalEvents }) => ({
+    name,
+    seconds: Object.hasOwn(byModel, name) ? byModel[name] : 0,
+    events: internalEvents + externalEvents,
+  }));
+  const sum = (part: typeof shares, key: 'seconds' | 'events'): number =>
+    part.reduce((sum, share) => sum + share[key], 0);
+  const models = foldAlike(shares)
+    .map(([name, alike]) => ({ name, seconds: sum(alike, 'seconds'), events: sum(alike, 'events') }))
     .sort((a, b) => b.seconds - a.seconds);
-  const sum = (part: typeof models, key: 'seconds' | 'events'): number =>
-    part.reduce((sum, model) => sum + model[key], 0);
   const others = models.slice(MODELS_TIMED);
 
   const row = (name: string, seconds: number, events?: number): HTMLElement =>
@@ -57,8 +62,8 @@ export function wallClock(run: ReportedRun): HTMLElement {
       'tr',
       { class: events === undefined ? 'host' : 'model' },
       html('th', { title: name }, name),
-      html('td', { class: 'bar' }, html('i', { style: `width: ${Math.min(100, (100 * seconds) / total)}%` })),
       html('td', {}, formatDuration(seconds)),
+      html('td', { class: 'bar' }, html('i', { style: `width: ${Math.min(100, (100 * seconds) / total)}%` })),
       html('td', { class: 'remark' }, events !== undefined && formatCount(events, 'event')),
     );
   const table = html(

@@ -2,7 +2,8 @@ import uPlot from 'uplot';
 import type { PlotData } from '../data.js';
 import { html } from './dom.js';
 import { drawSeries } from './draw.js';
-import { formatCount, formatDuration, formatNumber } from './format.js';
+import { digitsFor, formatCount, formatDuration, formatNumber, roundValues } from './format.js';
+import { followPointer } from './pointer.js';
 import { Series } from './series.js';
 import type { Timeline } from './timeline.js';
 
@@ -30,6 +31,7 @@ export class Plot {
   private readonly frame: HTMLElement;
   private readonly height: number;
   private chart?: uPlot;
+  private digits = 7;
 
   constructor(
     private readonly data: PlotData,
@@ -39,7 +41,7 @@ export class Plot {
     this.series = data.traces.map((trace, i) => new Series(trace, data.style, COLOURS[i % MOST_SERIES], block));
     this.readouts = this.series.map(() => html('output'));
     const states = data.traces[0].labels?.length ?? 0;
-    this.height = AXIS_HEIGHT + { lines: 140, steps: 110, states: 8 + 20 * states, marks: 32 }[data.style];
+    this.height = AXIS_HEIGHT + { lines: 140, steps: 112, states: 8 + 20 * states, marks: 32 }[data.style];
     this.frame = html('div', { style: `height: ${this.height}px` });
     const keys = this.series.map((series, i) => this.legendKey(series, this.readouts[i]));
     this.element = html('figure', { class: data.style }, html('figcaption', {}, ...keys, this.remark), this.frame);
@@ -55,19 +57,26 @@ export class Plot {
     this.chart = undefined;
   }
 
+  resize(): void {
+    this.chart?.setSize({ width: this.frame.clientWidth, height: this.height });
+  }
+
   update(hasMoved: boolean): void {
     const { chart, timeline } = this;
     if (!chart) return;
-    const reach = (4 * timeline.span) / this.frame.clientWidth;
-    this.series.forEach(
-      (series, i) => (this.readouts[i].textContent = series.textAt(timeline.cursor ?? timeline.to, reach)),
-    );
-    if (!hasMoved) return;
+    if (hasMoved) this.redraw(chart);
+    const reach = (4 * timeline.span) / chart.width;
+    this.series.forEach((series, i) => {
+      this.readouts[i].textContent = series.textAt(timeline.cursor ?? timeline.to, reach, this.digits);
+    });
+  }
+
+  private redraw(chart: uPlot): void {
     const [low, high] = this.extent();
-    this.remark.textContent = this.remarks(low, high).join(' · ');
+    this.digits = digitsFor(low, high);
+    this.remark.textContent = this.remarks(low, high, chart.width).join(' · ');
     chart.batch(() => {
-      if (chart.width !== this.frame.clientWidth) chart.setSize({ width: this.frame.clientWidth, height: this.height });
-      chart.setScale('x', { min: timeline.from, max: timeline.to });
+      chart.setScale('x', { min: this.timeline.from, max: this.timeline.to });
       chart.setScale('y', this.scaleFor(low, high));
     });
   }
@@ -108,14 +117,16 @@ export class Plot {
     return { min: low - margin, max: high + margin };
   }
 
-  private remarks(low: number, high: number): string[] {
+  private remarks(low: number, high: number, width: number): string[] {
     const { traces, note } = this.data;
     const window = Math.max(...traces.map((trace) => trace.window));
-    const isThinnedVisibly = window > this.timeline.span / this.frame.clientWidth;
+    const isThinnedVisibly = window > this.timeline.span / width;
     return [
       note,
       isThinnedVisibly && `only the extremes of each ${formatDuration(window)} are kept`,
-      !traces[0].labels && low <= high && `min ${formatNumber(low)} · max ${formatNumber(high)}`,
+      !traces[0].labels &&
+        low <= high &&
+        `min ${formatNumber(low, this.digits)} · max ${formatNumber(high, this.digits)}`,
       formatCount(
         traces.reduce((sum, trace) => sum + trace.count, 0),
         'value',
@@ -165,34 +176,9 @@ export class Plot {
         values: () => labels.map((label) => label.replace(/^"|"$/g, '')),
       };
     }
-    return { space: 26, values: (_, ticks) => ticks.map((tick) => formatNumber(tick, 12)) };
+    return {
+      splits: (_, _axis, low, high) => roundValues(low, high, this.height / 27),
+      values: (_, ticks) => ticks.map((tick) => formatNumber(tick, 13)),
+    };
   }
-}
-
-function followPointer(chart: uPlot, timeline: Timeline): void {
-  const { over } = chart;
-  const timeAt = (event: MouseEvent): number => chart.posToVal(event.clientX - over.getBoundingClientRect().left, 'x');
-  over.onmousemove = (event) => timeline.point(timeAt(event));
-  over.onmouseleave = () => timeline.point(undefined);
-  over.ondblclick = () => timeline.reset();
-  over.onwheel = (event) => {
-    const sideways = event.shiftKey
-      ? event.deltaX || event.deltaY
-      : Math.abs(event.deltaX) > Math.abs(event.deltaY) && event.deltaX;
-    if (event.ctrlKey || event.metaKey) timeline.zoom(1.003 ** event.deltaY, timeAt(event));
-    else if (sideways) timeline.pan(sideways / over.clientWidth);
-    else return;
-    event.preventDefault();
-  };
-  // uPlot tells every chart of a selection, so each clears its own and only the one that was dragged zooms.
-  let isDragged = false;
-  over.onmousedown = () => (isDragged = true);
-  chart.hooks.setSelect = [
-    () => {
-      const { left, width } = chart.select;
-      if (isDragged && width > 0) timeline.show(chart.posToVal(left, 'x'), chart.posToVal(left + width, 'x'));
-      isDragged = false;
-      chart.setSelect({ left: 0, top: 0, width: 0, height: 0 }, false);
-    },
-  ];
 }

@@ -31,7 +31,7 @@ export class PlotList {
     this.timeline = new Timeline(start, data.end > start ? data.end : start + 1);
     this.timeline.onChange = oncePerFrame((hasMoved) => this.update(hasMoved));
     this.filter.oninput = () => this.showMatching();
-    addEventListener('resize', () => this.timeline.onChange(true));
+    new ResizeObserver(() => this.plots.forEach((plot) => plot.resize())).observe(this.list);
     addEventListener('beforeprint', () => this.plots.forEach((plot) => plot.show()));
     const { silent } = data;
     this.element = section(

@@ -49,11 +49,11 @@ export class Series implements Points {
   }
 
   /** The recorded value at a time or before it. A mark also counts if it lies up to `reach` later. */
-  textAt(time: number, reach: number): string {
+  textAt(time: number, reach: number, digits: number): string {
     const i = this.countUpTo(this.style === 'marks' ? time + reach : time) - 1;
     if (i < 0) return '';
     const { labels } = this.trace;
-    return labels ? (labels[this.values[i]] ?? '…') : formatNumber(this.values[i]);
+    return labels ? (labels[this.values[i]] ?? '…') : formatNumber(this.values[i], digits);
   }
 
   private countUpTo(limit: number): number {
