@@ -1,5 +1,5 @@
 import { RunError } from '../protocol/errors.js';
-import { toTime } from '../protocol/time.js';
+import { toTick, toTime } from '../protocol/time.js';
 import type { Method, Step } from './method.js';
 import type { Problem } from './problem.js';
 import type { SolverContext } from './types.js';
@@ -45,8 +45,9 @@ export class Trajectory {
     for (;;) {
       const step = this.method.step(barrierTime);
       this.checkPace(step.end);
-      const lastTick =
-        step.end >= barrierTime ? barrier : Math.min(this.origin + Math.floor(step.end * ticksPerUnit), barrier - 1);
+      const nearest = this.origin + toTick(step.end, ticksPerUnit);
+      const reached = this.elapsed(nearest) <= step.end ? nearest : nearest - 1;
+      const lastTick = step.end >= barrierTime ? barrier : Math.min(reached, barrier - 1);
       if (lastTick <= this.end) continue;
       this.steps.push({ step, lastTick });
       this.end = lastTick;

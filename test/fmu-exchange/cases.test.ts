@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { buildFmus } from '../support/fmus.js';
 import { simulate } from '../support/simgate.js';
-import { largestGap, SOLVERS, timesOf } from './support.js';
+import { figure, largestGap, SOLVERS, timesOf } from './support.js';
 
 // Expected values are closed forms, or from SciPy at tight tolerance.
 
@@ -54,7 +54,7 @@ describe('inverter', () => {
       return Math.abs(value - after(time));
     });
     expect(errors.length).toBeGreaterThan(1000);
-    return Math.max(...errors);
+    return figure(Math.max(...errors));
   }
 
   test('the example, under QSS2, is within its quantum', async () => {
@@ -125,7 +125,11 @@ describe('a heated building', () => {
     expect(kilowattHours).toBeCloseTo(7.25302, 4);
   });
 
-  test('switches within seconds under QSS2 at a quantum of 1e-4', async () => {
+  test('switches within 0.1 s with default options', async () => {
+    expect((await day({})).error).toBeLessThan(0.1);
+  });
+
+  test('switches within a second under QSS2 at a quantum of 1e-4', async () => {
     const { error, kilowattHours } = await day({ solver: 'qss2', quantum: 1e-4 });
     expect(error).toBeLessThan(1);
     expect(kilowattHours).toBeCloseTo(7.25302, 3);

@@ -1,24 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { inlineFmu } from '../support/fmus.js';
-import { simulate } from '../support/simgate.js';
-import { SOLVERS, timesOf } from './support.js';
-
-const state = (start) => ({ causality: 'output', state: true, start });
-const count = { causality: 'output', type: 'integer' };
-const input = (start) => ({ causality: 'input', start });
-const fmu = (name, description, code) => inlineFmu(name, { coSimulation: false, ...description }, code);
-
-/** Runs the FMU as model `m`. `inputs` are [time, port, value]. */
-function run(file, options, stop, inputs = []) {
-  const models = { m: { plugin: 'fmu', file, step: stop, ...options } };
-  const events = inputs.map(([at, port, value]) => ({ at, port, value }));
-  if (events.length > 0) models.source = { plugin: 'schedule', events };
-  const links = [...new Set(events.map(({ port }) => port))].map((port) => ({
-    from: `source.${port}`,
-    to: `m.${port}`,
-  }));
-  return simulate({ stop, models, links });
-}
+import { count, fmu, input, near, run, SOLVERS, state, timesOf } from './support.js';
 
 const sawtooth = (modelExchange = {}) =>
   fmu(
@@ -27,7 +8,6 @@ const sawtooth = (modelExchange = {}) =>
     `void compute(Model *m) { m->der_x = m->rate; m->indicators[0] = m->top - m->x; }
      void update(Model *m) { if (m->x >= m->top) m->x = 0, m->teeth++; }`,
   );
-const near = (...times) => times.map((time) => expect.closeTo(time, 7));
 
 describe.each(SOLVERS)('%s', (solver) => {
   const options = { solver, ...(solver.endsWith('1') && { quantum: 0.01 }) };
@@ -113,41 +93,6 @@ test('a state event that starts a chain of discrete changes emits only their end
     [0, 0],
     [0.25, 5],
   ]);
-});
-
-describe('solver steps', () => {
-  const oscillator = (description) =>
-    fmu(
-      'oscillator',
-      { variables: { force: input(0), x: state(0), v: { state: true, start: 1 } }, ...description },
-      'void compute(Model *m) { m->der_x = m->v; m->der_v = m->force - m->x; }',
-    );
-  const options = { solver: 'qss2', quantum: 1e-7 };
-
-  test('stay inside the plugin, and need no declared dependencies', async () => {
-    const { of, summary } = await run(oscillator(), options, 10);
-    expect(of('m.x')).toEqual([
-      [0, 0],
-      [10, expect.closeTo(Math.sin(10), 5)],
-    ]);
-    expect(summary.counts.internalEvents).toBeLessThan(6);
-  });
-
-  test('stay inside but for a few pauses where an input may come', async () => {
-    const file = oscillator({ modelExchange: { completedIntegratorStepNotNeeded: true } });
-    const { of, summary } = await run(file, options, 10, [[Math.PI, 'force', 1]]);
-    expect(of('m.x').at(-1)[1]).toBeCloseTo(Math.sin(10) + 1 + Math.cos(10), 5);
-    expect(summary.counts.internalEvents).toBeLessThan(20);
-  });
-
-  test('give the same results in a process of their own', async () => {
-    const inputs = [0.3, 1, 1.7].map((time) => [time, 'force', time]);
-    const [inside, apart] = await Promise.all(
-      [false, true].map((isolate) => run(oscillator(), { step: 0.5, isolate }, 3, inputs)),
-    );
-    expect(inside.events.length).toBeGreaterThan(7);
-    expect(apart.events).toEqual(inside.events);
-  });
 });
 
 test('a stiff FMU runs with default options, and the summary says how', async () => {

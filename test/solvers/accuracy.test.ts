@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { drive, SOLVERS, worstError } from './drive.js';
+import { drive, figure, SOLVERS, worstError } from './drive.js';
 
 const oscillator = { x0: [0, 1], f: (t, [x, v]) => [v, -x], dependencies: [[1], [0]] };
 const QSS = SOLVERS.filter((solver) => solver.includes('qss'));
@@ -42,7 +42,7 @@ test.each(QSS)('the steps of %s grow as the quantum to the power -1/order, and i
   const order = Number(solver.at(-1));
   const quantum = [1e-2, 1e-4, 1e-5][order - 1];
   const [coarse, fine] = [1, 100].map((by) => drive(oscillator, { solver, quantum: quantum / by }, 10, { points: 50 }));
-  expect(Math.log(fine.steps / coarse.steps) / Math.log(100)).toBeCloseTo(1 / order, 1);
+  expect(figure(Math.log(fine.steps / coarse.steps) / Math.log(100))).toBeCloseTo(1 / order, 1);
   expect(worstError(fine, Math.sin)).toBeLessThan(worstError(coarse, Math.sin) / 50);
 });
 

@@ -1,3 +1,4 @@
+import { expect } from 'vitest';
 import { createIntegrator, prepareSolver, SOLVER_NAMES } from '../../src/solvers/index.js';
 import { lacks } from '../support/tools.js';
 
@@ -62,4 +63,11 @@ export function failureOf(run) {
     return error;
   }
   throw new Error('the run did not fail');
+}
+
+/** Passes a measurement on, and prints it if SIMGATE_FIGURES is set. The docs quote these. */
+export function figure(value) {
+  if (process.env.SIMGATE_FIGURES)
+    process.stderr.write(`${value.toPrecision(3)}\t${expect.getState().currentTestName}\n`);
+  return value;
 }

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { drive, hasCvode, worstError } from './drive.js';
+import { drive, figure, hasCvode, worstError } from './drive.js';
 
 // Eigenvalues near -0.01 and -100.
 const twoRates = { x0: [0, 20], f: (t, [a, b]) => [0.01 * b, 2020 - 100 * a - 100 * b], dependencies: [[1], [0, 1]] };
@@ -19,7 +19,7 @@ test.each([1, 2])('LIQSS%d rests where QSS swings, and QSS says so', (order) => 
     drive(twoRates, { solver: family + order, ...options }, 500, { points: 100 }),
   );
   expect(worstError(implicit, twoRatesExact)).toBeLessThan(2 * options.quantum);
-  expect(implicit.steps).toBeLessThan(plain.steps / 15);
+  expect(figure(implicit.steps)).toBeLessThan(figure(plain.steps) / 15);
   expect(implicit.warnings).toEqual([]);
   expect(plain.warnings).toEqual([expect.stringMatching(/stiff.*liqss2/)]);
 });
@@ -28,7 +28,7 @@ test('the default solver switches, and rk45 by name only recommends', () => {
   const [free, named] = [{}, { solver: 'rk45' }].map((options) => drive(twoRates, options, 500, { points: 100 }));
   expect(free.warnings).toEqual([expect.stringMatching(/switched from rk45 to a Rosenbrock method/)]);
   expect(named.warnings).toEqual([expect.stringMatching(/stiff.*cvode/)]);
-  expect(free.steps).toBeLessThan(named.steps / 15);
+  expect(figure(free.steps)).toBeLessThan(figure(named.steps) / 15);
   for (const run of [free, named]) expect(worstError(run, twoRatesExact)).toBeLessThan(1e-5);
 });
 

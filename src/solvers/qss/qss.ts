@@ -47,6 +47,7 @@ export class QssMethod implements Method<Memory> {
   private spans: number[] = [];
   private quantizations = 0;
   private stiffness = 0;
+  private time = 0;
   private barrier = 0;
   private changes: number[] = [];
   private changesAStep = 0;
@@ -69,7 +70,7 @@ export class QssMethod implements Method<Memory> {
     this.quantizations = memory?.quantizations ?? 0;
     this.stiffness = memory?.stiffness ?? 0;
     this.barrier = barrier;
-    this.changesAStep = 0;
+    this.time = this.changesAStep = 0;
     this.failure = undefined;
     system.reset(state);
     // Each pass yields one more derivative of x, which q needs for the next.
@@ -90,21 +91,23 @@ export class QssMethod implements Method<Memory> {
     this.barrier = barrier;
     const snapshot = system.x.snapshot();
     const changes: number[] = (this.changes = []);
+    const latest = Math.min(barrier, this.time + settings.maxStep);
     let end = agenda.firstTime;
     try {
-      for (; end < barrier && changes.length < this.changesAStep * CHANGE_WIDTH; end = agenda.firstTime) {
+      for (; end < latest && changes.length < this.changesAStep * CHANGE_WIDTH; end = agenda.firstTime) {
         this.quantize(agenda.first, end);
       }
     } catch (error) {
       this.failure = { error };
     }
+    this.time = Math.min(end, latest);
     this.changesAStep = Math.min(2 * this.changesAStep + 1, 32 + this.problem.size);
     const memory = { spans: this.spans.slice(), quantizations: this.quantizations, stiffness: this.stiffness };
     const notice =
       this.stiffness >= STIFF_SAMPLES_TO_ADVISE
         ? `the model is stiff, which makes qss${settings.order} slow; solver liqss2 or cvode suits it better`
         : undefined;
-    return new QssStep(Math.min(end, barrier), snapshot, changes, settings.order, memory, notice);
+    return new QssStep(this.time, snapshot, changes, settings.order, memory, notice);
   }
 
   private quantize(state: number, time: number): void {
