@@ -54,7 +54,8 @@ class Instance : public Napi::ObjectWrap<Instance> {
             InstanceMethod<&Instance::close>("close"),
             InstanceMethod<&Instance::exports>("exports"),
             InstanceMethod<&Instance::prepareCall>("prepare"),
-            InstanceMethod<&Instance::enterInitialization>("enterInitialization"),
+            InstanceMethod<&Instance::setUpExperiment>("setUpExperiment"),
+            InstanceMethod<&Instance::onModel<&Model::enterInitialization>>("enterInitialization"),
             InstanceMethod<&Instance::onSession<&Session::exitInitialization>>("exitInitialization"),
             InstanceMethod<&Instance::onSession<&Session::reset>>("reset"),
             InstanceMethod<&Instance::onModel<&Model::enterConfigurationMode>>("enterConfigurationMode"),
@@ -117,10 +118,10 @@ class Instance : public Napi::ObjectWrap<Instance> {
 
   Napi::Value prepareCall(Arguments info) { return prepare(session_, textOf(info[0]), info[1].As<Napi::Object>()); }
 
-  void enterInitialization(Arguments info) {
+  void setUpExperiment(Arguments info) {
     const Experiment experiment{numberOf(info[0]), optionalNumberOf(info[1]), optionalNumberOf(info[2])};
     session_->caller.time = experiment.start;
-    session_->call([&](Model& model) { model.enterInitialization(experiment); });
+    session_->call([&](Model& model) { model.setUpExperiment(experiment); });
   }
 
   Napi::Value updateDiscreteStates(Arguments info) {

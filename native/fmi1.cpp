@@ -40,7 +40,7 @@ class Fmi1 final : public Fmi1And2 {
   }
   void freeInstance() override { free_(instance_); }
 
-  void enterInitialization(const Experiment& experiment) override {
+  void setUpExperiment(const Experiment& experiment) override {
     experiment_ = experiment;
     if (!settings_.coSimulation) setTime(experiment.start);
   }

@@ -36,12 +36,12 @@ class Fmi2 final : public Fmi1And2 {
   }
   void freeInstance() override { free_(instance_); }
 
-  void enterInitialization(const Experiment& experiment) override {
+  void setUpExperiment(const Experiment& experiment) override {
     const auto& [start, stop, tolerance] = experiment;
     setupExperiment_(instance_, tolerance.has_value(), tolerance.value_or(0), start, stop.has_value(),
                      stop.value_or(0));
-    enterInitialization_(instance_);
   }
+  void enterInitialization() override { enterInitialization_(instance_); }
   void exitInitialization() override { exitInitialization_(instance_); }
   void terminate() override { terminate_(instance_); }
   void reset() override { reset_(instance_); }

@@ -41,8 +41,9 @@ class Fmi3 final : public Model {
   }
   void freeInstance() override { free_(instance_); }
 
-  void enterInitialization(const Experiment& experiment) override {
-    const auto& [start, stop, tolerance] = experiment;
+  void setUpExperiment(const Experiment& experiment) override { experiment_ = experiment; }
+  void enterInitialization() override {
+    const auto& [start, stop, tolerance] = experiment_;
     enterInitialization_(instance_, tolerance.has_value(), tolerance.value_or(0), start, stop.has_value(),
                          stop.value_or(0));
   }
@@ -139,6 +140,7 @@ class Fmi3 final : public Model {
   const Exports exports_;
   const Settings& settings_;
   void* instance_ = nullptr;
+  Experiment experiment_;
 
   const Symbol<void*, const char*, const char*, const char*, bool, bool, void*, Logger> instantiateModelExchange_{
       exports_, "fmi3InstantiateModelExchange"};

@@ -83,7 +83,9 @@ class Model {
   // False if the FMU gave no instance.
   virtual bool instantiate(Log& log) = 0;
   virtual void freeInstance() = 0;
-  virtual void enterInitialization(const Experiment& experiment) = 0;
+  // Comes before any start value, since some FMUs restore their defaults in it.
+  virtual void setUpExperiment(const Experiment& experiment) = 0;
+  virtual void enterInitialization() {}
   virtual void exitInitialization() = 0;
   virtual void terminate() = 0;
   virtual void reset() = 0;

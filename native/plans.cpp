@@ -151,7 +151,6 @@ Napi::Value prepare(const std::shared_ptr<Session>& session, const std::string& 
   if (kind == "differentiate") return bind<Differentiate>(session, parts);
   if (kind == "save") return bind<OnState<&Session::saveState>>(session, parts);
   if (kind == "restore") return bind<OnState<&Session::restoreState>>(session, parts);
-  if (kind == "release") return bind<OnState<&Session::releaseState>>(session, parts);
   throw Napi::RangeError::New(parts.Env(), "no such call: " + kind);
 }
 

@@ -33,7 +33,6 @@ class Session {
   size_t addState();
   void saveState(size_t slot);
   void restoreState(size_t slot);
-  void releaseState(size_t slot);
   bool exports(const std::string& function) const { return library_->find(prefix_ + function) != nullptr; }
   // Some FMUs keep the address of a string in place of a copy.
   std::vector<std::string>& stringsOf(Reference reference) { return strings_[reference]; }
@@ -62,6 +61,7 @@ class Session {
   [[noreturn]] void refuse() const;
   bool reportException() noexcept;
   bool report(const char* failure) noexcept;
+  void releaseState(size_t slot);
   void load();
   void terminate();
   void unload();

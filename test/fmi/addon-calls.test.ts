@@ -24,10 +24,10 @@ describe('FMI 2', () => {
     expect([...outputs.values]).toEqual([7, 2]);
   });
 
-  test('start values are set in the order of the description, and inputs in initialization mode', async () => {
+  test('start values are set after the experiment, in the order of the description, and inputs in initialization mode', async () => {
     const { instance, v, begin } = await instantiate(probeFmu());
     begin({ u: 1, x0: 2, gain: 3 }, { start: 0, stop: Infinity });
-    expect(instance.get(v.trace)).toBe('gain x0 setup enter u exit');
+    expect(instance.get(v.trace)).toBe('setup gain x0 enter u exit');
   });
 
   test('a parameter can be set through its alias, and a value out of range gives a warning', async () => {

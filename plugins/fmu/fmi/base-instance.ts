@@ -54,13 +54,14 @@ export abstract class BaseInstance implements api.Instance {
       if (warning) this.parts.log('warning', warning);
       this.write(variable, elements);
     };
+    this.native.setUpExperiment(start, Number.isFinite(stop) ? stop : undefined, tolerance);
     if (structural.length > 0) {
       this.native.enterConfigurationMode();
       structural.forEach(setStart);
       this.native.exitConfigurationMode();
     }
     beforeInitialization.forEach(setStart);
-    this.native.enterInitialization(start, Number.isFinite(stop) ? stop : undefined, tolerance);
+    this.native.enterInitialization();
     inputs.forEach(setStart);
   }
 

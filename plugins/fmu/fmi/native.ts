@@ -64,7 +64,8 @@ interface Plans {
 export interface NativeInstance {
   prepare<Kind extends keyof Plans>(kind: Kind, parts: Plans[Kind]): () => void;
   exports(name: string): boolean;
-  enterInitialization(start: number, stop?: number, tolerance?: number): void;
+  enterInitialization(): void;
+  setUpExperiment(start: number, stop?: number, tolerance?: number): void;
   exitInitialization(): void;
   enterConfigurationMode(): void;
   exitConfigurationMode(): void;
