@@ -183,6 +183,14 @@ test('a zero-delay cycle of discrete variables ends when they stop changing', as
   ]);
 });
 
+test('a zero-delay cycle of discrete numbers ends when they have converged', async () => {
+  // y = -0.5 gain, and gain = y + 0.1.
+  const scenario = driven({ parameters: { u: -1.5 } }, [[0.3, 'gain', 1]], ['y']);
+  scenario.links.push({ from: 'm.y', to: 'm.gain', operations: [{ offset: 0.1 }] });
+  const { of } = await simulate(scenario);
+  expect(lastValue(of('m.y').filter(([time]) => time === 0.3))).toBeCloseTo(-0.05 / 1.5, 12);
+});
+
 test('discrete outputs can be sampled too', async () => {
   const { of } = await simulate(driven({ discreteOutputs: 'sampled' }, [], ['off']));
   expect(times(of('m.off'))).toEqual([0, 0.25, 0.5, 0.75, 1]);

@@ -53,6 +53,11 @@ export class Driver {
     return this.failure === undefined;
   }
 
+  /** The FMU has been initialised at the present time. */
+  startOver(): void {
+    this.time = this.timeline.time;
+  }
+
   /** Steps to the target, or less far if the FMU returns early, ends or manages only a shorter step. */
   stepToward(target: number): void {
     if (this.saved) this.save(this.saved);
@@ -151,9 +156,8 @@ export class Driver {
     const { reachedTime } = this.stepper;
     const terminates = (flags & StepFlag.Terminate) !== 0;
     if (flags & StepFlag.Discard && !terminates) return new DiscardedStep(this.time, end);
-    const reached = this.timeline.tickOf(reachedTime);
-    const isEarly = (terminates || flags & StepFlag.EarlyReturn) && reached < target;
-    this.tick = isEarly ? Math.max(reached, this.tick + 1) : target;
+    const isEarly = (terminates || flags & StepFlag.EarlyReturn) && reachedTime < end;
+    this.tick = isEarly ? Math.min(Math.max(this.timeline.tickOf(reachedTime), this.tick + 1), target) : target;
     this.time = isEarly ? reachedTime : end;
     this.arrival = terminates ? Arrival.Terminate : Arrival.Event;
     return undefined;

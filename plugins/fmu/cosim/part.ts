@@ -1,6 +1,6 @@
 import type { Variable } from '../description/types.js';
 import type { CoSimulation } from '../fmi/instance.js';
-import type { ContinuousPart, Frame } from '../wrapper/continuous-part.js';
+import type { ContinuousPart, Frame, Resumption } from '../wrapper/continuous-part.js';
 import { Driver } from './driver.js';
 import { Explorer } from './explorer.js';
 
@@ -55,7 +55,8 @@ export class CoSimulationPart implements ContinuousPart {
     }
   }
 
-  resume(): void {
+  resume({ initialized }: Resumption): void {
+    if (initialized) this.driver.startOver();
     if (this.usesEventMode) this.instance.enterStepMode();
   }
 

@@ -62,13 +62,15 @@ function assembleAround(part: ContinuousPart, { fmu, options, setup, discretePar
   const ports = describePorts(part, discreteParts, options.signals, context);
   const timeline = new Timeline(context, chooseStep(options, description, context), !part.hasFixedStep);
   const startValues = distribute(context.parameters, description, discreteParts);
-  const tolerance = options.tolerance ?? description.defaultExperiment.tolerance;
+  const hasSolver = chooseInterface(options, description) === 'me';
+  // Some model-exchange FMUs warn of any tolerance, so they hear only of one that the user chose.
+  const tolerance = options.tolerance ?? (hasSolver ? undefined : description.defaultExperiment.tolerance);
   const experiment = { start: context.start, stop: timeline.latestTime, tolerance };
   instance.enterInitialization(experiment, startValues);
 
   const file = options.input && setup.resolvePath(options.input.file, 'input');
   const rows = file ? openTable(file, { ...options.input, warn: context.warn }) : undefined;
-  const table = rows && new TableInput(rows, instance, context, chooseInterface(options, description) === 'me');
+  const table = rows && new TableInput(rows, instance, context, hasSolver);
   const inputs = new Inputs(instance, [...ports.linked.values(), ...(table?.variables ?? [])], startValues);
   table?.apply(inputs, timeline);
   const outputs = new Outputs(part, ports.observed, options.discreteOutputs === 'sampled');

@@ -3,7 +3,7 @@ import type { Variable } from '../description/types.js';
 import type { Instance } from '../fmi/instance.js';
 import { toElements, toScalar } from '../fmi/values.js';
 import { ContinuousInputs } from './continuous-inputs.js';
-import { isArray, isClocked, isContinuous, isSame } from './variables.js';
+import { isArray, isClocked, isClose, isContinuous, isSame } from './variables.js';
 
 /** Aliases share one value, unless one negates the other. */
 export const baseOf = (variable: Variable): Variable =>
@@ -44,11 +44,11 @@ export class Inputs {
     const base = baseOf(variable);
     const place = this.places.get(base);
     if (place === undefined)
-      return !isSame(this.held.get(base) ?? (isArray(base) ? undefined : base.start?.[0]), value);
+      return !isClose(this.held.get(base) ?? (isArray(base) ? undefined : base.start?.[0]), value);
     const { values, offsets } = this.continuous.block;
     const present = values.subarray(offsets[place], offsets[place + 1]);
     const numbers = this.numbersOf(base, place, value);
-    return present.some((old, i) => !(Math.abs(numbers[i] - old) <= 1e-14 * Math.abs(old)));
+    return present.some((old, i) => !isClose(numbers[i], old));
   }
 
   /** For a continuous scalar, a list is a polynomial in the time since `time`. */

@@ -3,7 +3,7 @@ import { isNumeric } from '../description/variables.js';
 import type { NumberBlock } from '../fmi/instance.js';
 import type { ContinuousPart } from './continuous-part.js';
 import type { ObservedVariable } from './ports.js';
-import { isArray, isClocked, isContinuous, isSame, readValue } from './variables.js';
+import { isArray, isClocked, isClose, isContinuous, readValue } from './variables.js';
 
 interface Channel extends ObservedVariable {
   isContinuous: boolean;
@@ -93,7 +93,7 @@ export class Outputs {
   /** With `showsAll`, a change of one variable sends all continuous ones, so that they give a true picture together. */
   afterEvent(showsAll: boolean): void {
     this.block.read();
-    for (const channel of this.channels) channel.isDue = !isSame(channel.last, channel.read());
+    for (const channel of this.channels) channel.isDue = !isClose(channel.last, channel.read());
     if (!showsAll || !this.channels.some(({ isDue }) => isDue)) return;
     for (const channel of this.channels) channel.isDue ||= channel.isContinuous;
   }
@@ -119,7 +119,7 @@ export class Outputs {
   }
 
   private offer(channel: Channel, value: Value, evenIfSame: boolean): void {
-    if (!evenIfSame && isSame(value, channel.last)) return;
+    if (!evenIfSame && isClose(value, channel.last)) return;
     channel.last = value;
     this.queue(channel.port, value);
   }

@@ -39,6 +39,9 @@ export class TableInput {
     for (const variable of settable) {
       const columns = columnsOf(variable, table, instance);
       if (columns.length === 0) continue;
+      if (context.linkedInputs.includes(variable.name)) {
+        throw new InputError(`both a link and the input table set "${variable.name}"`, { key: ['input'] });
+      }
       const conversion = unitConversion(
         { name: columns[0].heading, unit: columns[0].unit },
         portOf(variable),
@@ -60,8 +63,9 @@ export class TableInput {
     return this.sources.map(({ variable }) => variable);
   }
 
-  /** Sets the inputs for the present, and returns whether one jumped. */
-  apply(inputs: Inputs, timeline: Timeline): boolean {
+  /** Sets the inputs for the present, and says what became of them. */
+  apply(inputs: Inputs, timeline: Timeline): 'kept' | 'moved' | 'jumped' {
+    if (this.followsSlopes && timeline.now < this.nextTick) return 'kept';
     const { timeUnit } = this.context;
     const reach = ((timeline.now + 0.5) / timeline.ticksPerUnit) * timeUnit;
     const hasJumped = this.playback.advanceTo(reach);
@@ -71,7 +75,7 @@ export class TableInput {
     if (this.nextTick <= timeline.now) {
       this.nextTick = Math.max(timeline.tickOf(this.nextStop(reach) / timeUnit), timeline.now + 1);
     }
-    return hasJumped;
+    return hasJumped ? 'jumped' : 'moved';
   }
 
   private nextStop(after: number): number {

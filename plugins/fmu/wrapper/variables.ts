@@ -27,6 +27,12 @@ export const isRestartable = (variable: Variable): boolean =>
 
 export const isSame = (a: Value | undefined, b: Value | undefined): boolean => a === b || isDeepStrictEqual(a, b);
 
+/** Round-off is no change: a loop of FMUs could otherwise go on for ever over the last bit. */
+export function isClose(a: Value | undefined, b: Value | undefined): boolean {
+  if (typeof a !== 'number' || typeof b !== 'number') return isSame(a, b);
+  return a === b || Math.abs(a - b) <= 1e-14 * Math.min(Math.abs(a), Math.abs(b)) || Object.is(a, b);
+}
+
 /** The variable as it can travel on a link, where an unsigned integer beyond 63 bits fits only as text. */
 export function readValue(instance: Instance, variable: Variable): Value {
   const fit = (item: Value): Value => (typeof item === 'bigint' && item >= 2n ** 63n ? String(item) : item);

@@ -208,8 +208,9 @@ export class Wrapper implements Plugin {
     }
     if (arrival !== 0) this.chatter.note(timeline.now, 'the FMU');
     for (const input of this.late.splice(0)) this.take(...input);
-    const hasJumped = this.table?.apply(inputs, timeline) === true;
-    this.hasNewInputs ||= this.table !== undefined && inputs.continuous.unwritten;
+    const tableInputs = this.table?.apply(inputs, timeline);
+    const hasJumped = tableInputs === 'jumped';
+    this.hasNewInputs ||= tableInputs === 'moved';
     // A jump is written in the event, so that the outputs that it changes are sent.
     if (!hasJumped) inputs.continuous.write(timeline.time);
     const hasFired = discrete?.fire() === true;
