@@ -99,7 +99,10 @@ export class SharedMemoryNetwork implements Network {
     this.heard = rung;
     for (const { host, incoming, backlog } of this.peers) {
       if (backlog.length > 0) this.writeBacklog(host);
-      for (let chunk = incoming.read(); chunk !== undefined; chunk = incoming.read()) {
+      // Before and after the ring's end. Whatever is written meanwhile rings again, and must not hold us here.
+      for (let part = 0; part < 2; part++) {
+        const chunk = incoming.read();
+        if (chunk === undefined) break;
         if (incoming.setWriterWaits(false)) this.ringBell(host);
         this.listener?.onData(host, chunk);
       }
