@@ -1,4 +1,5 @@
 import { SingleBar } from 'cli-progress';
+import { killOnSecondCtrlC } from '../platform/last-resort.js';
 import { toSimgateError } from '../protocol/errors.js';
 import { Interruption } from '../run/halt.js';
 import { formatLog, formatWarning } from '../run/journal.js';
@@ -29,6 +30,7 @@ export class Terminal {
     for (const signal of SIGNALS) {
       process.on(signal, () => (session.halt.isSet ? process.exit(INTERRUPTED) : session.halt.set(new Interruption())));
     }
+    if (process.stderr.isTTY) killOnSecondCtrlC();
     // From a timer or promise of a user's model, outside any call of ours.
     process.on('uncaughtException', (error) => session.halt.set(toSimgateError(error)));
     process.stderr.on('error', () => {});

@@ -22,7 +22,7 @@ const pluginObject = z.custom<Exclude<ModelEntry['plugin'], string>>(
 /** The keys that every model has. The others belong to its plugin. */
 export const modelKeys = {
   plugin: z
-    .union([z.string().min(1), pluginObject], 'expected the name or path of a plugin')
+    .union([z.string().trim().min(1), pluginObject], 'expected the name or path of a plugin')
     .optional()
     .describe('A built-in plugin, an npm package or a path.'),
   parameters: parameters.describe('Values that the model gets at init.'),

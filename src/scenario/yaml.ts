@@ -17,6 +17,16 @@ const SYNTAX_HINTS: Partial<Record<YAML.ErrorCode, string>> = {
   UNEXPECTED_TOKEN: 'Inside [ ] or { }, quote any name that has brackets, braces or commas of its own.',
 };
 
+const FOREIGN_LINES: [RegExp, string][] = [
+  [/^```/m, 'Remove the ``` lines around it.'],
+  [/^\s*\/[/*]/m, 'A comment starts with #, not with // or /*.'],
+];
+
+/** Text that is pasted from a web page has no-break spaces where YAML needs plain ones. */
+function withPlainSpaces(text: string): string {
+  return text.replace(/^[ \u00a0-]*(?:[^\s:"']+:[ \u00a0]+)?/gm, (start) => start.replaceAll('\u00a0', ' '));
+}
+
 /** A path as the user would write it from the current folder. */
 export function displayPath(file: string): string {
   const fromHere = relative(process.cwd(), file);
@@ -37,7 +47,7 @@ export class YamlSource {
           hint: 'Keep long series in a table, and play it with `plugin: csv`.',
         });
       }
-      return new YamlSource(decodeText(readFileSync(file)), displayPath(file));
+      return new YamlSource(withPlainSpaces(decodeText(readFileSync(file))), displayPath(file));
     } catch (error) {
       if (error instanceof LocatedError) throw error;
       const reason = (error as NodeJS.ErrnoException).code === 'ENOENT' ? 'there is no such file' : messageOf(error);
@@ -52,7 +62,14 @@ export class YamlSource {
     const composer = new YAML.Composer({ intAsBigInt: true, uniqueKeys: false, resolveKnownTags: true });
     const [document, second] = composer.compose(this.tokens(text), true, text.length);
     const [error] = document.errors;
-    if (error) throw this.errorAt(error.pos[0], `this is not valid YAML: ${error.message}`, SYNTAX_HINTS[error.code]);
+    if (error) {
+      const hint = FOREIGN_LINES.find(([pattern]) => pattern.test(text))?.[1] ?? SYNTAX_HINTS[error.code];
+      throw this.errorAt(
+        error.pos[0],
+        `this is not valid ${/\.json$/i.test(name) ? 'JSON' : 'YAML'}: ${error.message}`,
+        hint,
+      );
+    }
     if (second?.contents && !isEmpty(second.contents)) {
       throw this.errorAt(second.range[0], 'a second document starts here', 'Keep one scenario in a file.');
     }
