@@ -1,0 +1,115 @@
+import type { Comparison, Side } from './measurement.js';
+import type { Tools } from './tools.js';
+
+export function comparisons({ fmu, oscillator, heating, fmuLoop, pholdLoop, python }: Tools): Comparison[] {
+  const ours = (workload: string, size: number, words: unknown[] = [], name = 'simgate'): Side => ({
+    name,
+    size,
+    command: (size, check) => [
+      process.execPath,
+      'bench/build/workloads.mjs',
+      ...[workload, size, check, ...words].map(String),
+    ],
+  });
+  const program = (name: string, size: number, start: string[], words: unknown[]): Side => ({
+    name,
+    size,
+    command: (size) => [...start, ...[size, ...words].map(String)],
+  });
+  const peer = (name: string, script: string, size: number, words: unknown[]): Side =>
+    program(name, size, [python, `bench/peers/${script}.py`], words);
+
+  const cLoop = (name: string, reads: number): Side => program(name, 1e7, [fmuLoop.path], [...fmuLoop.words, reads]);
+  const step = { unit: 'step', tolerance: 1e-6 };
+  const hop = { unit: 'hop', tolerance: 0, ratio: 'rate' } as const;
+  const [echo, small, large, huge] = [
+    [2, 1, 1],
+    [16, 16, 65536],
+    [1000, 1000, 65536],
+    [10000, 10000, 65536],
+  ];
+  const heavy = (workers: number): Side =>
+    ours('heavy', 3000, [oscillator, workers], `${workers} worker${workers > 1 ? 's' : ''}`);
+  const models = (shape: number[]): Side => ours('phold', 3e11 / shape[0], shape, `${shape[0]} models`);
+
+  return [
+    {
+      name: 'fmu-unrecorded',
+      ...step,
+      ratio: 'cost',
+      target: 3,
+      ours: ours('unrecorded', 1e7, [fmu]),
+      peer: cLoop('C loop', 0),
+    },
+    {
+      name: 'fmu-written',
+      ...step,
+      ratio: 'rate',
+      target: 10,
+      ours: ours('written', 2e6, [fmu]),
+      peer: peer('FMPy', 'fmpy_steps', 1e5, [fmu]),
+    },
+    ...['libcosimpy', 'ecospy'].map((engine): Comparison => ({
+      name: `chain-${engine}`,
+      ...step,
+      ratio: 'rate',
+      target: 1,
+      ours: ours('chain', 5e5, [oscillator]),
+      peer: peer(engine, `${engine}_chain`, 1e5, [oscillator]),
+    })),
+    { name: 'echo-c++', ...hop, ours: ours('phold', 1e7, echo), peer: program('C++ loop', 1e7, [pholdLoop], echo) },
+    {
+      name: 'phold-c++',
+      ...hop,
+      target: 1 / 3,
+      ours: ours('phold', 3e8, large),
+      peer: program('C++ loop', 3e8, [pholdLoop], large),
+    },
+    ...['helics', 'mosaik'].flatMap((tool): Comparison[] => [
+      { name: `echo-${tool}`, ...hop, ours: ours('phold', 1e7, echo), peer: peer(tool, `${tool}_phold`, 5000, echo) },
+      {
+        name: `phold-${tool}`,
+        ...hop,
+        target: 10,
+        ours: ours('phold', 2e10, small),
+        peer: peer(tool, `${tool}_phold`, 2e6, small),
+      },
+    ]),
+    ...(['LI', 'HI', 'HO'] as const).map((kind): Comparison => ({
+      name: `devstone-${kind}`,
+      unit: 'transition',
+      tolerance: 0,
+      ratio: 'rate',
+      target: 10,
+      ours: ours('devstone', kind === 'LI' ? 200 : 100, [kind]),
+      peer: peer('xdevs', 'xdevs_stone', kind === 'LI' ? 200 : 100, [kind]),
+    })),
+    {
+      name: 'heating',
+      unit: 'minute',
+      tolerance: 1e-3,
+      ratio: 'rate',
+      ours: ours('heating', 10, heating),
+      peer: peer('FMPy', 'fmpy_heating', 10, heating),
+    },
+    {
+      name: 'isolated',
+      unit: 'transition',
+      ratio: 'cost',
+      target: 1.5,
+      ours: ours('isolated', 1e5),
+      peer: ours('socket', 1e5, [], 'bare socket'),
+    },
+    { name: 'workers', unit: 'step', tolerance: 0, ratio: 'rate', target: 1.7, ours: heavy(2), peer: heavy(1) },
+    { name: 'scale-time', unit: 'hop', ratio: 'cost', target: 1.5, ours: models(huge), peer: models(large) },
+    { name: 'scale-memory', unit: 'run', ratio: 'memory', target: 10, ours: models(huge), peer: models(large) },
+    {
+      name: 'streaming',
+      unit: 'run',
+      ratio: 'memory',
+      target: 1.2,
+      ours: ours('events', 1e7, [], '10M events'),
+      peer: ours('events', 1e6, [], '1M events'),
+    },
+  ];
+}

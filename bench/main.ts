@@ -1,0 +1,67 @@
+// npm run bench [-- NAME... --rounds N --fmu FILE]: see docs/benchmarks.md.
+import { execFileSync } from 'node:child_process';
+import { cpus } from 'node:os';
+import { resolve } from 'node:path';
+import { parseArgs } from 'node:util';
+import { comparisons } from './comparisons.js';
+import type { Comparison, Measurement, Side } from './measurement.js';
+import { prepareTools } from './tools.js';
+
+const { values: flags, positionals: prefixes } = parseArgs({
+  allowPositionals: true,
+  options: { rounds: { type: 'string', default: '5' }, fmu: { type: 'string' } },
+});
+
+function measure({ command }: Side, size: number, check: boolean): Measurement {
+  const [program, ...words] = command(size, check);
+  const output = execFileSync(program, words, { encoding: 'utf8', stdio: 'pipe', timeout: 300_000 });
+  return JSON.parse(output.split('\n').findLast((line) => line.startsWith('{"seconds"'))!);
+}
+
+/** At the smaller size, which both sides can do in good time. */
+function checkEqualResults({ ours, peer, tolerance }: Comparison): void {
+  if (tolerance === undefined) return;
+  const [a, b] = [ours, peer].map((side) => measure(side, Math.min(ours.size, peer.size), true).result);
+  if (a.length > 0 && a.length === b.length && a.every((value, i) => Math.abs(value - b[i]) <= tolerance)) return;
+  throw new Error(`results differ: ${ours.name} gives ${a}, and ${peer.name} ${b}`);
+}
+
+const median = (numbers: number[]): number => numbers.toSorted((a, b) => a - b)[numbers.length >> 1];
+const short = (number: number): string => Number(number.toPrecision(3)).toLocaleString('en-US');
+
+function compare(comparison: Comparison): string[] {
+  const { ours, peer, ratio, target, unit } = comparison;
+  checkEqualResults(comparison);
+  const figureOf = (side: Side): number => {
+    const { seconds, units, bytes } = measure(side, side.size, false);
+    return ratio === 'memory' ? bytes! / 2 ** 20 : (seconds / units) * 1e9;
+  };
+  // The sides take turns, so that a change in the machine's speed hits both.
+  const rounds = Array.from({ length: Number(flags.rounds) }, () => [figureOf(ours), figureOf(peer)]);
+  const ratios = rounds.map(([a, b]) => (ratio === 'rate' ? b / a : a / b));
+  const figures = [ours, peer].map(
+    ({ name }, i) => `${name} ${short(median(rounds.map((round) => round[i])))} ${ratio === 'memory' ? 'MiB' : 'ns'}`,
+  );
+  const isMet = target !== undefined && (ratio === 'rate' ? median(ratios) >= target : median(ratios) <= target);
+  return [
+    unit,
+    ...figures,
+    `${short(median(ratios))} × the ${ratio} (${short(Math.min(...ratios))} to ${short(Math.max(...ratios))})`,
+    target === undefined ? '' : `${ratio === 'rate' ? '≥' : '≤'} ${short(target)}, ${isMet ? 'met' : 'missed'}`,
+  ];
+}
+
+const all = comparisons(prepareTools(flags.fmu && resolve(process.env.INIT_CWD ?? '', flags.fmu)));
+console.log(
+  `${cpus().length} × ${cpus()[0].model}, Node ${process.versions.node}, medians of ${flags.rounds} rounds\n`,
+);
+console.log('| Case | Per | Measured | Against | Ratio (range) | Target |\n| --- | --- | --- | --- | --- | --- |');
+for (const comparison of all) {
+  if (prefixes.length > 0 && !prefixes.some((prefix) => comparison.name.startsWith(prefix))) continue;
+  try {
+    console.log(`| ${[comparison.name, ...compare(comparison)].join(' | ')} |`);
+  } catch (error) {
+    console.error(`${comparison.name} failed: ${(error as Error).message}`);
+    process.exitCode = 1;
+  }
+}

@@ -1,0 +1,67 @@
+import { execFileSync } from 'node:child_process';
+import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { resolve } from 'node:path';
+import { buildSync } from 'esbuild';
+import { strFromU8, unzipSync } from 'fflate';
+
+export interface Tools {
+  /** The FMU of the single-FMU cases. */
+  fmu: string;
+  oscillator: string;
+  heating: string[];
+  fmuLoop: { path: string; words: string[] };
+  pholdLoop: string;
+  python: string;
+}
+
+const run = (program: string, ...words: string[]): void =>
+  void execFileSync(program, words, { stdio: ['ignore', 2, 2] });
+
+/** Builds the FMUs and the bare loops, and installs the peers. */
+export function prepareTools(otherFmu: string | undefined): Tools {
+  mkdirSync('bench/build', { recursive: true });
+  run(process.execPath, 'examples/fmu-kit/build.mjs', 'bench/models', 'examples/smart-heating');
+  run('cc', '-O2', 'bench/native/fmu-loop.c', '-o', 'bench/build/fmu-loop', '-ldl');
+  run('c++', '-O2', 'bench/native/phold.cpp', '-o', 'bench/build/phold');
+  buildSync({
+    entryPoints: ['bench/workloads.ts'],
+    outfile: 'bench/build/workloads.mjs',
+    bundle: true,
+    external: ['simgate'],
+    platform: 'node',
+    format: 'esm',
+  });
+  const oscillator = resolve('bench/models/oscillator.fmu');
+  const fmu = otherFmu ?? oscillator;
+  return {
+    fmu,
+    oscillator,
+    heating: ['outside', 'building'].map((name) => resolve(`examples/smart-heating/fmus/${name}.fmu`)),
+    fmuLoop: { path: 'bench/build/fmu-loop', words: unpack(fmu) },
+    pholdLoop: 'bench/build/phold',
+    python: installPeers(),
+  };
+}
+
+/** The library, the GUID, and the value references of x0 and x1. */
+function unpack(fmu: string): string[] {
+  const files = unzipSync(readFileSync(fmu));
+  const description = strFromU8(files['modelDescription.xml']);
+  const library = resolve('bench/build/model.so');
+  writeFileSync(library, files[Object.keys(files).find((name) => /linux64\/.*\.so$/.test(name))!]);
+  const patterns = [
+    /guid="([^"]*)"/,
+    ...['x0', 'x1'].map((name) => new RegExp(`name="${name}"\\s+valueReference="(\\d+)"`)),
+  ];
+  return [library, ...patterns.map((pattern) => pattern.exec(description)![1])];
+}
+
+function installPeers(): string {
+  const [wanted, stamp] = [readFileSync('bench/requirements.txt', 'utf8'), 'bench/.venv/requirements.txt'];
+  if (!existsSync(stamp) || readFileSync(stamp, 'utf8') !== wanted) {
+    run('python3', '-m', 'venv', 'bench/.venv');
+    run('bench/.venv/bin/pip', 'install', '--quiet', '-r', 'bench/requirements.txt');
+    writeFileSync(stamp, wanted);
+  }
+  return 'bench/.venv/bin/python';
+}

@@ -1,0 +1,125 @@
+// simgate's side of each comparison, one in each process: workloads.ts NAME SIZE CHECK ARGUMENT...
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { createServer, type Socket } from 'node:net';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { run, type RunOptions, type Scenario } from 'simgate';
+import type { Measurement } from './measurement.js';
+import { devstone, type DevstoneKind } from './models/devstone.js';
+import { phold } from './models/phold.js';
+
+const [name, sizeText, checkText, ...words] = process.argv.slice(2);
+const size = Number(sizeText);
+const check = checkText === 'true';
+const folder = mkdtempSync(join(tmpdir(), 'simgate-bench-'));
+const STEP = 0.01;
+
+/** The result is the last value of each recorded port. Unless they are written, ports are recorded only to check. */
+async function timed(scenario: Scenario, units: number, options: RunOptions = {}): Promise<Measurement> {
+  const last = new Map<string, number>();
+  const onEvent: RunOptions['onEvent'] = ({ model, port, value }) => last.set(`${model}.${port}`, Number(value));
+  const { timings } = await run(scenario, { ...options, ...(check ? { onEvent } : options.out ? {} : { record: [] }) });
+  return { seconds: timings.run, units, result: [...last.values()] };
+}
+
+const oneFmu = (): Scenario => ({
+  stop: size * STEP,
+  models: { m: { plugin: 'fmu', file: words[0], step: STEP } },
+  record: ['m.x0', 'm.x1'],
+});
+
+const counter = (isolate: boolean): Scenario => ({
+  stop: size - 1,
+  models: { m: { plugin: 'ts', module: 'bench/models/counter.ts', isolate } },
+});
+
+const workloads: Record<string, () => Promise<Measurement>> = {
+  unrecorded: () => timed(oneFmu(), size),
+  written: () => timed(oneFmu(), size, { out: folder, format: 'table' }),
+  chain: () =>
+    timed(
+      {
+        stop: size * STEP,
+        models: { 'm{0..9}': { plugin: 'fmu', file: words[0], step: STEP } },
+        links: [{ from: 'm{0..8}.x0', to: 'm{1..9}.u' }],
+        record: ['m9.x0', 'm9.x1'],
+      },
+      size,
+    ),
+  heavy: () =>
+    timed(
+      {
+        stop: size * STEP,
+        models: { 'm{0..3}': { plugin: 'fmu', file: words[0], step: STEP, parameters: { effort: 50_000 } } },
+        links: [{ from: 'm{0..2}.x0', to: 'm{1..3}.u' }],
+        record: ['m3.x0', 'm3.x1'],
+      },
+      size,
+      { workers: Number(words[1]), out: folder },
+    ),
+  events: () => timed(counter(false), size, { out: folder }),
+  // Listened to, since a model whose outputs nobody wants would run ahead with no round trips at all.
+  isolated: () => timed(counter(true), size, { out: folder }),
+
+  async phold() {
+    const [processes, tokens, longestHold] = words.map(Number);
+    const { scenario, totals } = phold({ processes, tokens, longestHold }, size);
+    const { timings } = await run(scenario);
+    return { seconds: timings.run, units: totals.hops, result: [totals.hops, totals.checksum] };
+  },
+
+  async devstone() {
+    const { scenario, counts } = devstone(words[0] as DevstoneKind, size, size);
+    const { timings } = await run(scenario);
+    return {
+      seconds: timings.run,
+      units: counts.internal + counts.external,
+      result: [counts.internal, counts.external],
+    };
+  },
+
+  async heating() {
+    const { timings } = await run(
+      {
+        stop: size * 86400,
+        models: {
+          outside: { plugin: 'fmu', file: words[0], step: 60 },
+          building: { plugin: 'fmu', file: words[1], step: 60, interface: 'me', tolerance: 1e-8 },
+        },
+        links: [{ from: 'outside.temperature', to: 'building.Tout' }],
+        record: ['building.T[{1..11}]'],
+      },
+      { out: folder, format: 'table' },
+    );
+    const lastRow = readFileSync(join(folder, 'table.csv'), 'utf8').trimEnd().split('\n').at(-1)!;
+    return { seconds: timings.run, units: size * 1440, result: lastRow.split(',').slice(1).map(Number) };
+  },
+
+  /** No simgate: a frame's worth of bytes to another Node process and back, over a Unix socket. */
+  async socket() {
+    const path = join(folder, 's');
+    const server = createServer().listen(path);
+    const echo = `const buffer = Buffer.alloc(64), callback = (n) => s.write(buffer.subarray(0, n));
+      const s = net.connect({ path: process.argv[1], onread: { buffer, callback } });`;
+    spawn(process.execPath, ['-e', echo, path], { stdio: 'ignore' });
+    const [socket] = (await once(server, 'connection')) as [Socket];
+    const frame = Buffer.alloc(24);
+    const began = performance.now();
+    let left = size;
+    await new Promise((resolve) =>
+      socket.on('data', () => (--left > 0 ? socket.write(frame) : resolve(0))).write(frame),
+    );
+    const seconds = (performance.now() - began) / 1000;
+    socket.end();
+    server.close();
+    return { seconds, units: size, result: [] };
+  },
+};
+
+try {
+  console.log(JSON.stringify({ ...(await workloads[name]()), bytes: process.resourceUsage().maxRSS * 1024 }));
+} finally {
+  rmSync(folder, { recursive: true });
+}
