@@ -1,13 +1,13 @@
 import { fileURLToPath } from 'node:url';
 import { defineConfig } from 'vitest/config';
 
-export default defineConfig({
+export default defineConfig(({ mode }) => ({
   // `simgate` is the built package, as users get it; unit tests import the sources by path.
   resolve: { alias: { simgate: fileURLToPath(new URL('dist/index.js', import.meta.url)) } },
   test: {
-    include: ['test/**/*.test.ts'],
+    include: [mode === 'package' ? 'test/package/*.test.ts' : 'test/!(package)/**/*.test.ts'],
     server: { deps: { external: [/\/dist\//] } },
     testTimeout: 120_000,
     hookTimeout: 600_000,
   },
-});
+}));
