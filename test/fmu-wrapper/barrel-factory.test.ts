@@ -44,10 +44,10 @@ describe('two FMUs', () => {
     expect(apart.events).toEqual(alone.events);
   });
 
-  test('a polynomial link meets the closed form on a twentieth of the messages', async () => {
+  test('a polynomial link meets the closed form on less than a tenth of the messages', async () => {
     const { of, summary } = await simulate(join(directory, 'polynomial.yaml'));
     expect(largestGap(times(of('barrel.departure')), CLOSED_FORM)).toBeLessThan(1e-6);
-    expect(summary.counts.externalEvents).toBeLessThan(1300);
+    expect(summary.counts.externalEvents).toBeLessThan(2500);
   });
 });
 

@@ -2,7 +2,6 @@ import type { Setup } from '../../../src/protocol/definition.js';
 import { InputError, suggest } from '../../../src/protocol/errors.js';
 import { toPort, type InitContext } from '../../../src/protocol/plugin.js';
 import type { Value } from '../../../src/protocol/values.js';
-import { openTable } from '../../../src/tables/index.js';
 import { chooseInterface, chooseStep, createPart } from '../choose-part.js';
 import type { ModelDescription, Variable } from '../description/types.js';
 import { takesStartValue } from '../description/variables.js';
@@ -18,7 +17,7 @@ import { Modes } from './modes.js';
 import { Outputs } from './outputs.js';
 import { describePorts, type Ports } from './ports.js';
 import { StartUp } from './start-up.js';
-import { TableInput } from './table-input.js';
+import { openTableInput, type TableInput } from './table-input.js';
 import { Timeline } from './timeline.js';
 
 export interface Blueprint {
@@ -68,9 +67,7 @@ function assembleAround(part: ContinuousPart, { fmu, options, setup, discretePar
   const experiment = { start: context.start, stop: timeline.latestTime, tolerance };
   instance.enterInitialization(experiment, startValues);
 
-  const file = options.input && setup.resolvePath(options.input.file, 'input');
-  const rows = file ? openTable(file, { ...options.input, warn: context.warn }) : undefined;
-  const table = rows && new TableInput(rows, instance, context, hasSolver);
+  const table = options.input && openTableInput(options.input, { instance, setup, context, hasSolver });
   const inputs = new Inputs(instance, [...ports.linked.values(), ...(table?.variables ?? [])], startValues);
   table?.apply(inputs, timeline);
   const outputs = new Outputs(part, ports.observed, options.discreteOutputs === 'sampled');

@@ -1,10 +1,12 @@
-import { InputError, suggest } from '../../../src/protocol/errors.js';
+import type { Setup } from '../../../src/protocol/definition.js';
+import { InputError, isInputError, suggest } from '../../../src/protocol/errors.js';
 import type { InitContext } from '../../../src/protocol/plugin.js';
 import type { Value } from '../../../src/protocol/values.js';
-import { Playback, type CellType, type Column, type Table, type Track } from '../../../src/tables/index.js';
+import { openTable, Playback, type CellType, type Column, type Table, type Track } from '../../../src/tables/index.js';
 import { unitConversion, type Conversion } from '../../../src/units/index.js';
 import type { Variable } from '../description/types.js';
 import type { Instance } from '../fmi/instance.js';
+import type { FmuOptions } from '../options.js';
 import type { Inputs } from './inputs.js';
 import { portOf } from './ports.js';
 import type { Timeline } from './timeline.js';
@@ -16,6 +18,23 @@ interface Source {
   tracks: number[];
   interpolates: boolean;
   conversion?: Conversion;
+}
+
+export function openTableInput(
+  { file, ...options }: NonNullable<FmuOptions['input']>,
+  {
+    instance,
+    setup,
+    context,
+    hasSolver,
+  }: { instance: Instance; setup: Setup; context: InitContext; hasSolver: boolean },
+): TableInput {
+  try {
+    const table = openTable(setup.resolvePath(file, 'input'), { ...options, warn: context.warn });
+    return new TableInput(table, instance, context, hasSolver);
+  } catch (error) {
+    throw isInputError(error) ? new InputError(error.message, { hint: error.hint, key: ['input'] }) : error;
+  }
 }
 
 /** Drives inputs from the table of the `input` key: continuous ones are interpolated, and the others held. */
@@ -40,7 +59,7 @@ export class TableInput {
       const columns = columnsOf(variable, table, instance);
       if (columns.length === 0) continue;
       if (context.linkedInputs.includes(variable.name)) {
-        throw new InputError(`both a link and the input table set "${variable.name}"`, { key: ['input'] });
+        throw new InputError(`both a link and the input table set "${variable.name}"`);
       }
       const conversion = unitConversion(
         { name: columns[0].heading, unit: columns[0].unit },
@@ -138,7 +157,7 @@ function checkColumns(
   const names = settable.map(({ name }) => name);
   for (const { name } of table.columns.filter((column) => !used.has(column))) {
     const message = `column "${name}" of the input table names no input`;
-    if (used.size === 0) throw new InputError(message, { key: ['input'], hint: suggest(name, names) });
+    if (used.size === 0) throw new InputError(message, { hint: suggest(name, names) });
     context.warn(`${message}, and is left out. ${suggest(name, names)}`);
   }
 }
