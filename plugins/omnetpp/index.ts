@@ -30,6 +30,7 @@ export default definePlugin({
     const ini = existingPath(options.ini, 'ini', setup);
     const executable = options.executable && existingPath(options.executable, 'executable', setup);
     const flags = parameterFlags({
+      'cmdenv-performance-display': false,
       'seed-set': options.seed ?? setup.seed % SEED_SETS,
       ...setup.parameters,
       'scheduler-class': 'simgate::Scheduler',

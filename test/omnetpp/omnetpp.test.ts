@@ -65,8 +65,8 @@ describe.skipIf(skipped)('a network joined through its ini file', () => {
 
   it("carries a message's own fields both ways", async () => {
     const net = shop('Coupled', { parameters: { '*.walkIns.interval': '100s' } });
-    const { of } = await simulate(fed(net, [[1, 'job', { number: 7, owner: 'a "b" é', work: 0 }]]));
-    expect(of('net.done')).toEqual([[1, { name: 'job', number: 7, work: 0, owner: 'a "b" é' }]]);
+    const { of } = await simulate(fed(net, [[1, 'job', { number: 7, customer: 'a "b" é', work: 0 }]]));
+    expect(of('net.done')).toEqual([[1, { name: 'job', number: 7, work: 0, customer: 'a "b" é' }]]);
     await expect(simulate(fed(net, [[1, 'job', { colour: 1 }]]))).rejects.toThrow('Job has no field "colour"');
   });
 

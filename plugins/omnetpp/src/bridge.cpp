@@ -40,7 +40,7 @@ std::optional<OmnetppBridge::Clock> OmnetppBridge::nextEventTime() const {
 bool OmnetppBridge::runNextEvent() {
     try {
         getSimulation()->executeEvent(getSimulation()->getFES()->removeFirst());
-        cLogProxy::flushLastLine();
+        internal::cLogProxy::flushLastLine();
         return true;
     } catch (const cTerminationException&) {
         ending = std::current_exception();
