@@ -17,13 +17,22 @@ interface Rhythm {
 const CHATTER_PERIODS = 10_000;
 /** Rounding each crossing to a tick blurs a period by this much. */
 const BLUR = 2;
-/** Below about 4 ticks a bounce is lost in the rounding, and the ball drops through its floor unnoticed. */
+/** Below about 4 ticks a bounce is lost in the rounding. */
 const SHORTEST_BOUNCE = 16;
+/** The ticks after its last bounce in which an indicator shows whether it rests or drops away. */
+const PROBATION = { from: 200, to: 10_000 };
 
-/** Ends a run whose state events would never let time get on. */
+/**
+ * Ends a run whose state events would never let time get on.
+ *
+ * Bounces that come ever faster end in one that is lost between two ticks. Some models notice that and come to rest,
+ * as Modelica's textbook ball does. The others would drop through their floor, which is where Zeno behaviour shows.
+ */
 export class EventWatch {
   private readonly rhythms = new Map<number, Rhythm>();
   private readonly chatterPeriod: number;
+  /** The last bounce of the indicators whose bounces have shrunk to almost nothing. */
+  private readonly suspects = new Map<number, { tick: number; period: number; rising: boolean }>();
 
   constructor(
     private readonly context: SolverContext,
@@ -33,16 +42,42 @@ export class EventWatch {
     this.chatterPeriod = Math.max(8, Math.min(1e-6 * (stop - start), 1e-5) * ticksPerUnit);
   }
 
-  record({ tick, crossings }: Ahead): void {
+  /** Time has reached this crossing, where the indicators have these values. */
+  record({ tick, crossings }: Ahead, values: Float64Array): void {
     for (const { index, rising } of crossings) {
       const key = 2 * index + Number(rising);
       const rhythm = this.rhythms.get(key);
-      if (rhythm) this.extend(rhythm, tick, index);
-      else this.rhythms.set(key, { last: tick, period: NaN, ratio: NaN, shrinking: 0, shrunkFrom: NaN, rapid: 0 });
+      if (!rhythm) {
+        this.rhythms.set(key, { last: tick, period: NaN, ratio: NaN, shrinking: 0, shrunkFrom: NaN, rapid: 0 });
+        continue;
+      }
+      const period = tick - rhythm.last;
+      const staysBriefly = (this.rhythms.get(key ^ 1)?.last ?? -Infinity) - rhythm.last <= period / 2;
+      this.extend(rhythm, tick);
+      const suspect = this.suspects.get(index);
+      if (suspect?.rising === rising && period <= 2 * suspect.period) {
+        suspect.tick = tick;
+      } else if (staysBriefly && hasConverged(rhythm)) {
+        // An indicator that only says yes or no would not show the drop.
+        if (Math.abs(values[index]) >= 1) throw this.zeno(index);
+        this.suspects.set(index, { tick, period, rising });
+      }
+      if (rhythm.rapid >= CHATTER_PERIODS) throw suspect ? this.zeno(index) : this.chatter(index, period);
     }
   }
 
-  private extend(rhythm: Rhythm, tick: number, index: number): void {
+  /** The error, if an indicator is dropping away after its last bounce, judging by two samples in a row. */
+  inspect(tick: number, values: Float64Array, earlierValues: Float64Array): RunError | undefined {
+    if (this.suspects.size === 0) return undefined;
+    for (const [index, suspect] of this.suspects) {
+      const since = tick - suspect.tick;
+      const isOnProbation = since >= PROBATION.from && since <= PROBATION.to && values[index] > 0 === suspect.rising;
+      if (isOnProbation && Math.abs(values[index]) > 1.1 * Math.abs(earlierValues[index])) return this.zeno(index);
+    }
+    return undefined;
+  }
+
+  private extend(rhythm: Rhythm, tick: number): void {
     const period = tick - rhythm.last;
     const ratio = period / rhythm.period;
     const keepsShrinking = period <= rhythm.period + BLUR && ratio < 2 * rhythm.ratio && rhythm.ratio < 2 * ratio;
@@ -50,19 +85,24 @@ export class EventWatch {
     if (!keepsShrinking) rhythm.shrunkFrom = rhythm.period;
     rhythm.rapid = period <= this.chatterPeriod ? rhythm.rapid + 1 : 0;
     [rhythm.last, rhythm.period, rhythm.ratio] = [tick, period, ratio];
-
-    // The fewer the periods that show it, the further they must have shrunk.
-    const converges = keepsShrinking && rhythm.shrunkFrom >= period * (rhythm.shrinking >= 6 ? 10 : 1000);
-    if (converges && period * ratio * ratio < SHORTEST_BOUNCE) {
-      throw new RunError(`the events of ${this.nameOf(index)} come ever faster, without end (Zeno behaviour)`, {
-        hint: 'Let the model come to rest, as a ball does below some small speed.',
-      });
-    }
-    if (rhythm.rapid >= CHATTER_PERIODS) {
-      const gap = (period / this.context.ticksPerUnit).toPrecision(2);
-      throw new RunError(`${this.nameOf(index)} chatters: it has switched ${CHATTER_PERIODS} times, ${gap} s apart`, {
-        hint: 'Give the switch some hysteresis, or a mode in which the state slides along the threshold.',
-      });
-    }
   }
+
+  private zeno(index: number): RunError {
+    return new RunError(`the events of ${this.nameOf(index)} come ever faster, without end (Zeno behaviour)`, {
+      hint: 'Let the model come to rest, as a ball does below some small speed.',
+    });
+  }
+
+  private chatter(index: number, period: number): RunError {
+    const gap = (period / this.context.ticksPerUnit).toPrecision(2);
+    return new RunError(`${this.nameOf(index)} chatters: it has switched ${CHATTER_PERIODS} times, ${gap} s apart`, {
+      hint: 'Give the switch some hysteresis, or a mode in which the state slides along the threshold.',
+    });
+  }
+}
+
+/** Whether the next bounce but one would be lost. The fewer the periods that show it, the more they must have shrunk. */
+function hasConverged({ period, ratio, shrinking, shrunkFrom }: Rhythm): boolean {
+  const hasShrunk = shrinking > 0 && shrunkFrom >= period * (shrinking >= 6 ? 10 : 1000);
+  return hasShrunk && period * ratio * ratio < SHORTEST_BOUNCE;
 }

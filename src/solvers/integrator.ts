@@ -99,7 +99,7 @@ export class LookingAhead implements Integrator {
     const passed = this.trajectory.commit(tick);
     this.usefulSteps += passed;
     this.stepsAhead -= passed;
-    if (tick === this.crossing?.tick) this.watch.record(this.crossing);
+    if (tick === this.crossing?.tick) this.watch.record(this.crossing, this.scanner.values);
   }
 
   stateAt(tick: number, out: Float64Array): void {
@@ -136,17 +136,23 @@ export class LookingAhead implements Integrator {
     if (trajectory.end <= committed && !this.failure) this.step(barrier);
     if (trajectory.end <= committed) return;
     this.isScanning = this.scanner.start(committed, Math.min(this.firstStride, (trajectory.end - committed) / 2));
-    if (!this.isScanning) this.failure = { tick: committed + 1, error: this.indicatorError, isOfIndicators: true };
+    if (!this.isScanning) this.endScan(this.indicatorError);
   }
 
   private scan(): void {
     const { scanner } = this;
-    if (!scanner.advance(this.failure?.tick ?? this.trajectory.end)) {
-      this.failure = { tick: scanner.tick + 1, error: this.indicatorError, isOfIndicators: true };
-      this.isScanning = false;
-    } else if (scanner.crossings.length > 0) {
+    if (!scanner.advance(this.failure?.tick ?? this.trajectory.end)) return this.endScan(this.indicatorError);
+    if (scanner.crossings.length > 0) {
       this.crossing = { tick: scanner.tick, reason: 'crossing', crossings: scanner.crossings, endsStep: true };
+      return;
     }
+    const zeno = this.watch.inspect(scanner.tick, scanner.values, scanner.trial);
+    if (zeno) this.endScan(zeno);
+  }
+
+  private endScan(error: unknown): void {
+    this.failure = { tick: this.scanner.tick + 1, error, isOfIndicators: true };
+    this.isScanning = false;
   }
 
   private sample(tick: number, out: Float64Array): boolean {

@@ -18,8 +18,10 @@ export class Scanner {
   tick = 0;
   /** Those that cross at `tick`. The scan ends there. */
   crossings: Ahead['crossings'] = [];
-  private values: Float64Array;
-  private trial: Float64Array;
+  /** The indicators at `tick`. */
+  values: Float64Array;
+  /** The sample being judged, and between strides the one before `values`. */
+  trial: Float64Array;
   private readonly probe: Float64Array;
   /** First and second divided differences of the last samples. */
   private readonly slopes: Float64Array;
@@ -129,7 +131,7 @@ export class Scanner {
     for (let index = 0; index < values.length; index++) {
       if (trial[index] > 0 !== values[index] > 0) crossings.push({ index, rising: trial[index] > 0 });
     }
-    this.tick = high;
+    [this.tick, this.values, this.trial] = [high, trial, values];
     this.crossings = crossings;
   }
 

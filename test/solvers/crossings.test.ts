@@ -138,6 +138,17 @@ describe.each([0.01, 0.1, 0.5, 0.8, 0.99])('a ball with restitution %d', (restit
     expect(error.time).toBeCloseTo(end, 3);
   });
 
+  test("may notice that a bounce was lost and rest then, as Modelica's textbook ball does", () => {
+    let gravity = 9.81;
+    const onCrossing = (t, x, crossings) => {
+      const lands = crossings.some(({ index, rising }) => index === 0 && !rising);
+      if (lands) x[1] *= -restitution;
+      if (x[0] <= 0 && x[1] <= 0) x[1] = gravity = 0;
+    };
+    const model = { x0: [1, 0], f: (t, [, speed]) => [speed, -gravity], z: (t, x) => x, onCrossing };
+    expect(drive(model, {}, 100).x[0]).toBeCloseTo(0, 7);
+  });
+
   test('may come to rest', () => {
     expect(drive(ball(restitution, { restsBelow: 1e-3 }), {}, 100).x[0]).toBeCloseTo(0, 7);
   });
