@@ -14,10 +14,10 @@ async function reportOf(folder) {
   const embedded = (id) => new RegExp(`id="${id}">(.*?)</script>`).exec(page)[1];
   const data = JSON.parse(embedded('data'));
   const block = new Float64Array(new Uint8Array(inflateSync(Buffer.from(embedded('points'), 'base64'))).buffer);
-  const traces = data.plots.flatMap(({ style, traces }) =>
-    traces.map(({ name, offset, length, labels }) => {
+  const traces = data.plots.flatMap(({ name, style, traces }) =>
+    traces.map(({ tag, offset, length, labels }) => {
       const valueAt = (i) => labels?.[block[offset + length + i]] ?? block[offset + length + i];
-      return [name, [style, ...Array.from({ length }, (_, i) => [block[offset + i], valueAt(i)]).flat()]];
+      return [name + tag, [style, ...Array.from({ length }, (_, i) => [block[offset + i], valueAt(i)]).flat()]];
     }),
   );
   return { ...data, traces: Object.fromEntries(traces) };
@@ -43,9 +43,9 @@ test('each kind of value in events.csv gets its kind of plot', async () => {
     'm.u[2]': ['steps', 1, 2],
     'm.job': ['marks', 2, '{"id":1}'],
     '=m.a,b': ['marks', 2, '"7"'],
-    'm.many highest': ['steps', 3, 12],
-    'm.many mean': ['steps', 3, 6],
-    'm.many lowest': ['steps', 3, 0],
+    'm.manyhighest': ['steps', 3, 12],
+    'm.manymean': ['steps', 3, 6],
+    'm.manylowest': ['steps', 3, 0],
   });
   expect([silent, notes]).toEqual([['m.quiet'], []]);
 });
@@ -65,6 +65,15 @@ test('in table.csv, a held value is not an event', async () => {
     'm.u[1]': ['steps', 0, 1, 2, 1],
     'm.u[2]': ['steps', 0, 2, 2, 4],
   });
+});
+
+test('in table.csv, text may be bare and bytes are not numbers', async () => {
+  const ports = [
+    ['m', 'mode'],
+    ['m', 'raw', { type: 'bytes' }],
+  ];
+  const { traces } = await reportOf(results('time,m.mode,m.raw\n0,warming up,1234\n', ports, { format: 'table' }));
+  expect(traces).toEqual({ 'm.mode': ['marks', 0, 'warming up'], 'm.raw': ['marks', 0, '1234'] });
 });
 
 test.each([

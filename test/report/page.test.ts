@@ -59,7 +59,7 @@ describe.skipIf(lacks(chromiumPath !== '', 'Chromium'))('the report in a browser
     await page.locator('.u-over').first().dblclick();
     await eventually('figure .remark').toEqual(['min 0 · max 9 · 10 values', 'min -90 · max 0 · 10 values']);
     await page.locator('.box', { hasText: 'b' }).last().click();
-    await eventually('.key .name').toEqual(['b.y']);
+    await eventually('figure .name').toEqual(['b.y']);
   });
 
   test('a peak of one event in 200,000 is painted where it happened', async () => {
@@ -89,7 +89,11 @@ describe.skipIf(lacks(chromiumPath !== '', 'Chromium'))('the report in a browser
     );
     const { page, texts, eventually } = await open(folder);
     await eventually('.key output').toEqual([`"${text}"`]);
-    expect(await texts('#failure, #warnings li, .key .name')).toEqual([text, `${text}: ${text}`, `${text}.__proto__`]);
+    expect(await texts('#failure, #warnings li, figure .name')).toEqual([
+      text,
+      `${text}: ${text}`,
+      `${text}.__proto__`,
+    ]);
     expect(await page.locator('img').count()).toBe(0);
   });
 
@@ -120,7 +124,7 @@ describe.skipIf(lacks(chromiumPath !== '', 'Chromium'))('the report in a browser
     await page.waitForSelector('figure canvas');
     expect(await page.locator('figure canvas').count()).toBeLessThan(10);
     await page.getByLabel('Filter by name').fill('ROOM2999');
-    await eventually('.key').toEqual(['room2999.T2999']);
+    await eventually('figure .name, .key').toEqual(['room2999.T', '2999']);
   });
 
   test('a run that failed before it began says so', async () => {

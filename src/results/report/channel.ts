@@ -32,9 +32,11 @@ export class Channel {
   /** `cell` is the value as events.csv or table.csv has it. */
   add(time: number, cell: string): void {
     const { pool } = this.store;
-    const number = toNumber(cell);
+    // In table.csv bytes are hexadecimal, which may look like a number.
+    const mayBeNumeric = this.port.type !== 'bytes';
+    const number = mayBeNumeric ? toNumber(cell) : undefined;
     if (number !== undefined) return pool.add((this.numbers ??= pool.create()), time, number);
-    const list = toNumbers(cell);
+    const list = mayBeNumeric && toNumbers(cell);
     if (!list) return pool.add((this.texts ??= pool.create()), time, this.labelIndex(cell));
     this.longestList = Math.max(this.longestList, list.length);
     const shown = list.length > MOST_ELEMENTS ? summarise(list) : list;
@@ -43,11 +45,11 @@ export class Channel {
   }
 
   /** `pack` stores a trace's points and describes it. */
-  plots(pack: (trace: Trace, name: string) => TraceData): PlotData[] {
+  plots(pack: (trace: Trace, tag?: string) => TraceData): PlotData[] {
     const { model, column: name, unit, continuous } = this.port;
     const plots: PlotData[] = [];
-    const numeric = this.elements.flatMap((trace, i) => pack(trace, name + elementSuffix(i)));
-    if (this.numbers) numeric.unshift(pack(this.numbers, name));
+    const numeric = this.elements.flatMap((trace, i) => pack(trace, elementTag(i)));
+    if (this.numbers) numeric.unshift(pack(this.numbers));
     if (numeric.length > 0) {
       const note = this.longestList > MOST_ELEMENTS ? `lists of up to ${this.longestList} numbers` : undefined;
       plots.push({
@@ -64,7 +66,7 @@ export class Channel {
       const isState = (label: string): boolean => label.length <= LONGEST_STATE && !/^[[{]/.test(label);
       const style = labels.length > 1 && labels.length <= MOST_STATES && labels.every(isState) ? 'states' : 'marks';
       const note = this.hasLostLabels ? `only the first ${labels.length} different values have their text` : undefined;
-      plots.push({ model, name, style, traces: [{ ...pack(this.texts, name), labels }], note });
+      plots.push({ model, name, style, traces: [{ ...pack(this.texts), labels }], note });
     }
     return plots;
   }
@@ -105,6 +107,6 @@ function summarise(list: number[]): number[] {
   return [pick((a, b) => a > b), mean, pick((a, b) => a < b)];
 }
 
-function elementSuffix(slot: number): string {
-  return slot < MOST_ELEMENTS ? `[${slot + 1}]` : [' highest', ' mean', ' lowest'][slot - MOST_ELEMENTS];
+function elementTag(slot: number): string {
+  return slot < MOST_ELEMENTS ? `[${slot + 1}]` : ['highest', 'mean', 'lowest'][slot - MOST_ELEMENTS];
 }

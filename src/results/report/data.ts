@@ -2,7 +2,8 @@ import type { ReportedRun } from './read-summary.js';
 
 /** One line of a plot. Its times and then its values lie in the page's block of doubles. */
 export interface TraceData {
-  name: string;
+  /** What tells it from the plot's other traces. */
+  tag: string;
   /** Where its times start in the block. */
   offset: number;
   length: number;

@@ -14,11 +14,11 @@ export async function writeReport(folder: string): Promise<string> {
 
   const blocks: Uint8Array[] = [];
   let doubles = 0;
-  const pack = ({ times, values, length, count, window }: Trace, name: string): TraceData => {
+  const pack = ({ times, values, length, count, window }: Trace, tag = ''): TraceData => {
     for (const array of [times, values]) blocks.push(new Uint8Array(array.buffer, 0, length * array.BYTES_PER_ELEMENT));
     const offset = doubles;
     doubles += 2 * length;
-    return { name, offset, length, count, window: length < count ? window : 0 };
+    return { tag, offset, length, count, window: length < count ? window : 0 };
   };
   const plotsByChannel = channels.map((channel) => channel.plots(pack));
   const data: ReportData = {

@@ -9,6 +9,7 @@ const end = z.object({ model: z.string(), port: z.string() });
 
 const port = end.extend({
   column: z.string(),
+  type: z.string().optional(),
   unit: z.string().optional(),
   continuous: z.boolean().optional(),
 });

@@ -54,7 +54,7 @@ function picture(boxes: Box[], arrows: Arrow[], onSelect: (box: Box) => void): S
   const head = { id: 'head', viewBox: '0 0 10 10', refX: 10, refY: 5, markerWidth: 7, markerHeight: 7, orient: 'auto' };
   return svg(
     'svg',
-    { viewBox: `0 0 ${width} ${height}`, style: `width: ${width}px; min-width: ${SMALLEST_SCALE * width}px` },
+    { viewBox: `0 0 ${width} ${height}`, style: `width: ${SMALLEST_SCALE * width}px; max-width: ${width}px` },
     svg('marker', head, svg('path', { d: 'M0 0L10 5L0 10z' })),
     ...arrows.map((arrow) =>
       drawArrow(arrow, graph.edge(idOf(arrow.from), idOf(arrow.to)), graph.node(idOf(arrow.from))),

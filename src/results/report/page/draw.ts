@@ -28,7 +28,8 @@ export function drawSeries(chart: uPlot, series: Series, { from, to, span }: Tim
   ctx.clip();
   ctx.strokeStyle = ctx.fillStyle = series.colour;
   // A hairline is drawn many times faster, which counts where the line fills the plot.
-  ctx.lineWidth = points.length > bbox.width ? 1 : 1.5 * pixel;
+  const travel = points.reduce((sum, [, y], i) => sum + (Math.abs(y - points[i - 1]?.[1]) || 0), 0);
+  ctx.lineWidth = travel > 10 * bbox.width ? 1 : 1.5 * pixel;
   ctx.lineJoin = 'bevel';
   if (style === 'marks') drawMarks(ctx, points, bbox.height / 3);
   else {

@@ -32,11 +32,10 @@ export function foldAlike<Model extends { name: string }>(models: Model[]): [lab
 export function couplingGraph({ models, links }: ReportedRun): { boxes: Box[]; arrows: Arrow[]; note?: string } {
   const boxOf = new Map<string, Box>();
   const all = foldAlike(models).map(([label, members]) => {
-    const kinds = new Set(
-      members.map(({ plugin, host }) => (host && members.length === 1 ? `${plugin} on ${host}` : plugin)),
-    );
+    const kinds = new Set(members.map(({ plugin }) => plugin.replace(/^.*[\\/]/, '')));
+    const host = members.length === 1 && members[0].host ? ` on ${members[0].host}` : '';
     const count = members.length > 1 ? `${members.length} × ` : '';
-    const box = { label, detail: count + [...kinds].join(', '), models: members.map((model) => model.name) };
+    const box = { label, detail: count + [...kinds].join(', ') + host, models: members.map((model) => model.name) };
     for (const name of box.models) boxOf.set(name, box);
     return box;
   });

@@ -12,6 +12,8 @@ const COLOURS = '#2563eb #ea580c #059669 #c026d3 #ca8a04 #0891b2 #e11d48 #7c3aed
 );
 export const MOST_SERIES = COLOURS.length;
 
+/** A model that diverges reaches the largest doubles, whose difference overflows. */
+const LARGEST_SHOWN = Number.MAX_VALUE / 4;
 const AXIS_HEIGHT = 26;
 const AXIS_WIDTH = 84;
 const AXIS: uPlot.Axis = {
@@ -41,10 +43,14 @@ export class Plot {
     this.series = data.traces.map((trace, i) => new Series(trace, data.style, COLOURS[i % MOST_SERIES], block));
     this.readouts = this.series.map(() => html('output'));
     const states = data.traces[0].labels?.length ?? 0;
-    this.height = AXIS_HEIGHT + { lines: 140, steps: 112, states: 8 + 20 * states, marks: 32 }[data.style];
+    const numeric = data.traces.length > 3 ? 180 : 125;
+    this.height = AXIS_HEIGHT + { lines: numeric, steps: numeric, states: 8 + 20 * states, marks: 32 }[data.style];
     this.frame = html('div', { style: `height: ${this.height}px` });
+    const title = html('span', { class: 'name' }, data.name);
+    const unit = data.unit && html('span', { class: 'unit' }, `[${data.unit}]`);
     const keys = this.series.map((series, i) => this.legendKey(series, this.readouts[i]));
-    this.element = html('figure', { class: data.style }, html('figcaption', {}, ...keys, this.remark), this.frame);
+    const caption = html('figcaption', {}, title, unit, ...keys, this.remark);
+    this.element = html('figure', { class: data.style }, caption, this.frame);
   }
 
   show(): void {
@@ -82,17 +88,10 @@ export class Plot {
   }
 
   private legendKey(series: Series, readout: HTMLElement): HTMLElement {
-    const name = html('span', { class: 'name' }, series.trace.name);
-    const unit = this.data.unit && html('span', { class: 'unit' }, `[${this.data.unit}]`);
-    const key = html(
-      'button',
-      { class: 'key', 'aria-pressed': 'true' },
-      html('i', { style: `background: ${series.colour}` }),
-      name,
-      unit,
-      readout,
-    );
-    key.disabled = this.series.length === 1;
+    const tag = series.trace.tag && html('span', { class: 'tag' }, series.trace.tag);
+    if (this.series.length === 1) return html('span', { class: 'key' }, tag, readout);
+    const swatch = html('i', { style: `background: ${series.colour}` });
+    const key = html('button', { class: 'key', 'aria-pressed': 'true' }, swatch, tag, readout);
     key.onclick = () => {
       series.isHidden = !series.isHidden;
       key.setAttribute('aria-pressed', String(!series.isHidden));
@@ -114,7 +113,7 @@ export class Plot {
     if (low > high) return { min: -1, max: 1 };
     const size = Math.max(Math.abs(low), Math.abs(high));
     const margin = high - low > 1e-12 * size ? 0.08 * (high - low) : 0.1 * size || 1;
-    return { min: low - margin, max: high + margin };
+    return { min: Math.max(low - margin, -LARGEST_SHOWN), max: Math.min(high + margin, LARGEST_SHOWN) };
   }
 
   private remarks(low: number, high: number, width: number): string[] {

@@ -1,10 +1,11 @@
 import type { PlotData, ReportData } from '../data.js';
 import { appendInPages, groupBy, html, section } from './dom.js';
-import { formatCount, shorten, withoutNumbers } from './format.js';
+import { formatCount, shorten } from './format.js';
 import { MOST_SERIES, Plot } from './plot.js';
 import { Timeline } from './timeline.js';
 
 const PLOTS_ON_A_PAGE = 100;
+const LAST_NUMBER = /\d+(?=\D*$)/;
 
 /** The plots, with their filter and their common time axis. */
 export class PlotList {
@@ -104,16 +105,23 @@ export class PlotList {
   }
 }
 
-/** Numbers whose names differ only in digits, such as room1.T and room2.T, share a plot if their unit is the same. */
+/** Numbers whose names differ only in their last digits, such as room1.T and room2.T, share a plot. */
 function overlayAlike(plots: PlotData[]): PlotData[] {
   let alone = 0;
-  const keyOf = ({ name, unit, style, traces }: PlotData): string =>
-    traces.length > 1 || traces[0].labels ? String(alone++) : JSON.stringify([withoutNumbers(name), unit, style]);
+  const patternOf = ({ name }: PlotData): string => name.replace(LAST_NUMBER, '#');
+  const keyOf = (plot: PlotData): string =>
+    plot.traces.some(({ tag, labels }) => tag || labels)
+      ? String(alone++)
+      : JSON.stringify([patternOf(plot), plot.unit, plot.style]);
+  const overlay = (part: PlotData[]): PlotData => {
+    if (part.length === 1) return part[0];
+    const traces = part.map(({ name, traces }) => ({ ...traces[0], tag: `#${LAST_NUMBER.exec(name)?.[0] ?? ''}` }));
+    return { ...part[0], name: patternOf(part[0]), traces };
+  };
   return [...groupBy(plots, keyOf).values()].flatMap((alike) =>
-    Array.from({ length: Math.ceil(alike.length / MOST_SERIES) }, (_, i) => {
-      const part = alike.slice(i * MOST_SERIES, (i + 1) * MOST_SERIES);
-      return { ...part[0], traces: part.flatMap((plot) => plot.traces) };
-    }),
+    Array.from({ length: Math.ceil(alike.length / MOST_SERIES) }, (_, i) =>
+      overlay(alike.slice(i * MOST_SERIES, (i + 1) * MOST_SERIES)),
+    ),
   );
 }
 
