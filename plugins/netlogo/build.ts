@@ -6,6 +6,9 @@ import type { Installation } from './installation.js';
 
 const JAVAC_OPTIONS = ['-J-XX:TieredStopAtLevel=1', '--release', '17', '-encoding', 'UTF-8', '-proc:none', '-nowarn'];
 
+/** In the plain C locale, as under cron or in a container, Java cannot open a path with accents. */
+export const JAVA_LOCALE = { LC_ALL: 'C.UTF-8' };
+
 export function jdkTool(name: string): string {
   return process.env.JAVA_HOME ? join(process.env.JAVA_HOME, 'bin', name) : name;
 }
@@ -23,8 +26,8 @@ export async function buildBridge({ jar, version }: Installation, setup: Setup):
   const fingerprint = ['netlogo', kit, jar, `${size} ${mtimeMs}`, ...sources.map((file) => readFileSync(file))];
   const bridge = await setup.cachedFolder(fingerprint, async (folder) => {
     setup.inform(`compiling the bridge for NetLogo ${version}`);
-    const classPath = libraries.join(delimiter);
-    await setup.runTool([jdkTool('javac'), ...JAVAC_OPTIONS, '-cp', classPath, '-d', folder, ...sources]);
+    const javac = [jdkTool('javac'), ...JAVAC_OPTIONS, '-cp', libraries.join(delimiter), '-d', folder];
+    await setup.runTool([...javac, ...sources], { env: JAVA_LOCALE });
   });
   return [bridge, ...libraries];
 }
@@ -34,7 +37,7 @@ function buildKit(setup: Setup): Promise<string> {
   const sources = [packagePath('src/protocol/devs.proto'), ...filesIn(kit)];
   return setup.cachedFolder(['java kit', ...sources.map((file) => readFileSync(file))], async (folder) => {
     setup.inform('compiling the Java kit');
-    await setup.runTool(['sh', join(kit, 'build.sh'), folder]);
+    await setup.runTool(['sh', join(kit, 'build.sh'), folder], { env: JAVA_LOCALE });
   });
 }
 

@@ -3,7 +3,7 @@ import { z } from 'zod';
 import { definePlugin } from '../../src/protocol/definition.js';
 import { positiveDuration } from '../../src/protocol/schemas.js';
 import { copyValue, type Value } from '../../src/protocol/values.js';
-import { buildBridge, jdkTool } from './build.js';
+import { buildBridge, JAVA_LOCALE, jdkTool } from './build.js';
 import { checkModelFile, findNetLogo, type Installation } from './installation.js';
 
 const code = z.string('expected NetLogo code, as text').trim();
@@ -12,7 +12,7 @@ const unit = z.string().optional();
 
 /** A port's entry is its settings, or just the text of the main one. */
 function portTable<Entry extends z.ZodType>(mainKey: string, entry: Entry) {
-  const spelledOut = (given: unknown): unknown => (typeof given === 'object' ? given : { [mainKey]: given });
+  const spelledOut = (given: unknown): unknown => (given instanceof Object ? given : { [mainKey]: given });
   return z.record(z.string().min(1), z.preprocess(spelledOut, entry)).default({});
 }
 
@@ -65,6 +65,7 @@ export default definePlugin({
     return {
       command: [jdkTool('java'), ...javaOptions(netlogo, file), '-cp', classPath, 'simgate.netlogo.Bridge'],
       cwd: dirname(file),
+      env: JAVA_LOCALE,
       parameters: copyValue({ ...settings, file, parameters: setup.parameters }) as Record<string, Value>,
     };
   },

@@ -26,11 +26,13 @@ final class Model {
   private final Engine engine;
   private final HeadlessWorkspace workspace;
   private final List<String> globals;
+  private final scala.collection.Map<String, Procedure> procedures;
 
   Model(Path file) {
     engine = new Engine(file);
     workspace = engine.workspace();
     globals = lowerCase(workspace.world().program().globals());
+    procedures = workspace.procedures();
   }
 
   List<String> globals() {
@@ -114,7 +116,7 @@ final class Model {
   }
 
   private boolean takesOneInput(String name) {
-    var procedure = workspace.procedures().get(name.toUpperCase(Locale.ROOT));
+    var procedure = procedures.get(name.toUpperCase(Locale.ROOT));
     return procedure.isDefined() && procedure.get().syntax().totalDefault() == 1;
   }
 
@@ -144,16 +146,24 @@ final class Model {
     try {
       return compiler.get();
     } catch (CompilerException fault) {
-      var undefined = UNDEFINED.matcher(fault.getMessage());
-      throw code.error(code.label() + ": " + Messages.of(fault))
-          .hint(undefined.find() ? Spelling.suggest(undefined.group(1), definedNames()) : Messages.hint(fault));
+      throw code.error(code.label() + ": " + Messages.of(fault)).hint(hintFor(fault, code));
     }
+  }
+
+  private String hintFor(CompilerException fault, Setting code) {
+    var undefined = UNDEFINED.matcher(fault.getMessage());
+    if (!undefined.find()) {
+      return Messages.hint(fault);
+    }
+    String suggestion = Spelling.suggest(undefined.group(1), definedNames());
+    boolean isDefault = code.text().equals(code.label());
+    return isDefault ? "Give the model's own commands in the key `" + code.label() + "`. " + suggestion : suggestion;
   }
 
   private List<String> definedNames() {
     var program = workspace.world().program();
     var names = new ArrayList<>(globals);
-    names.addAll(lowerCase(workspace.procedures().keys()));
+    names.addAll(lowerCase(procedures.keys()));
     names.addAll(lowerCase(program.breeds().keys()));
     names.addAll(lowerCase(program.turtlesOwn()));
     names.addAll(lowerCase(program.patchesOwn()));

@@ -7,6 +7,9 @@ set -eu
 project=$(cd "$(dirname "$0")/.." && pwd)
 bin=${JAVA_HOME:+$JAVA_HOME/bin/}
 
+# In the plain C locale, as under cron or in a container, Java cannot open a path with accents.
+[ "$(locale charmap 2>/dev/null)" = UTF-8 ] || export LC_ALL=C.UTF-8
+
 checksum() { cksum | cut -d ' ' -f 1; }
 
 # Runs a command in the project with the plugin's own .java files as further arguments.

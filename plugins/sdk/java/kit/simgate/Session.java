@@ -2,7 +2,6 @@ package simgate;
 
 import java.io.PrintWriter;
 import java.io.StringWriter;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Queue;
 import java.util.concurrent.ConcurrentLinkedQueue;
@@ -111,14 +110,10 @@ final class Session {
     }
   }
 
-  /** The stack trace, less the kit's own frames below the model's. */
+  /** The stack trace, less the kit's own frames. */
   private static String modelTrace(Throwable fault) {
-    fault.setStackTrace(
-        Arrays.stream(fault.getStackTrace())
-            .takeWhile(frame -> !frame.getClassName().equals(Session.class.getName()))
-            .toArray(StackTraceElement[]::new));
     var text = new StringWriter();
     fault.printStackTrace(new PrintWriter(text));
-    return text.toString().stripTrailing();
+    return text.toString().replaceAll("\\tat simgate\\.(Session|Server|Plugin)\\..*\\R", "").stripTrailing();
   }
 }
