@@ -1,0 +1,56 @@
+import { join } from 'node:path';
+import { describe, expect, test } from 'vitest';
+import { findNetLogo } from '../../plugins/netlogo/installation.js';
+import { cli, scratch } from '../support/simgate.js';
+
+/** Runs a scenario whose model has these further lines, beside these files. The model's entry begins in line 3. */
+async function failure(lines, files = {}, env = {}) {
+  const scenario = ['stop: 1', 'models:', '  herd:', '    plugin: netlogo', ...lines.map((line) => `    ${line}`)];
+  const cwd = scratch({ 'scenario.yaml': scenario.join('\n'), 'herd.nlogo': '', ...files });
+  return cli(['run', 'scenario.yaml'], { cwd, env: { NETLOGO_HOME: '', SIMGATE_CACHE: join(cwd, 'cache'), ...env } });
+}
+
+describe('finding NetLogo', () => {
+  test.each([
+    ['Linux', 'lib/app/netlogo-6.4.0.jar', '6.4.0'],
+    ['macOS and Windows', 'app/netlogo-7.0.0-beta2.jar', '7.0.0-beta2'],
+    ['a folder of jars', 'netlogoheadless-7.0.4.jar', '7.0.4'],
+  ])('knows the layout of %s', (_, jar, version) => {
+    const neighbours = ['netlogo-6.4.0-tests.jar', 'netlogo-mac-app.jar', 'asm-9.4.jar'];
+    const home = scratch(
+      Object.fromEntries([jar, ...neighbours.map((name) => join(jar, '..', name))].map((name) => [name, ''])),
+    );
+    expect(findNetLogo(home)).toMatchObject({ version, jar: join(home, jar), extensions: join(home, 'extensions') });
+  });
+
+  test('says what to install and which settings point to it', async () => {
+    const { status, stderr } = await failure(['file: herd.nlogo']);
+    expect(status).toBe(2);
+    expect(stderr).toMatch(/scenario\.yaml:4.*NetLogo was not found.*Install NetLogo 6\.4 or 7.*NETLOGO_HOME.*`home`/s);
+  });
+
+  test('says that a JDK is needed', async () => {
+    const files = { 'nl/app/netlogo-7.0.4.jar': '' };
+    const { status, stderr } = await failure(['file: herd.nlogo', 'home: nl'], files, { JAVA_HOME: '/no/such/jdk' });
+    expect(status).toBe(1);
+    expect(stderr).toMatch(/herd.*needs a JDK, version 17 or later.*JAVA_HOME/s);
+  });
+});
+
+test.each([
+  [['file: herd.nlogo', 'home: .'], /:6.*NetLogo was not found in/],
+  [['file: herd.nlogo', 'home: old'], /:6.*NetLogo 6\.2\.2 .* is too old/],
+  [['file: flock.nlogo', 'home: six'], /:5.*flock\.nlogo/],
+  [['file: scenario.yaml', 'home: six'], /:5.*not named like a NetLogo model/],
+  [['file: new.nlogox', 'home: six'], /:5.*format of NetLogo 7/],
+  [['file: herd.nlogo', 'tick: 0'], /:6.*above 0/],
+  [['file: herd.nlogo', 'seed: 0.5'], /:6/],
+  [['file: herd.nlogo', 'inputs:', '  rain: { global: a, command: b }'], /:7.*global or command/],
+  [['file: herd.nlogo', 'outputs:', '  size: { reporter: a, wen: b }'], /:7.*wen/],
+  [['file: herd.nlogo', 'outputs:', '  size:'], /:7.*NetLogo code/],
+])('refuses %j before it starts Java', async (lines, message) => {
+  const files = { 'old/app/netlogo-6.2.2.jar': '', 'six/app/netlogo-6.4.0.jar': '', 'new.nlogox': '' };
+  const { status, stderr } = await failure(lines, files);
+  expect(stderr).toMatch(message);
+  expect(status).toBe(2);
+});
