@@ -60,7 +60,7 @@ class Context:
 class Plugin(ABC):
     """One model. Times never decrease and always lie on a tick. After a call raises, only `close` follows."""
 
-    _emit: Callable[[str, object], None] | None = None
+    _simgate_emit: Callable[[str, object], None] | None = None
 
     @abstractmethod
     def init(self, context: Context) -> Description:
@@ -87,9 +87,9 @@ class Plugin(ABC):
 
     def emit(self, port: str, value: object) -> None:
         """Sends a copy of the value. One internal event may emit several values on a port."""
-        if self._emit is None:
+        if self._simgate_emit is None:
             raise RunError(
                 f'the model emitted on "{port}" outside process_internal_event',
                 hint="Keep the value, make the present time the next internal event's, and emit it there.",
             )
-        self._emit(port, value)
+        self._simgate_emit(port, value)

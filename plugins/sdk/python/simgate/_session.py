@@ -119,11 +119,11 @@ class Session:
 
     def _step(self, time: float) -> None:
         self._emitted.clear()
-        self._plugin._emit = self._emit
+        self._plugin._simgate_emit = self._emit
         try:
             self._plugin.process_internal_event(time)
         finally:
-            self._plugin._emit = None
+            self._plugin._simgate_emit = None
 
     def _emit(self, port: str, value: object) -> None:
         if port not in self._outputs:
