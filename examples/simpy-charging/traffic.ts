@@ -1,27 +1,11 @@
-import type { Description, Plugin, Value } from 'simgate';
-
-const CARS = 20;
-const SECONDS_BETWEEN_CARS = 600;
+import { atomic } from 'simgate';
 
 /** The same cars that station.py sends when it runs alone. */
-export default class Traffic implements Plugin {
-  private sent = 0;
-
-  init(): Description {
-    return { inputs: [], outputs: ['car'] };
-  }
-
-  getNextInternalEventTime(): number {
-    return this.sent < CARS ? (this.sent + 1) * SECONDS_BETWEEN_CARS : Infinity;
-  }
-
-  processInternalEvent(): void {
-    this.sent++;
-  }
-
-  getOutputEvent(): Value {
-    return { car: `car ${this.sent}`, kwh: 20 + 10 * (this.sent % 3) };
-  }
-
-  processExternalEvent(): void {}
-}
+export default atomic({
+  parameters: { cars: 20, gap: 600 },
+  outputs: { car: 'record' },
+  state: { next: 1 },
+  timeAdvance: ({ next }, { parameters }) => (next <= parameters.cars ? parameters.gap : Infinity),
+  output: ({ next }, { emit }) => emit('car', { car: `car ${next}`, kwh: 20 + 10 * (next % 3) }),
+  internal: (state) => state.next++,
+});
