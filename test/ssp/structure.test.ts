@@ -36,6 +36,13 @@ describe('connections', () => {
     expect(links[0].operations).toEqual([{ scale: 1000, offset: 0 }]);
   });
 
+  test("a connector's unit holds against its variable's, with a warning", async () => {
+    const elements = [component('a', { connectors: [connector('celsius', 'output', 'Real', { unit: 'K' })] }), pair[1]];
+    const { links, warnings } = await importSystem({ elements, connections: [connection('a:celsius', 'b:kelvin')] });
+    expect(links[0].operations).toEqual([]);
+    expect(warnings).toEqual([expect.stringMatching(/"celsius" is taken to be in K .*part\.fmu says degC/)]);
+  });
+
   test('a chain through nested systems becomes one link, whose open units come from inside', async () => {
     const side = (name, kind, link) =>
       system(name, { connectors: [connector('t', kind)], elements: [component('a')], connections: [link] });

@@ -62,7 +62,7 @@ async function readAssignments(binding: Element, component: SspFile | undefined,
 
 /** Names may hold dots themselves, and the standard has a value go to everything that a name can mean. */
 function terminalsNamed(part: Part, name: string): Terminal[] {
-  const own = terminalOf(part, name);
+  const own = part.kind === 'dictionary' ? undefined : terminalOf(part, name);
   const terminals = own ? [own] : [];
   if (part.kind !== 'system') return terminals;
   for (const { index } of name.matchAll(/\./g)) {

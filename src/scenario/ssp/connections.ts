@@ -54,10 +54,14 @@ function readEnd(system: SystemPart, connection: Element, side: 'start' | 'end')
 }
 
 /** All references to a signal dictionary share its entries. */
-function entryBehind({ part, terminal: { name } }: End, connection: Element): Terminal | undefined {
+function entryBehind({ part, terminal: { name, unit } }: End, connection: Element): Terminal | undefined {
   if (part.kind !== 'dictionary') return undefined;
   const entry = part.entries.get(name);
-  return entry ?? connection.fail(`the signal dictionary has no entry "${name}"`, suggest(name, part.entries.keys()));
+  if (!entry) connection.fail(`the signal dictionary has no entry "${name}"`, suggest(name, part.entries.keys()));
+  if (unit && unit !== entry.unit) {
+    connection.fail(`"${name}" is in ${unit}, but a unit other than its dictionary entry's is not supported`);
+  }
+  return entry;
 }
 
 /** What reaches a terminal through its connections. */

@@ -39,10 +39,17 @@ export function toOperation(step: Step): Operation {
   return 'pairs' in step ? { module: packagePath('dist/ssp-mapping.js'), parameters: step } : step;
 }
 
-function unitSteps(from: Quantity, to: Quantity, via: Element, warn: Warn): Step[] {
-  const portOf = ({ name, unit, baseUnit }: Quantity) => ({ name, unit, baseUnit });
+export function unitsDisagree(a: Quantity, b: Quantity): boolean {
   try {
-    const conversion = unitConversion(portOf(from), portOf(to), (message) => warn(via.located(message)));
+    return unitConversion(a, b) !== undefined;
+  } catch {
+    return true;
+  }
+}
+
+function unitSteps(from: Quantity, to: Quantity, via: Element, warn: Warn): Step[] {
+  try {
+    const conversion = unitConversion(from, to, (message) => warn(via.located(message)));
     if (!conversion) return [];
     return [from.isRelative || to.isRelative ? { ...conversion, offset: 0 } : conversion];
   } catch (error) {

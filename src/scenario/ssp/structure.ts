@@ -1,7 +1,7 @@
 // The tree of systems and components, with every reference to another file followed.
 import type { ModelDescription, Variable } from '../../../plugins/fmu/description/types.js';
 import type { Value } from '../../protocol/values.js';
-import type { Warn } from './conversion.js';
+import { unitsDisagree, type Warn } from './conversion.js';
 import type { Element } from './element.js';
 import type { Files, SspFile } from './files.js';
 import { declaredQuantity, quantityOfVariable, type Quantity } from './quantity.js';
@@ -103,6 +103,7 @@ export class StructureReader {
     const root = this.files.document(definition, 'SystemStructureDescription');
     const id = isPackage ? undefined : fragment;
     const system = await this.readSystem(id ? systemWithId(root, id, element) : rootSystem(root), path, dictionaries);
+    this.applyConnectors(element, system, definition);
     return { ...system, bindings: [...system.bindings, ...bindingsOf(element, file)] };
   }
 
@@ -118,19 +119,24 @@ export class StructureReader {
       description,
       startValues: new Map(),
     };
-    for (const connector of element.all('Connectors', 'Connector')) {
+    this.applyConnectors(element, part, file);
+    return part;
+  }
+
+  /** A component's connector only refers to a variable, but may give it a unit. */
+  private applyConnectors(component: Element, part: Part, file: SspFile): void {
+    for (const connector of component.all('Connectors', 'Connector')) {
       const declared = declaredQuantity(connector);
       const terminal = terminalOf(part, declared.name);
       if (!terminal) this.warn(connector.located(`${file.label} has no variable "${declared.name}"`));
-      else if (declared.unit) Object.assign(terminal, unitOfConnector(declared, terminal));
+      if (!terminal || !declared.unit || (declared.unit === terminal.unit && !declared.baseUnit)) continue;
+      if (unitsDisagree(terminal, declared)) {
+        const units = `${declared.unit} as declared here, though ${file.label} says ${terminal.unit}`;
+        this.warn(connector.located(`"${declared.name}" is taken to be in ${units}`));
+      }
+      Object.assign(terminal, { unit: declared.unit, baseUnit: declared.baseUnit });
     }
-    return part;
   }
-}
-
-/** The connector's unit holds. Where it only repeats the variable's, the FMU may be the one to define it. */
-function unitOfConnector({ unit, baseUnit }: Quantity, variable: Quantity): Partial<Quantity> {
-  return { unit, baseUnit: baseUnit ?? (unit === variable.unit ? variable.baseUnit : undefined) };
 }
 
 /** Any variable of an FMU can be reached, whether or not a connector declares it. */
