@@ -27,7 +27,7 @@ export interface Subject {
 
 /** The plugin answered with a failure, as the protocol lets it. */
 export class Refusal extends Error {
-  constructor(readonly failure: SimgateError) {
+  constructor(failure: SimgateError) {
     super([failure.message, failure.trace].filter(Boolean).join('\n'));
   }
 }
