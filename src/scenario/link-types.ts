@@ -16,8 +16,10 @@ export function checkTypes(from: Port, to: Port): void {
     to.type === 'integer' && (from.type === 'signal' || (from.type === 'number' && from.continuous));
   if (!needsRounding && ALSO_TAKES[to.type]?.includes(from.type)) return;
   const sent = needsRounding ? 'a continuous number' : withArticle(from.type);
+  const fix = `${needsRounding ? 'round' : 'convert'} the value on the link with operations: [{ module: ./convert.ts }]`;
+  const forTables = to.type === 'boolean' ? " For a table's column of 0 and 1, set type: boolean under columns." : '';
   throw new InputError(`"${from.name}" sends ${sent}, but "${to.name}" takes ${withArticle(to.type)}`, {
-    hint: `Link ports of one type, or ${needsRounding ? 'round' : 'convert'} the value on the link with operations: [{ module: ./convert.ts }].`,
+    hint: `Link ports of one type, or ${fix}.${forTables}`,
   });
 }
 

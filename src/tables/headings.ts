@@ -9,8 +9,8 @@ export interface Column {
 
 const UNIT_IN_BRACKETS = /^(.*\S)\s*\[([^[\]]*)\]\s*(?:\([^()]*\))?$/;
 const UNIT_IN_PARENTHESES = /^([^()]*[^\s()])\s*\((.*)\)$/;
-/** u[1], a[1,2] and der(x) are the names of FMI variables. */
-const VARIABLE = /\S\[[\d,\s]+\]$|^(?:der|pre|previous)\(/;
+/** u[1], a[1,2], In1(2) and der(x) are the names of FMI variables. */
+const VARIABLE = /\S\[[\d,\s]+\]$|\([\d,\s]+\)$|^(?:der|pre|previous)\(/;
 
 const TIME_WORD = 'time|t|time ?stamp|date ?time|zeit|zeitstempel|uhrzeit|temps|heure|tiempo|tempo|tijd|tid|时间|時間';
 const TIME_NAME = new RegExp(`^(?:(?:sim|simulation|elapsed|local) ?)?(?:${TIME_WORD})(?: (?:in )?(\\S+))?$`, 'i');

@@ -5,7 +5,7 @@ import { cli, scratch, simulate } from '../support/simgate.js';
 
 function play(content, entry = {}, scenario = {}) {
   const models = { data: { plugin: 'csv', file: 'data.csv', ...entry }, ...scenario.models };
-  return simulate({ stop: 10, ...scenario, models }, { directory: scratch({ 'data.csv': content }) });
+  return simulate({ stop: 10, ...scenario, models }, { directory: scratch({ 'data.csv': content }), onWarning() {} });
 }
 
 /** A model with one input, and the [time, value] pairs that reach it. */

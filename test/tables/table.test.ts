@@ -65,13 +65,14 @@ describe('the same table, saved in many ways', () => {
 
 describe('headings', () => {
   test('units are split off, and the names of FMI variables stay whole', () => {
-    const header = 'time,T [degC],P(kW),u[1],"a[1,2]",der(x),k (W/(m.K)),Air [C](Hourly),Q (kW),Q (kvar),\'=x,7';
+    const header = 'time,T [degC],P(kW),u[1],"a[1,2]",der(x),In1(2),k (W/(m.K)),Air [C](Hourly),Q (kW),Q (kvar),\'=x,7';
     expect(open(`${header}\n0,1\n`).columns.map(({ name, unit }) => [name, unit])).toEqual([
       ['T', 'degC'],
       ['P', 'kW'],
       ['u[1]', undefined],
       ['a[1,2]', undefined],
       ['der(x)', undefined],
+      ['In1(2)', undefined],
       ['k', 'W/(m.K)'],
       ['Air', 'C'],
       ['Q (kW)', 'kW'],

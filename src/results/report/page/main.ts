@@ -1,3 +1,4 @@
+/*! Includes uPlot (c) 2022 Leon Sorokin, and dagre and graphlib (c) 2012-2014 Chris Pettitt, under the MIT License. */
 import 'uplot/dist/uPlot.min.css';
 import './style.css';
 import type { ReportData } from '../data.js';
