@@ -40,7 +40,7 @@ with mosaik.World({"Hopper": {"python": "__main__:Hopper"}}, skip_greetings=True
     for process, entity in zip(processes, entities, strict=True):
         world.set_initial_event(entity.sid, 0)
         for neighbour in set(process.neighbours):
-            world.connect(entity, entities[neighbour], (f"to{neighbour}", "in"), time_shifted=True)
+            world.connect(entity, entities[neighbour], (f"to{neighbour}", "in"), time_shifted=1)
     began = time.perf_counter()
     world.run(until=STOP, print_progress=False)
     report_hops(time.perf_counter() - began, processes)

@@ -107,6 +107,7 @@ export class Models {
     if (this.isClosed) await plugin.close?.();
     this.keep(model, () => plugin.close?.());
     const warn = (message: string): void => this.workshop.messages.warn(String(message), model.name);
+    if (model.timeout !== undefined) warn('its timeout has no effect without `isolate: true`');
     return { plugin, description: checkDescription(await plugin.init({ ...context, warn })) };
   }
 

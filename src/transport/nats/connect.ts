@@ -69,12 +69,14 @@ function connectionOptions({ url, creds, ca, cert, key }: NatsOptions): NodeConn
 
 export async function connectToServer(settings: NatsOptions): Promise<NatsConnection> {
   const options = connectionOptions(settings);
-  for (const until = performance.now() + FIRST_CONTACT_MILLISECONDS; ; await sleep(RETRY_MILLISECONDS)) {
+  for (const began = performance.now(); ; await sleep(RETRY_MILLISECONDS)) {
     try {
       return await connect(options);
     } catch (error) {
       const reason = messageOf(error);
-      if (/refused/i.test(reason) && performance.now() < until) continue;
+      // A machine under load can miss the server's short limit on a handshake.
+      const patience = /refused/i.test(reason) ? 1 : /timeout/i.test(reason) ? 4 : 0;
+      if (performance.now() - began < patience * FIRST_CONTACT_MILLISECONDS) continue;
       throw new RunError(`cannot connect to the NATS server ${serverNames(settings.url)}: ${reason}`, {
         hint: hintFor(reason),
       });
