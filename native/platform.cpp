@@ -84,6 +84,8 @@ class SignalStack {
 Library::Library(const LibraryFiles& files) {
   // Many FMUs use libm without linking it.
   [[maybe_unused]] static void* const libm = dlopen("libm.so.6", RTLD_NOW | RTLD_GLOBAL);
+  // Node has its standard streams closed in every program that it starts, which would break an FMU's helper programs.
+  for (const int stream : {STDIN_FILENO, STDOUT_FILENO, STDERR_FILENO}) fcntl(stream, F_SETFD, 0);
   if (!open(files.path, RTLD_NOW, files.deepBind)) {
     // The library may not say where its helpers are. Once loaded, they are found by name.
     std::string cause;

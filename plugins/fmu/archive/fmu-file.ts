@@ -15,8 +15,8 @@ export interface FmuFile {
   /** The folders under binaries/ that hold something. */
   platforms: readonly string[];
   hasSources: boolean;
-  /** Returns the folder of the description. */
-  unpackInto(folder: string): Promise<string>;
+  /** Leaves out the documentation, and the sources unless they are wanted. Returns the folder of the description. */
+  unpackInto(folder: string, withSources?: boolean): Promise<string>;
 }
 
 export function readFmuFile(path: string): Promise<FmuFile> {
@@ -32,7 +32,12 @@ export function readFmuFile(path: string): Promise<FmuFile> {
       files,
       platforms: [...new Set(files.flatMap((file) => /^binaries\/([^/]+)\//.exec(file)?.[1] ?? []))].sort(),
       hasSources: files.some((file) => /^sources\/.*\.c(c|pp|xx)?$/i.test(file)),
-      unpackInto: (folder) => withArchive(path, (again) => again.extractTo(folder)).then(() => join(folder, root)),
+      async unpackInto(folder, withSources) {
+        const unwanted = [`${root}documentation/`, ...(withSources ? [] : [`${root}sources/`])];
+        const isWanted = (entry: string): boolean => !unwanted.some((part) => entry.startsWith(part));
+        await withArchive(path, (again) => again.extractTo(folder, again.names.filter(isWanted)));
+        return join(folder, root);
+      },
     };
   });
 }

@@ -1,5 +1,5 @@
 import { isUtf8 } from 'node:buffer';
-import { createWriteStream, linkSync, mkdirSync, statSync } from 'node:fs';
+import { createWriteStream, existsSync, linkSync, mkdirSync, statSync } from 'node:fs';
 import { open } from 'node:fs/promises';
 import { basename, dirname, join, posix } from 'node:path';
 import type { Readable } from 'node:stream';
@@ -49,10 +49,10 @@ export class Archive {
   }
 
   /** Writes nothing outside the folder, which must be empty. */
-  async extractTo(folder: string): Promise<void> {
-    const links = this.names.filter((name) => this.isLink(name));
+  async extractTo(folder: string, names = this.names): Promise<void> {
+    const links = names.filter((name) => this.isLink(name));
     try {
-      for (const name of this.names) {
+      for (const name of names) {
         mkdirSync(join(folder, name.endsWith('/') ? name : dirname(name)), { recursive: true });
         if (name.endsWith('/') || this.isLink(name)) continue;
         // Archives made on Windows do not say which files are programs, so all may be run.
@@ -61,7 +61,8 @@ export class Archive {
       // Hard links to files of the archive, since a symbolic link could lead out of the folder.
       for (const name of links) {
         const target = await this.targetOf(name);
-        if (target !== undefined) linkSync(join(folder, target), join(folder, name));
+        if (target !== undefined && existsSync(join(folder, target)))
+          linkSync(join(folder, target), join(folder, name));
       }
     } catch (error) {
       throw isSimgateError(error) ? error : this.cannotWrite(error);

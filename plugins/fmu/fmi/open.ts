@@ -115,7 +115,7 @@ class OpenFmu implements api.Fmu {
     const shipped = candidateLibraries(file, file.description[kind]!.modelIdentifier);
     if (shipped.length === 0 && !(this.options.compile && this.isCompilable())) throw this.noBinary();
     const root = await host.shared(`fmu files ${file.path}`, async () => {
-      const folder = await file.unpackInto(host.temporaryFolder());
+      const folder = await file.unpackInto(host.temporaryFolder(), shipped.length === 0);
       // Some FMUs look into it even though they brought nothing.
       if (!file.files.includes('resources')) mkdirSync(join(folder, 'resources'), { recursive: true });
       return folder;
