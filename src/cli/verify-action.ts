@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs';
 import { verifyPlugin, type Conformance } from '../conformance/index.js';
 import type { Command } from '../protocol/definition.js';
 import { InputError, RunError } from '../protocol/errors.js';
@@ -54,6 +55,7 @@ async function commandOfModule(
   parameters: Record<string, Value>,
   workshop: Workshop,
 ): Promise<Command> {
+  if (!existsSync(module)) throw new InputError(`there is no file ${module}`);
   const scenario = { stop: 1, models: { model: { plugin: 'ts', module, parameters } } };
   const { models } = await loadPlan(scenario, {}, workshop.loadTools);
   if (models.length !== 1) throw new InputError(`${module} is a group`, { hint: 'Check its members one by one.' });
