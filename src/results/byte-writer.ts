@@ -1,10 +1,11 @@
 import { writeSync } from 'node:fs';
 import { RunError } from '../protocol/errors.js';
+import { writeDigits, writeNumber } from './digits.js';
 
 const FLUSH_BYTES = 2 ** 16;
 /** More than the longest number needs. */
 const NUMBER_BYTES = 32;
-const ZERO = 48;
+const [POINT, NEWLINE] = [46, 10];
 
 const pause = new Int32Array(new SharedArrayBuffer(4));
 
@@ -38,12 +39,7 @@ export class ByteWriter {
   /** The shortest text that reads back as the same number. */
   number(value: number): void {
     this.reserve(NUMBER_BYTES);
-    if (value >= 0 && value === (value | 0)) return this.digits(value, 1);
-    const text = `${value}`;
-    const { buffer } = this;
-    let { length } = this;
-    for (let i = 0; i < text.length; i++) buffer[length++] = text.charCodeAt(i);
-    this.length = length;
+    this.length = writeNumber(this.buffer, this.length, value);
   }
 
   /** A count of units of 10^-decimals, exactly and with no trailing zeros. At most 9 decimals. */
@@ -55,12 +51,12 @@ export class ByteWriter {
     let width = decimals;
     for (; fraction % 10 === 0; width--) fraction = (fraction / 10) | 0;
     this.reserve(NUMBER_BYTES);
-    this.buffer[this.length++] = 46;
-    this.digits(fraction, width);
+    this.buffer[this.length++] = POINT;
+    this.length = writeDigits(this.buffer, this.length, fraction, width);
   }
 
   endRow(): void {
-    this.byte(10);
+    this.byte(NEWLINE);
     this.rowStart = this.length;
     if (this.length >= FLUSH_BYTES) this.flush();
   }
@@ -84,15 +80,6 @@ export class ByteWriter {
   /** Forgets a row that was cut short. */
   dropUnfinishedRow(): void {
     this.length = this.rowStart;
-  }
-
-  private digits(whole: number, leastWidth: number): void {
-    let width = 1;
-    for (let rest = whole; rest >= 10; rest = (rest / 10) | 0) width++;
-    const start = this.length;
-    this.length += Math.max(width, leastWidth);
-    for (let i = this.length - 1, rest = whole; i >= start; i--, rest = (rest / 10) | 0)
-      this.buffer[i] = ZERO + (rest % 10);
   }
 
   private reserve(bytes: number): void {

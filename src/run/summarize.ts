@@ -1,3 +1,4 @@
+import { basename, isAbsolute } from 'node:path';
 import { simgateVersion } from '../platform/package-path.js';
 import { messageOf } from '../protocol/errors.js';
 import { PROTOCOL_VERSION } from '../protocol/plugin.js';
@@ -20,7 +21,7 @@ export function summarize(plan: Plan, facts: Facts): RunSummary {
   const tallied = new Map(tallies.flatMap(({ models }) => models).map((model) => [model.index, model]));
   const models = plan.models.map(({ name, plugin, host }, i) => ({
     name,
-    plugin: typeof plugin === 'string' ? plugin : 'ts',
+    plugin: typeof plugin !== 'string' ? 'ts' : isAbsolute(plugin) ? basename(plugin) : plugin,
     host,
     internalEvents: tallied.get(i)?.internalEvents ?? 0,
     externalEvents: tallied.get(i)?.externalEvents ?? 0,

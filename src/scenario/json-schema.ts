@@ -8,11 +8,17 @@ type JsonSchema = z.core.JSONSchema.JSONSchema;
 /** The plugins preprocess a key only to let a piece of text stand for its long form. */
 function allowShorthand({ zodSchema, jsonSchema }: { zodSchema: z.core.$ZodTypes; jsonSchema: JsonSchema }): void {
   const { def } = zodSchema._zod;
-  if (def.type === 'pipe' && def.in._zod.def.type === 'transform') Object.assign(jsonSchema, { type: ['string', jsonSchema.type] });
+  if (def.type === 'pipe' && def.in._zod.def.type === 'transform')
+    Object.assign(jsonSchema, { type: ['string', jsonSchema.type] });
 }
 
 function convert(schema: z.ZodType): JsonSchema {
-  const converted = z.toJSONSchema(schema, { target: 'draft-7', io: 'input', unrepresentable: 'any', override: allowShorthand });
+  const converted = z.toJSONSchema(schema, {
+    target: 'draft-7',
+    io: 'input',
+    unrepresentable: 'any',
+    override: allowShorthand,
+  });
   delete converted.$schema;
   return converted;
 }
