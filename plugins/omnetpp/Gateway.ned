@@ -1,14 +1,16 @@
 package simgate;
 
+// Without this, the namespace of a model's root package would apply.
+@namespace(simgate);
+
 //
 // Joins a network to simgate's ports. Connect it in NED like any module, or
-// list it under simgate-gateways in the ini file and leave the NED files alone.
+// name it in *.simgateGateways in the ini file and leave the NED files alone.
 // Paths start at the gateway's parent module.
 //
 simple Gateway
 {
     parameters:
-        @class(simgate::Gateway);
         @display("i=block/socket");
 
         // Each value on this input becomes a message that leaves by the gate out,

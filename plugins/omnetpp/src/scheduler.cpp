@@ -5,9 +5,6 @@ using namespace omnetpp;
 
 namespace simgate {
 
-Register_PerRunConfigOption(CFGID_GATEWAYS, "simgate-gateways", CFG_CUSTOM, "",
-                            "Names of simgate.Gateway modules to add to the network, separated by spaces.");
-
 /// Lets simgate keep the time. With no simgate, it is the sequential scheduler.
 class Scheduler : public cSequentialScheduler {
 public:
@@ -26,8 +23,10 @@ protected:
 
 private:
     void addGateways() const {
-        const char* names = getEnvir()->getConfig()->getAsCustom(CFGID_GATEWAYS);
-        for (const std::string& name : cStringTokenizer(names ? names : "", " \t,").asVector()) {
+        // It is spelt as a parameter, since a model on its own would refuse a configuration option of ours.
+        const std::string network = sim->getSystemModule()->getFullPath();
+        const char* names = getEnvir()->getConfigEx()->getParameterValue(network.c_str(), "simgateGateways", false);
+        for (const std::string& name : cStringTokenizer(names ? names : "", " \t,\"").asVector()) {
             cModule* gateway = cModuleType::get("simgate.Gateway")->create(name.c_str(), sim->getSystemModule());
             gateway->finalizeParameters();
             gateway->buildInside();
