@@ -19,8 +19,8 @@ const CHATTER_PERIODS = 10_000;
 const BLUR = 2;
 /** Below about 4 ticks a bounce is lost in the rounding. */
 const SHORTEST_BOUNCE = 16;
-/** The ticks after its last bounce in which an indicator shows whether it rests or drops away. */
-const PROBATION = { from: 200, to: 10_000 };
+/** When an indicator shows whether it rests or drops away, in periods after its last bounce. */
+const PROBATION = { from: 3, to: 100 };
 
 /**
  * Ends a run whose state events would never let time get on.
@@ -31,6 +31,8 @@ const PROBATION = { from: 200, to: 10_000 };
 export class EventWatch {
   private readonly rhythms = new Map<number, Rhythm>();
   private readonly chatterPeriod: number;
+  /** A model's own hysteresis may swallow a longer bounce than rounding does. */
+  private readonly suspectBounce: number;
   /** The last bounce of the indicators whose bounces have shrunk to almost nothing. */
   private readonly suspects = new Map<number, { tick: number; period: number; rising: boolean }>();
 
@@ -40,6 +42,7 @@ export class EventWatch {
   ) {
     const { start, stop, ticksPerUnit } = context;
     this.chatterPeriod = Math.max(8, Math.min(1e-6 * (stop - start), 1e-5) * ticksPerUnit);
+    this.suspectBounce = Math.max(SHORTEST_BOUNCE, Math.min(1e-6 * ticksPerUnit, 1000));
   }
 
   /** Time has reached this crossing, where the indicators have these values. */
@@ -55,13 +58,13 @@ export class EventWatch {
       const staysBriefly = (this.rhythms.get(key ^ 1)?.last ?? -Infinity) - rhythm.last <= period / 2;
       this.extend(rhythm, tick);
       const suspect = this.suspects.get(index);
-      if (suspect?.rising === rising && period <= 2 * suspect.period) {
-        suspect.tick = tick;
-      } else if (staysBriefly && hasConverged(rhythm)) {
-        // An indicator that only says yes or no would not show the drop.
-        if (Math.abs(values[index]) >= 1) throw this.zeno(index);
+      if (suspect?.rising === rising && period <= 2 * suspect.period + SHORTEST_BOUNCE) {
+        Object.assign(suspect, { tick, period });
+      } else if (staysBriefly && hasConverged(rhythm, this.suspectBounce)) {
         this.suspects.set(index, { tick, period, rising });
       }
+      // An indicator that only says yes or no would not show the drop.
+      if (Math.abs(values[index]) >= 1 && hasConverged(rhythm, SHORTEST_BOUNCE)) throw this.zeno(index);
       if (rhythm.rapid >= CHATTER_PERIODS) throw suspect ? this.zeno(index) : this.chatter(index, period);
     }
   }
@@ -70,7 +73,7 @@ export class EventWatch {
   inspect(tick: number, values: Float64Array, earlierValues: Float64Array): RunError | undefined {
     if (this.suspects.size === 0) return undefined;
     for (const [index, suspect] of this.suspects) {
-      const since = tick - suspect.tick;
+      const since = (tick - suspect.tick) / Math.max(suspect.period, SHORTEST_BOUNCE);
       const isOnProbation = since >= PROBATION.from && since <= PROBATION.to && values[index] > 0 === suspect.rising;
       if (isOnProbation && Math.abs(values[index]) > 1.1 * Math.abs(earlierValues[index])) return this.zeno(index);
     }
@@ -101,8 +104,8 @@ export class EventWatch {
   }
 }
 
-/** Whether the next bounce but one would be lost. The fewer the periods that show it, the more they must have shrunk. */
-function hasConverged({ period, ratio, shrinking, shrunkFrom }: Rhythm): boolean {
+/** Whether the next bounce but one is too short. The fewer the periods that show it, the more they must shrink. */
+function hasConverged({ period, ratio, shrinking, shrunkFrom }: Rhythm, shortest: number): boolean {
   const hasShrunk = shrinking > 0 && shrunkFrom >= period * (shrinking >= 6 ? 10 : 1000);
-  return hasShrunk && period * ratio * ratio < SHORTEST_BOUNCE;
+  return hasShrunk && period * ratio * ratio < shortest;
 }

@@ -88,7 +88,7 @@ describe.each([{ solver: 'rk45' }, { solver: 'qss2', quantum: 1e-7 }])('barrel f
     const closedForm = [
       1.007306051, 1.605924641, 1.91, 2.71907459, 5.789708467, 7.376542696, 8.58864422, 10.512708289, 15.576185648,
     ];
-    expect(largestGap(await departures('polynomial.yaml'), closedForm)).toBeLessThan(1e-5);
+    expect(largestGap(await departures('polynomial.yaml'), closedForm)).toBeLessThan(1e-6);
   });
 });
 
@@ -129,9 +129,9 @@ describe('a heated building', () => {
     expect((await day({})).error).toBeLessThan(0.1);
   });
 
-  test('switches within a second under QSS2 at a quantum of 1e-4', async () => {
+  test('switches within 0.5 s under QSS2 at a quantum of 1e-4', async () => {
     const { error, kilowattHours } = await day({ solver: 'qss2', quantum: 1e-4 });
-    expect(error).toBeLessThan(1);
+    expect(error).toBeLessThan(0.5);
     expect(kilowattHours).toBeCloseTo(7.25302, 3);
   });
 });

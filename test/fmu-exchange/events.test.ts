@@ -138,5 +138,5 @@ test('chatter and endless bouncing name the model and the time', async () => {
      void update(Model *m) { if (m->h <= 0 && m->v < 0) m->v *= -0.5; }`,
   );
   await expect(run(relay, {}, 2)).rejects.toThrow(/\bm\b.*1\.000.*chatter/s);
-  await expect(run(ball, {}, 4)).rejects.toThrow(/\bm\b.*2\.9999.*Zeno/s);
+  await expect(run(ball, {}, 4)).rejects.toThrow(/\bm\b.*(2\.99999|3\.00000).*Zeno/s);
 });

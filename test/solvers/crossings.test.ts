@@ -154,6 +154,16 @@ describe.each([0.01, 0.1, 0.5, 0.8, 0.99])('a ball with restitution %d', (restit
   });
 });
 
+test('a ball whose indicator has hysteresis ends in a Zeno error too', () => {
+  let isAbove = true;
+  const onCrossing = (t, x) => {
+    if (isAbove) x[1] *= -0.7;
+    isAbove = x[0] > 0;
+  };
+  const z = (t, [height]) => [height + (isAbove ? 1e-14 : -1e-14)];
+  expect(() => drive({ x0: [1, 0], f: (t, [, speed]) => [speed, -9.81], z, onCrossing }, {}, 5)).toThrow('Zeno');
+});
+
 test('a fast, steady rhythm is neither chatter nor Zeno behaviour', () => {
   const sawtooth = { x0: [0], f: () => [1], z: (t, [x]) => [x - 1e-5], onCrossing: (t, x) => (x[0] -= 1e-5) };
   expect(drive(sawtooth, {}, 0.200005).crossings).toHaveLength(20_000);
