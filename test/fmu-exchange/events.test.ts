@@ -1,4 +1,6 @@
+import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
+import { scratch } from '../support/simgate.js';
 import { count, fmu, input, near, run, SOLVERS, state, timesOf } from './support.js';
 
 const sawtooth = (modelExchange = {}) =>
@@ -40,6 +42,27 @@ test('an input that moves an indicator across zero is an event', async () => {
 test('a polynomial input is followed between its events', async () => {
   const { of } = await run(sawtooth(), {}, 2, [[0.5, 'rate', [0, 0, 1.5]]]);
   expect(timesOf(of('m.teeth'))).toEqual(near(0, 1.5, 0.5 + Math.cbrt(3)));
+});
+
+test.each(['rk45', 'qss2'])('%s follows a table between its rows and across its jumps', async (solver) => {
+  const table = join(scratch({ 'rate.csv': 'time,rate\n0,0\n2,2\n2,4\n3,4\n' }), 'rate.csv');
+  const { of } = await run(sawtooth(), { solver, input: table }, 2.6);
+  expect(timesOf(of('m.teeth'))).toEqual(near(0, Math.SQRT2, 2, 2.25, 2.5));
+});
+
+test('a threshold that a discrete part moves is searched for anew', async () => {
+  class Alarm {
+    inputs = [{ name: 'level' }];
+    outputs = [{ name: 'alarm' }];
+    level = 0.9;
+    events = [{ when: (fmu) => fmu.get('x') - this.level, run: (fmu) => fmu.emit('alarm', true) }];
+    onInput(fmu, port, value) {
+      this.level = value;
+    }
+  }
+  const file = sawtooth({ completedIntegratorStepNotNeeded: true });
+  const { of } = await run(file, { discrete: Alarm, maxStep: 1 }, 0.95, [[0.5, 'level', 0.501]]);
+  expect(timesOf(of('m.alarm'))).toEqual(near(0.501));
 });
 
 test('an indicator that starts at exactly 0 crosses only if it rises', async () => {
