@@ -98,6 +98,7 @@ describe('a file that breaks the standard', () => {
     [PROBE, 'start="1"', 'start="1,5"', ':8: the start value of "gain" is not of its type'],
     [PROBE, 'index="5"', 'index="50"', 'refers to variable 50, which does not exist'],
     [PROBE, /"discrete"/g, '"rarely"', ':13: variability="rarely" is not in the standard (and 1 more like it)'],
+    [VECTOR, '"3.0"', '"3.0-beta.3"', 'FMI 3.0-beta.3 is a draft'],
     [VECTOR, 'start="1 2"', 'start="1 2 3"', '"rate" has 3 start values for 2 elements'],
   ])('loads with a warning, %#', (text, from, to, warning) => {
     expect(parse(text.replace(from, to)).warnings).toEqual([expect.stringContaining(warning)]);

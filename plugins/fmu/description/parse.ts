@@ -11,6 +11,13 @@ type Interfaces = Pick<ModelDescription, 'coSimulation' | 'modelExchange' | 'sch
 export function parseDescription(bytes: Uint8Array, label = 'modelDescription.xml'): ModelDescription {
   const root = parseXml(bytes, label);
   const reader = new Reader(label, versionOf(root, label));
+  if (/alpha|beta/.test(root.attributes.fmiVersion!)) {
+    reader.warn(
+      root,
+      'draft',
+      `FMI ${root.attributes.fmiVersion} is a draft, whose functions may differ from the standard's`,
+    );
+  }
   const table = new VariableTable(root, reader);
   const { modelName = '', description, generationTool } = root.attributes;
   return {
@@ -31,8 +38,7 @@ export function parseDescription(bytes: Uint8Array, label = 'modelDescription.xm
 function versionOf(root: XmlElement, label: string): FmiVersion {
   if (root.name !== 'fmiModelDescription') throw new InputError(`${label} is not an FMI model description`);
   const text = root.attributes.fmiVersion?.trim() ?? '';
-  // The drafts of FMI 3 had other functions under the same names.
-  if (/^[123]\.\d/.test(text) && !/alpha|beta\.?[12]\b/.test(text)) return Number(text[0]) as FmiVersion;
+  if (/^[123]\.\d/.test(text)) return Number(text[0]) as FmiVersion;
   throw new InputError(`${label}:${root.line}: FMI version "${text}" is not supported`, {
     hint: 'Export the model for FMI 1.0, 2.0 or 3.0.',
   });
