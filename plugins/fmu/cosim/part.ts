@@ -25,7 +25,7 @@ export class CoSimulationPart implements ContinuousPart {
   isLazy = false;
   private driver!: Driver;
   private explorer?: Explorer;
-  private exploreTicks = Infinity;
+  private exploreTicks?: number;
 
   constructor(
     readonly instance: CoSimulation,
@@ -62,7 +62,7 @@ export class CoSimulationPart implements ContinuousPart {
 
   lookAhead(limit: number): number {
     const { driver, explorer } = this;
-    const target = Math.min(limit, driver.tick + this.exploreTicks);
+    const target = this.exploreTicks === undefined ? limit : Math.min(limit, driver.tick + this.exploreTicks);
     if (this.isLazy) return target;
     if (explorer) return explorer.explore(target);
     driver.stepToward(target);

@@ -47,6 +47,8 @@ export class Wrapper implements Plugin {
   private lastInlet: Inlet = { port: '' };
 
   private phase: 'initializing' | 'running' | 'ended' = 'initializing';
+  /** Nothing but communication points lies ahead, unless the FMU says so. This skips every other check. */
+  private isPlain = false;
   private isPlanned = false;
   private nextTick = 0;
   /** Arrival bits that wait for an internal event. */
@@ -82,10 +84,15 @@ export class Wrapper implements Plugin {
   processInternalEvent(): void {
     if (!this.isPlanned) this.plan();
     this.outputs.clear();
-    if (this.phase === 'initializing') return this.initialize();
-    const isPoint = this.moveTo(this.nextTick);
-    if (isPoint && !this.hasWork() && !this.table && this.late.length === 0) this.outputs.sample();
-    else this.transition(isPoint);
+    if (this.phase === 'initializing') {
+      this.initialize();
+    } else {
+      const isPoint = this.moveTo(this.nextTick);
+      if (isPoint && this.isPlain) return this.outputs.sample();
+      if (isPoint && !this.hasWork() && !this.table && this.late.length === 0) this.outputs.sample();
+      else this.transition(isPoint);
+    }
+    this.isPlain = this.phase === 'running' && !this.part.usesEventMode && !this.discrete && !this.table;
   }
 
   collectOutputs(emit: (output: number, value: Value) => void): void {
@@ -101,10 +108,22 @@ export class Wrapper implements Plugin {
   }
 
   processExternalEvent(value: Value, time: number, port: string): void {
-    const { timeline, phase } = this;
     if (port !== this.lastInlet.port) this.lastInlet = this.inlets.get(port) as Inlet;
-    const inlet = this.lastInlet;
+    const { element } = this.lastInlet;
+    // Just after a communication point, a number can simply ride along with the next step.
+    const rides = this.isPlain && !this.isPlanned && element !== undefined && typeof value === 'number';
+    if (rides && this.timeline.now !== this.timeline.startTick) this.inputs.continuous.hold(element, value);
+    else this.receive(this.lastInlet, value, time);
+  }
+
+  close(): void {
+    this.part?.instance.close();
+  }
+
+  private receive(inlet: Inlet, value: Value, time: number): void {
+    const { timeline, phase } = this;
     if (phase === 'ended') return;
+    this.isPlain = false;
     const tick = timeline.tickOf(time);
     if (tick !== timeline.now && this.part.hasFixedStep) return void this.late.push([inlet, value, time]);
     if (this.isPlanned && phase === 'running') this.moveTo(tick);
@@ -112,11 +131,14 @@ export class Wrapper implements Plugin {
     this.take(inlet, value, time);
   }
 
-  close(): void {
-    this.part?.instance.close();
+  private plan(): void {
+    const { pointTick, stopTick } = this.timeline;
+    if (this.isPlain && pointTick !== Infinity) this.nextTick = this.part.lookAhead(pointTick, stopTick);
+    else this.planAmongEvents();
+    this.isPlanned = true;
   }
 
-  private plan(): void {
+  private planAmongEvents(): void {
     const { timeline, part } = this;
     if (this.hasNewInputs && this.phase === 'running') this.absorbInputs();
     if (this.phase !== 'running') {
@@ -132,7 +154,6 @@ export class Wrapper implements Plugin {
       const limit = part.hasFixedStep ? timeline.pointTick : Math.min(barrier, timeline.pointTick);
       this.nextTick = part.lookAhead(limit, barrier);
     }
-    this.isPlanned = true;
   }
 
   private hasWork(): boolean {
@@ -146,7 +167,11 @@ export class Wrapper implements Plugin {
     const { timeline, discrete } = this;
     const moves = tick !== timeline.now;
     this.isPlanned = false;
-    this.arrival |= this.part.advance(tick);
+    const arrival = this.part.advance(tick);
+    if (arrival !== 0) {
+      this.arrival |= arrival;
+      this.isPlain = false;
+    }
     const isPoint = timeline.moveTo(tick);
     if (discrete && moves) discrete.detect();
     return isPoint;
