@@ -31,6 +31,7 @@ export const fmuOptions = z.strictObject({
   events: z.array(declaredEvent).default([]),
   discrete: z.union([z.string(), discreteClass], 'expected the path of a TypeScript module').optional(),
   exploreStep: positiveDuration.optional(),
+  discreteInputs: z.array(z.string()).default([]),
   discreteOutputs: z.enum(['changes', 'sampled']).default('changes'),
   signals: z.array(z.string()).default([]),
 });

@@ -55,6 +55,11 @@ describe('an input table', () => {
     expect(times(of('m.x'))).toEqual([0, 0.25, 0.5, 0.75, 1]);
   });
 
+  test('cannot share an input with a link', async () => {
+    const input = join(scratch({ 'in.csv': table }), 'in.csv');
+    await expect(simulate(driven({ input }, [[0, 'u', 1]], ['x']))).rejects.toThrow(/both a link and the input table/);
+  });
+
   test('names columns that match no input', async () => {
     const { summary } = await withTable('time,u,gian\n0,1,2\n', {}, ['x']);
     expect(summary.warnings[0].message).toMatch(/"gian".*Did you mean "gain"/);

@@ -87,6 +87,13 @@ describe('inputs', () => {
     ]);
   });
 
+  test('that are continuous send nothing, unless they are to be treated as discrete', async () => {
+    const y = async (entry) => (await simulate(driven({ step: 1, ...entry }, [[0.3, 'u', 2]], ['y']))).of('m.y');
+    expect(times(await y({}))).toEqual([0, 1]);
+    expect(times(await y({ discreteInputs: ['u'] }))).toEqual([0, 0.3, 1]);
+    await expect(y({ discreteInputs: ['x'] })).rejects.toThrow(/"x" is no continuous input/);
+  });
+
   test('wait for the next communication point of a fixed-step FMU', async () => {
     const inputs = [
       [0.3, 'u', 2],

@@ -58,7 +58,7 @@ export async function assemble(blueprint: Blueprint): Promise<Assembly> {
 function assembleAround(part: ContinuousPart, { fmu, options, setup, discreteParts, context }: Blueprint): Assembly {
   const { instance } = part;
   const { description } = fmu;
-  const ports = describePorts(part, discreteParts, options.signals, context);
+  const ports = describePorts(part, discreteParts, options, context);
   const timeline = new Timeline(context, chooseStep(options, description, context), !part.hasFixedStep);
   const startValues = distribute(context.parameters, description, discreteParts);
   const hasSolver = chooseInterface(options, description) === 'me';
@@ -68,7 +68,8 @@ function assembleAround(part: ContinuousPart, { fmu, options, setup, discretePar
   instance.enterInitialization(experiment, startValues);
 
   const table = options.input && openTableInput(options.input, { instance, setup, context, hasSolver });
-  const inputs = new Inputs(instance, [...ports.linked.values(), ...(table?.variables ?? [])], startValues);
+  const linked = [...ports.linked.values()].filter(({ name }) => !options.discreteInputs.includes(name));
+  const inputs = new Inputs(instance, [...linked, ...(table?.variables ?? [])], startValues);
   table?.apply(inputs, timeline);
   const outputs = new Outputs(part, ports.observed, options.discreteOutputs === 'sampled');
   const hasClocks = part.usesEventMode && description.variables.some(({ clock }) => clock);

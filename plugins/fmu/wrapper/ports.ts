@@ -1,6 +1,7 @@
 import { InputError, suggest } from '../../../src/protocol/errors.js';
 import { toPort, type InitContext, type Port, type PortType } from '../../../src/protocol/plugin.js';
 import type { ModelDescription, Variable } from '../description/types.js';
+import type { FmuOptions } from '../options.js';
 import type { DiscretePart } from '../public.js';
 import type { ContinuousPart } from './continuous-part.js';
 import { isArray, isContinuous, isFloat, isSettable } from './variables.js';
@@ -35,13 +36,16 @@ export function portOf(variable: Variable, isSignal = false): Port {
   return { name, type, unit, baseUnit, continuous: isContinuous(variable) };
 }
 
+/** The options that list continuous variables, and of which causality. */
+const NAMED = { signals: 'output', discreteInputs: 'input' } as const;
+
 const canBeSignal = (variable: Variable): boolean => isContinuous(variable) && !isArray(variable);
 
 /** The FMU's inputs and outputs, any other variable that the scenario names, and the ports of the discrete parts. */
 export function describePorts(
   part: ContinuousPart,
   discreteParts: readonly DiscretePart[],
-  signals: readonly string[],
+  options: FmuOptions,
   context: InitContext,
 ): Ports {
   const { description } = part.instance;
@@ -59,12 +63,19 @@ export function describePorts(
     (v) => !ownOutputs.has(v.name) && (isListedOutput(v) || observedNames.has(v.name)),
   );
   for (const name of linkedNames) if (!ownInputs.has(name)) refuseUnsettable(description.variablesByName.get(name));
-  const signalNames = checkSignals(signals, description, part.outputOrder, context);
+  checkNames(options, 'signals', description);
+  checkNames(options, 'discreteInputs', description);
+  const signalNames = new Set(part.outputOrder > 0 ? options.signals : []);
+  if (signalNames.size === 0 && options.signals.length > 0) {
+    context.warn('the FMU gives no output derivatives, so its signals are plain values');
+  }
+  const takesSignal = (v: Variable): boolean =>
+    part.takesSignals && canBeSignal(v) && !options.discreteInputs.includes(v.name);
   const observed = outputs
     .map((variable, port) => ({ port, variable, isSignal: signalNames.has(variable.name) }))
     .filter(({ variable }) => context.observesAll || observedNames.has(variable.name));
   return {
-    inputs: [...inputs.map((v) => portOf(v, part.takesSignals && canBeSignal(v))), ...ownInputs.values()],
+    inputs: [...inputs.map((v) => portOf(v, takesSignal(v))), ...ownInputs.values()],
     outputs: [...outputs.map((v) => portOf(v, signalNames.has(v.name))), ...ownOutputs.values()],
     linked: new Map(inputs.filter((v) => linkedNames.has(v.name)).map((v) => [v.name, v])),
     observed,
@@ -83,21 +94,13 @@ function refuseUnsettable(variable: Variable | undefined): void {
   });
 }
 
-function checkSignals(
-  names: readonly string[],
-  { variables }: ModelDescription,
-  outputOrder: number,
-  context: InitContext,
-): Set<string> {
-  const candidates = variables.filter((v) => v.causality === 'output' && canBeSignal(v)).map((v) => v.name);
-  names.forEach((name, index) => {
+function checkNames(options: FmuOptions, key: keyof typeof NAMED, { variables }: ModelDescription): void {
+  const candidates = variables.filter((v) => v.causality === NAMED[key] && canBeSignal(v)).map((v) => v.name);
+  options[key].forEach((name, index) => {
     if (candidates.includes(name)) return;
-    throw new InputError(`"${name}" is no continuous output`, {
-      key: ['signals', index],
+    throw new InputError(`"${name}" is no continuous ${NAMED[key]}`, {
+      key: [key, index],
       hint: suggest(name, candidates),
     });
   });
-  if (outputOrder > 0 || names.length === 0) return new Set(names);
-  context.warn('the FMU gives no output derivatives, so its signals are plain values');
-  return new Set();
 }

@@ -22,8 +22,7 @@ interface Inlet {
 }
 
 /**
- * An FMU as a DEV&DESS model, after Camus, Galtier, Caujolle et al., "Hybrid Co-simulation of FMUs using DEV&DESS in
- * MECSYCO" (2016).
+ * An FMU as a DEV&DESS model, after MECSYCO's wrapper (Camus and others, 2016).
  *
  * 1. The next internal event is the earliest of the next communication point, a time event, a row of the input table
  *    and whatever the continuous part finds when it looks ahead to the first of those.
