@@ -1,7 +1,8 @@
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
+import { defaultExperiment } from '../../plugins/fmu/index.js';
 import { cli, scratch, simulate } from '../support/simgate.js';
-import { driven, integrator, lastValue, times } from './models.js';
+import { driven, integrator, lastValue, redescribed, times } from './models.js';
 
 const withTable = (csv, entry, record) =>
   simulate(driven({ input: join(scratch({ 'in.csv': csv }), 'in.csv'), ...entry }, [], record), { onWarning() {} });
@@ -13,6 +14,12 @@ test('an FMU alone runs its default experiment, with values as a command line gi
   expect(status).toBe(0);
   expect(rows).toHaveLength(1 + 9);
   expect(rows.at(-1)).toMatch(/^2,.*42/);
+});
+
+test('an FMU without outputs suggests recording its states', async () => {
+  const file = redescribed(integrator(), (xml) => xml.replaceAll('causality="output"', 'causality="local"'));
+  expect(await defaultExperiment(file)).toMatchObject({ stop: 2, record: ['x'] });
+  expect((await defaultExperiment(integrator())).record).toBeUndefined();
 });
 
 test('a solver implies model exchange, and is refused with co-simulation', async () => {
