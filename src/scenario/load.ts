@@ -79,14 +79,15 @@ function importedDraft(scenario: Scenario, file: string): Draft {
 
 async function scenarioOfFmu(file: string, overrides: Overrides): Promise<Scenario> {
   const { defaultExperiment } = (await importBuiltIn('fmu')) as {
-    defaultExperiment(file: string): Promise<{ start?: number; stop?: number }>;
+    defaultExperiment(file: string): Promise<{ start?: number; stop?: number; record?: string[] }>;
   };
-  const { start = 0, stop } = await defaultExperiment(file);
+  const { start = 0, stop, record } = await defaultExperiment(file);
   const name = basename(file, extname(file)).replaceAll('.', '_');
   const actualStart = at(flag('start'), () => validate(duration, overrides.start ?? start));
   return {
     start,
     stop: stop ?? actualStart + 1,
+    record: record?.map((variable) => `${name}.${variable}`),
     models: { [name]: { plugin: 'fmu', file, discreteOutputs: 'sampled' } },
   };
 }
