@@ -29,42 +29,49 @@ export type Emit = (output: number, value: Value) => void;
 /** Stands for one model in the kernel: it keeps the model's clock and holds it to its promises. */
 export abstract class Agent {
   readonly index: number;
-  readonly name: string;
-  readonly lookahead: number;
-  readonly outputNames: readonly string[];
-  /** By output index; undefined where nothing listens. */
-  readonly outlets: (Outlet | undefined)[];
-  protected readonly inputNames: readonly string[];
-  protected readonly confluent: boolean;
-  protected readonly ticksPerUnit: number;
-  protected readonly observed: number[] = [];
-
   /** The next internal event. While the agent takes part in a microstep, that microstep. */
   nextTick = Infinity;
   nextMicrostep = 0;
-  /** What its lookahead has promised: no output before this tick. */
-  silentUntil = -Infinity;
-  /** Kept by the kernel: whether it takes part in this microstep, and the last link that brought it input. */
+  /** Whether it takes part in this microstep. Kept by the kernel. */
   involved = false;
-  lastLink = -1;
   internalEvents = 0;
   externalEvents = 0;
+  /** Where its outputs start in the routes. */
+  firstOutlet = 0;
+  readonly outputCount: number;
+  readonly hasLookahead: boolean;
+  protected isObserved = false;
+  protected readonly ticksPerUnit: number;
+  protected readonly inputNames: readonly string[];
+
+  readonly lookahead: number;
+  /** What its lookahead has promised: no output before this tick. */
+  silentUntil = -Infinity;
+  readonly name: string;
+  readonly outputNames: readonly string[];
+  /** By output index; undefined where nothing listens. */
+  readonly outlets: (Outlet | undefined)[];
+  protected readonly confluent: boolean;
+  protected readonly observed: number[] = [];
 
   constructor(settings: AgentSettings) {
     this.index = settings.index;
-    this.name = settings.name;
+    this.outputCount = settings.outputs.length;
+    this.hasLookahead = settings.lookahead > 0;
+    this.ticksPerUnit = settings.ticksPerUnit;
+    this.inputNames = settings.inputs;
     this.lookahead = settings.lookahead;
+    this.name = settings.name;
     this.outputNames = settings.outputs;
     this.outlets = settings.outputs.map(() => undefined);
-    this.inputNames = settings.inputs;
     this.confluent = settings.confluent;
-    this.ticksPerUnit = settings.ticksPerUnit;
   }
 
   outlet(output: number): Outlet {
     if (this.outlets[output] === undefined) {
       this.outlets[output] = { links: [], channels: [], isSignal: false };
       this.observed.push(output);
+      this.isObserved = true;
     }
     return this.outlets[output];
   }
@@ -85,7 +92,7 @@ export abstract class Agent {
 
   /** Called before the inputs of a microstep. */
   beginInputs(tick: number, microstep: number): void {
-    if (this.lookahead > 0) {
+    if (this.hasLookahead) {
       const hasFired = this.involved;
       const unprompted = hasFired && !this.confluent ? this.tickAfterFiring() : this.nextTick;
       this.silentUntil = Math.min(Math.max(this.silentUntil, unprompted), tick + this.lookahead);

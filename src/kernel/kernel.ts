@@ -6,6 +6,7 @@ import { isBefore, NEVER, type Instant } from './instant.js';
 import type { Link } from './link.js';
 import { RemoteAgent } from './remote-agent.js';
 import { Router, type Boundary, type Recorder } from './router.js';
+import { Routes } from './routes.js';
 import { SafeTime } from './safe-time.js';
 
 export interface KernelSettings {
@@ -66,10 +67,11 @@ export class Kernel {
   private readonly boundary: Boundary | undefined;
   private readonly agenda: Agenda;
   private readonly router: Router;
-  private readonly linkByIndex: Link[] = [];
+  private readonly routes: Routes;
   /** Their agenda entries follow those of the agents. */
   private readonly mailboxes: Link[];
-  private readonly remotes = new Map<RemoteAgent, SafeTime>();
+  private readonly remotes: RemoteAgent[] = [];
+  private readonly safeTimes = new Map<Agent, SafeTime>();
   private readonly restless = new Set<Agent>();
 
   private step = SETTLING;
@@ -89,13 +91,16 @@ export class Kernel {
     this.boundary = boundary;
     this.mailboxes = links.filter((link) => link.target && (link.delay > 0 || !link.source));
     this.mailboxes.forEach((link, i) => (link.entry = agents.length + i));
-    for (const link of links) this.linkByIndex[link.index] = link;
+    this.routes = new Routes(agents, links);
     this.agenda = new Agenda(agents.length + this.mailboxes.length);
-    this.router = new Router(this.agenda, stopTick, recorder, boundary);
+    this.router = new Router(agents.length, this.routes, this.agenda, stopTick, recorder, boundary);
     this.due = new Int32Array(agents.length);
     this.involved = new Int32Array(agents.length);
     for (const agent of agents) {
-      if (agent instanceof RemoteAgent) this.remotes.set(agent, new SafeTime(agent, agents, links));
+      if (agent instanceof RemoteAgent) {
+        this.remotes.push(agent);
+        this.safeTimes.set(agent, new SafeTime(agent, agents, links));
+      }
       // Starting is settling, one microstep before the first.
       agent.start(startTick);
       agent.nextMicrostep = -1;
@@ -116,12 +121,12 @@ export class Kernel {
 
   /** The models in other processes that have a request open. */
   get workingAgents(): Agent[] {
-    return [...this.remotes.keys()].filter((agent) => agent.isWorking);
+    return this.remotes.filter((agent) => agent.isWorking);
   }
 
   /** Takes an event from another host. */
   post(linkIndex: number, tick: number, microstep: number, value: Value): void {
-    this.router.post(this.linkByIndex[linkIndex], tick, microstep, value);
+    this.router.post(this.routes.links[linkIndex], tick, microstep, value);
   }
 
   /** Hands over what an unfinished microstep has emitted. */
@@ -159,7 +164,7 @@ export class Kernel {
   }
 
   private fire(): boolean {
-    if (this.remotes.size > 0) this.startDueRemotes();
+    if (this.remotes.length > 0) this.startDueRemotes();
     let unanswered = 0;
     for (let i = 0; i < this.dueCount; i++) {
       const agent = this.turnTo(this.due[i]);
@@ -179,7 +184,7 @@ export class Kernel {
   private readonly emit: Emit = (output, value) => this.router.route(this.agents[this.active], output, value);
 
   private deliver(): boolean {
-    const { agenda, router, agents } = this;
+    const { agenda, router, routes, agents } = this;
     if (this.boundary !== undefined) {
       if (!isBefore(this, this.boundary.horizon)) return false;
       // Mail for this instant may have come in since it was chosen.
@@ -190,14 +195,13 @@ export class Kernel {
     }
     const { inputs } = router;
     for (let i = 0, count = inputs.take(); i < count; i++) {
-      const link = this.linkByIndex[inputs.keys[i]];
-      const agent = this.turnTo(link.target!.index);
-      if (agent.lastLink >= 0) {
-        agent.lastLink = -1;
+      const link = inputs.keys[i];
+      const agent = this.turnTo(routes.targets[link]);
+      if (router.claimInputs(agent.index)) {
         agent.beginInputs(this.tick, this.microstep);
         if (!agent.involved) this.involve(agent);
       }
-      agent.receive(inputs.values[i], link.input);
+      agent.receive(inputs.values[i], routes.inputs[link]);
     }
     this.step = SETTLING;
     return true;
@@ -253,7 +257,7 @@ export class Kernel {
   }
 
   private startSafeRemotes(): void {
-    for (const agent of this.remotes.keys()) {
+    for (const agent of this.remotes) {
       if (agent.involved || !agent.isIdle || agent.nextTick > this.stopTick) continue;
       const safeTick = this.safeTick(agent);
       if (safeTick > agent.nextTick) agent.begin(safeTick);
@@ -261,7 +265,7 @@ export class Kernel {
   }
 
   private safeTick(agent: RemoteAgent): number {
-    return this.remotes.get(agent)!.compute(this.boundary?.horizon.tick ?? Infinity, this.stopTick + 1);
+    return this.safeTimes.get(agent)!.compute(this.boundary?.horizon.tick ?? Infinity, this.stopTick + 1);
   }
 
   private watchForEndlessInstant(): void {

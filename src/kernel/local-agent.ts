@@ -12,13 +12,14 @@ export class LocalAgent extends Agent {
   }
 
   fire(emit: Emit): boolean {
-    const { plugin, observed } = this;
+    const { plugin } = this;
     this.internalEvents++;
     plugin.processInternalEvent(this.time);
-    if (observed.length === 0) return true;
+    if (!this.isObserved) return true;
     if (plugin.collectOutputs !== undefined) {
       plugin.collectOutputs(emit);
     } else {
+      const { observed } = this;
       for (let i = 0; i < observed.length; i++) {
         const value = plugin.getOutputEvent(this.outputNames[observed[i]]);
         if (value !== undefined) emit(observed[i], value);

@@ -5,6 +5,7 @@ import type { Agent } from './agent.js';
 import { Batch } from './batch.js';
 import type { Instant } from './instant.js';
 import type { Link } from './link.js';
+import type { Routes } from './routes.js';
 
 /** The seam to other hosts: the far ends of the links that leave or enter this one. */
 export interface Boundary {
@@ -23,37 +24,46 @@ export class Router {
   /** The inputs of this microstep, by link index. */
   readonly inputs = new Batch();
   private readonly recorded = new Batch();
+  /** By agent: the last link that brought it input in this microstep, or -1. */
+  private readonly lastLinks: Int32Array;
 
   constructor(
+    agentCount: number,
+    private readonly routes: Routes,
     private readonly agenda: Agenda,
     private readonly stopTick: number,
     private readonly recorder: Recorder,
     private readonly boundary: Boundary | undefined,
-  ) {}
+  ) {
+    this.lastLinks = new Int32Array(agentCount).fill(-1);
+  }
 
   route(agent: Agent, output: number, emitted: Value): void {
-    const outlet = agent.outlets[output];
-    if (outlet === undefined) {
-      if (output in agent.outlets) return;
-      throw new RunError(`it emitted on output number ${output}, but declared ${agent.outlets.length} outputs`);
+    if (output >>> 0 !== output || output >= agent.outputCount) throw noSuchOutput(output, agent.outputCount);
+    const { starts, destinations, isDirect } = this.routes;
+    const outlet = agent.firstOutlet + output;
+    for (let i = starts[outlet], end = starts[outlet + 1]; i < end; i++) {
+      if (agent.hasLookahead && agent.nextTick < agent.silentUntil) throw brokenLookahead(agent.outputNames[output]);
+      const destination = destinations[i];
+      const value = typeof emitted === 'number' ? emitted : copyValue(emitted);
+      if (destination < 0) this.record(~destination, value);
+      else if (isDirect[destination] === 1) this.arrive(destination, value);
+      else this.transformAndSend(this.routes.links[destination], agent, value);
     }
-    if (agent.nextTick < agent.silentUntil) throw brokenLookahead(agent.outputNames[output]);
-    const { links, channels } = outlet;
-    for (let i = 0; i < channels.length; i++) {
-      const value = own(emitted);
-      this.record(channels[i], outlet.isSignal && Array.isArray(value) ? (value[0] ?? 0) : value);
-    }
-    for (let i = 0; i < links.length; i++) {
-      const link = links[i];
-      if (link.transform === undefined) this.send(link, agent, own(emitted));
-      else for (const value of link.transform(own(emitted), agent.nextTick)) this.send(link, agent, value);
-    }
+  }
+
+  /** True once for each agent that has inputs in this microstep. */
+  claimInputs(agent: number): boolean {
+    const isFirst = this.lastLinks[agent] >= 0;
+    this.lastLinks[agent] = -1;
+    return isFirst;
   }
 
   private record(channel: number, value: Value): void {
     const { recorded } = this;
     if (recorded.count > 0 && channel < recorded.keys[recorded.count - 1]) recorded.needsSorting = true;
-    recorded.add(channel, value);
+    const isPolynomial = typeof value === 'object' && Array.isArray(value) && this.routes.signalChannels.has(channel);
+    recorded.add(channel, isPolynomial ? (value[0] ?? 0) : value);
   }
 
   flushRecords(tick: number, microstep: number): void {
@@ -62,8 +72,13 @@ export class Router {
     for (let i = 0; i < count; i++) this.recorder.record(tick, microstep, recorded.keys[i], recorded.values[i]);
   }
 
+  private transformAndSend(link: Link, source: Agent, value: Value): void {
+    if (link.transform === undefined) this.send(link, source, value);
+    else for (const result of link.transform(value, source.nextTick)) this.send(link, source, result);
+  }
+
   private send(link: Link, source: Agent, value: Value): void {
-    if (link.delay === 0 && link.target !== undefined) return this.arrive(link, value);
+    if (link.delay === 0 && link.target !== undefined) return this.arrive(link.index, value);
     const tick = source.nextTick + link.delay;
     const microstep = link.delay === 0 ? source.nextMicrostep : 0;
     if (tick > this.stopTick) return;
@@ -79,21 +94,21 @@ export class Router {
   /** Moves a link's mail for its earliest instant into this microstep's inputs. */
   openMail(link: Link): void {
     const { tick, microstep } = link.first!;
-    do this.arrive(link, link.take());
+    do this.arrive(link.index, link.take());
     while (link.first !== undefined && link.first.tick === tick && link.first.microstep === microstep);
     this.agenda.move(link.entry, link.first?.tick ?? Infinity, link.first?.microstep ?? 0);
   }
 
-  private arrive(link: Link, value: Value): void {
-    const target = link.target!;
-    if (link.index < target.lastLink) this.inputs.needsSorting = true;
-    target.lastLink = link.index;
-    this.inputs.add(link.index, value);
+  private arrive(link: number, value: Value): void {
+    const target = this.routes.targets[link];
+    if (link < this.lastLinks[target]) this.inputs.needsSorting = true;
+    this.lastLinks[target] = link;
+    this.inputs.add(link, value);
   }
 }
 
-function own(value: Value): Value {
-  return typeof value === 'number' ? value : copyValue(value);
+function noSuchOutput(output: unknown, count: number): RunError {
+  return new RunError(`it emitted on output number ${String(output)}, but declared ${count} outputs`);
 }
 
 function brokenLookahead(port: string): RunError {

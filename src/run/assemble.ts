@@ -2,6 +2,7 @@ import type { Agent } from '../kernel/agent.js';
 import { Link } from '../kernel/link.js';
 import { LocalAgent } from '../kernel/local-agent.js';
 import { RemoteAgent } from '../kernel/remote-agent.js';
+import type { Port } from '../protocol/plugin.js';
 import type { Plan } from '../scenario/plan.js';
 import type { Wiring } from '../scenario/wiring.js';
 import { ticksPerUnit, type StartedModel } from './models.js';
@@ -22,14 +23,21 @@ export async function assemble(
   modules: ModuleLoader,
 ): Promise<Assembly> {
   const agents = new Map<number, Agent>();
+  // Models with the same ports share one list of names, which then stays in the cache.
+  const lists = new Map<string, string[]>();
+  const namesOf = (ports: readonly Port[]): string[] => {
+    const names = ports.map(({ name }) => name);
+    const key = JSON.stringify(names);
+    return lists.get(key) ?? lists.set(key, names).get(key)!;
+  };
   plan.models.forEach((model, i) => {
     const { description, plugin, process } = started.get(i) ?? {};
     if (description === undefined) return;
     const settings = {
       index: agents.size,
       name: model.name,
-      inputs: description.inputs.map(({ name }) => name),
-      outputs: description.outputs.map(({ name }) => name),
+      inputs: namesOf(description.inputs),
+      outputs: namesOf(description.outputs),
       lookahead: wiring.lookaheads[i],
       confluent: description.confluent,
       ticksPerUnit: ticksPerUnit(plan, model),
