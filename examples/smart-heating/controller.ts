@@ -22,14 +22,14 @@ export default stepped({
     const temperature = (room: number): number => readings[`temperature[${room}]`];
     const power = (room: number): number => readings[`power[${room}]`];
 
-    const restored = ROOMS.filter((room) => temperature(room) <= minimum && power(room) === 0);
-    for (const room of restored) emit(`blackout[${room}]`, false);
+    const cold = ROOMS.filter((room) => temperature(room) <= minimum);
+    for (const room of cold) emit(`blackout[${room}]`, false);
 
-    const total = ROOMS.reduce((sum, room) => sum + power(room), restored.length * heaterPower);
+    const total = ROOMS.reduce((sum, room) => sum + (cold.includes(room) ? heaterPower : power(room)), 0);
     if (total < peak) return;
     // Mirror-image rooms differ only by the solver's error, which should not pick between them.
     const warmth = (room: number): number => Math.round(temperature(room) * 10);
-    const warmestFirst = ROOMS.filter((room) => power(room) > 0 && temperature(room) > minimum).sort(
+    const warmestFirst = ROOMS.filter((room) => power(room) > 0 && !cold.includes(room)).sort(
       (a, b) => warmth(b) - warmth(a),
     );
     const surplus = Math.floor((total - peak) / heaterPower) + 1;
