@@ -1,9 +1,9 @@
 // Between simgate's values and the fields of OMNeT++ objects.
 #pragma once
 
-#include "simgate/value.h"
-
 #include <omnetpp.h>
+
+#include "simgate/value.h"
 
 namespace simgate {
 
@@ -16,4 +16,4 @@ void setField(omnetpp::cObject& object, const std::string& name, const omnetpp::
 /// The object's name, and the booleans, numbers and text that the model's own classes declare in it.
 Record fieldsOf(omnetpp::cObject& object);
 
-} // namespace simgate
+}  // namespace simgate

@@ -13,4 +13,4 @@ void toWire(const std::exception& error, devs::Failure& message);
 Value fromWire(const devs::Value& message);
 Context fromWire(const devs::Init& message);
 
-} // namespace simgate
+}  // namespace simgate

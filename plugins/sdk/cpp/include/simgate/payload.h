@@ -1,17 +1,17 @@
 // Values as the bytes of simulated packets.
 #pragma once
 
-#include "simgate/value.h"
-
 #include <optional>
+
+#include "simgate/value.h"
 
 namespace simgate {
 
 enum class Encoding {
-    /// The Value message of devs.proto, then its CRC-32 in four bytes, high byte first.
-    Checked,
-    /// Text or bytes as they are, for a peer that knows nothing of simgate. They arrive as bytes.
-    Raw,
+  /// The Value message of devs.proto, then its CRC-32 in four bytes, high byte first.
+  Checked,
+  /// Text or bytes as they are, for a peer that knows nothing of simgate. They arrive as bytes.
+  Raw,
 };
 
 Bytes encodePayload(const Value& value, Encoding encoding);
@@ -23,13 +23,13 @@ Bytes framePayload(const Bytes& payload);
 
 /// Finds the framed payloads in a byte stream, however it was cut up.
 class PayloadSplitter {
-public:
-    /// The payloads that these bytes complete. A damaged stretch of the stream gives one empty payload.
-    std::vector<Bytes> add(const Bytes& bytes);
+ public:
+  /// The payloads that these bytes complete. A damaged stretch of the stream gives one empty payload.
+  std::vector<Bytes> add(const Bytes& bytes);
 
-private:
-    Bytes pending;
-    bool inDamage = false;
+ private:
+  Bytes pending;
+  bool inDamage = false;
 };
 
-} // namespace simgate
+}  // namespace simgate
