@@ -2,6 +2,7 @@ import { join } from 'node:path';
 import { beforeAll, describe, expect, it } from 'vitest';
 import { buildFmus } from '../support/fmus.js';
 import { simulate } from '../support/simgate.js';
+import { fed } from '../support/simulator-behaviour.js';
 import { lacksNs3, lacksOmnetpp } from '../support/simulators.js';
 
 const DAY = 86_400;
@@ -56,6 +57,15 @@ describe('smart heating', () => {
     }
     const temperatures = eventsOf(controlled, 'building', 'temperature').map(({ value }) => value);
     expect(temperatures.reduce((a, b) => Math.min(a, b))).toBeGreaterThan(288.1);
+  });
+
+  it('restores a cold room even if the last reading says that it heats', async () => {
+    const readings = [
+      [0, 'temperature[3]', 288],
+      [0, 'power[3]', 734.72],
+    ];
+    const { of } = await simulate(fed({ plugin: 'ts', module: join(folder, 'controller.ts') }, readings, { stop: 60 }));
+    expect(of('net.blackout[3]')).toEqual([[30, false]]);
   });
 });
 
