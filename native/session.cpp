@@ -40,14 +40,14 @@ Session::~Session() {
   }
 }
 
-bool Session::open() noexcept {
+bool Session::open() {
   reportCrashes();
   const bool isOpen = attributed([&] { load(); });
   if (!isOpen) report_.Reset();
   return isOpen;
 }
 
-bool Session::close() noexcept {
+bool Session::close() {
   if (report_.IsEmpty()) return true;
   const bool isClosed = attributed([&] {
     terminate();

@@ -20,12 +20,12 @@ class Session {
 
   // Runs `work(model)`. If that fails, a JavaScript exception is pending and the result is false.
   template <typename Work>
-  bool call(Work&& work) noexcept {
+  bool call(Work&& work) {
     return attributed([&] { work(model()); });
   }
 
-  bool open() noexcept;
-  bool close() noexcept;
+  bool open();
+  bool close();
 
   // These are for use inside `call`.
   void exitInitialization();
