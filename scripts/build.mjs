@@ -28,6 +28,8 @@ await build({
   chunkNames: 'chunks/[name]-[hash]',
   bundle: true,
   splitting: true,
+  // Bundling turns constants into variables, which the hot paths would have to load. This inlines them.
+  minifySyntax: true,
   packages: 'external',
   platform: 'node',
   format: 'esm',

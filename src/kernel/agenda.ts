@@ -1,21 +1,23 @@
 /**
  * The next instant of each of a fixed set of entries, as a binary heap in typed arrays.
- * Entries never leave: a passive one waits at Infinity, and a due one is moved in place.
+ * Entries never leave: a passive one waits at Infinity, and a due one is moved in place. The heap orders ticks only,
+ * so going on to the next microstep moves nothing.
  */
 export class Agenda {
   private readonly ticks: Float64Array;
-  private readonly microsteps: Int32Array;
   private readonly entryAt: Int32Array;
   private readonly placeOf: Int32Array;
-  /** Filled by findEarliest. */
+  private readonly microstepOf: Int32Array;
+  /** The entries of the earliest instant, in ascending order, and its microstep. Set by findEarliest. */
   readonly earliest: Int32Array;
+  microstep = 0;
 
   constructor(private readonly size: number) {
-    // One spare place at Infinity stands in for a missing right child.
-    this.ticks = new Float64Array(size + 2).fill(Infinity);
-    this.microsteps = new Int32Array(size + 2);
+    // Spare places at Infinity stand in for missing children.
+    this.ticks = new Float64Array(size + 3).fill(Infinity);
     this.entryAt = Int32Array.from({ length: size }, (_, i) => i);
     this.placeOf = this.entryAt.slice();
+    this.microstepOf = new Int32Array(size);
     this.earliest = new Int32Array(size);
   }
 
@@ -23,68 +25,81 @@ export class Agenda {
     return this.ticks[0];
   }
 
-  get microstep(): number {
-    return this.microsteps[0];
+  /** An entry of the earliest tick. */
+  get first(): number {
+    return this.entryAt[0];
   }
 
-  /** Lists the entries of the earliest instant in `earliest`, in ascending order, and returns their number. */
+  /** Whether no other entry shares the earliest tick. */
+  get isFirstAlone(): boolean {
+    const { ticks } = this;
+    return ticks[1] > ticks[0] && ticks[2] > ticks[0];
+  }
+
+  /** Returns the number of entries in `earliest`. */
   findEarliest(): number {
-    const { ticks, earliest } = this;
-    if (ticks[1] !== ticks[0] && ticks[2] !== ticks[0]) {
-      earliest[0] = this.entryAt[0];
-      return 1;
-    }
-    return this.findTies();
-  }
-
-  private findTies(): number {
-    const { ticks, microsteps, earliest, size } = this;
-    let count = 1;
-    let ascending = true;
+    const { ticks, entryAt, microstepOf, earliest, size } = this;
+    const tick = ticks[0];
+    let ties = 1;
+    let microstep = microstepOf[entryAt[0]];
     earliest[0] = 0;
-    for (let i = 0; i < count; i++) {
+    for (let i = 0; i < ties; i++) {
       const left = 2 * earliest[i] + 1;
-      for (let child = left; child <= left + 1 && child < size; child++) {
-        if (ticks[child] === ticks[0] && microsteps[child] === microsteps[0]) earliest[count++] = child;
-      }
-      earliest[i] = this.entryAt[earliest[i]];
-      if (i > 0 && earliest[i] < earliest[i - 1]) ascending = false;
+      if (left < size && ticks[left] === tick) earliest[ties++] = left;
+      if (left + 1 < size && ticks[left + 1] === tick) earliest[ties++] = left + 1;
+      earliest[i] = entryAt[earliest[i]];
+      microstep = Math.min(microstep, microstepOf[earliest[i]]);
     }
-    if (!ascending) sortStart(earliest, count);
+    let count = 0;
+    let isAscending = true;
+    for (let i = 0; i < ties; i++) {
+      const entry = earliest[i];
+      if (microstepOf[entry] !== microstep) continue;
+      if (count > 0 && entry < earliest[count - 1]) isAscending = false;
+      earliest[count++] = entry;
+    }
+    if (!isAscending) this.sortEarliest(count);
+    this.microstep = microstep;
     return count;
   }
 
   move(entry: number, tick: number, microstep: number): void {
-    const { ticks, microsteps, entryAt, placeOf, size } = this;
+    const { ticks, entryAt, placeOf, size } = this;
     let place = placeOf[entry];
-    const rises = tick < ticks[place] || (tick === ticks[place] && microstep < microsteps[place]);
-    for (;;) {
-      let other: number;
-      if (rises) {
-        if (place === 0) break;
-        other = (place - 1) >> 1;
-        if (ticks[other] < tick || (ticks[other] === tick && microsteps[other] <= microstep)) break;
-      } else {
-        other = 2 * place + 1;
-        if (other >= size) break;
-        const left = ticks[other];
-        const right = ticks[other + 1];
-        // Arithmetic, because a branch here is mispredicted every other time.
-        other += left === right ? +(microsteps[other + 1] < microsteps[other]) : +(right < left);
-        if (tick < ticks[other] || (tick === ticks[other] && microstep <= microsteps[other])) break;
+    this.microstepOf[entry] = microstep;
+    if (tick < ticks[place]) {
+      for (let parent = (place - 1) >> 1; place > 0 && tick < ticks[parent]; parent = (place - 1) >> 1) {
+        ticks[place] = ticks[parent];
+        placeOf[(entryAt[place] = entryAt[parent])] = place;
+        place = parent;
       }
-      ticks[place] = ticks[other];
-      microsteps[place] = microsteps[other];
-      placeOf[(entryAt[place] = entryAt[other])] = place;
-      place = other;
+    } else {
+      for (let child = (2 * place + 1) | 0; child < size; child = (2 * place + 1) | 0) {
+        // Arithmetic, because a branch here is mispredicted every other time.
+        child = (child + +(ticks[child + 1] < ticks[child])) | 0;
+        if (tick <= ticks[child]) break;
+        ticks[place] = ticks[child];
+        placeOf[(entryAt[place] = entryAt[child])] = place;
+        place = child;
+      }
     }
     ticks[place] = tick;
-    microsteps[place] = microstep;
     entryAt[place] = entry;
     placeOf[entry] = place;
   }
+
+  private sortEarliest(count: number): void {
+    const { ticks, placeOf, microstepOf, earliest, size } = this;
+    if (count * SCANNED_FOR_ONE_SORTED < size || count <= LONGEST_INSERTION_SORT) return sortStart(earliest, count);
+    const [tick, microstep] = [ticks[0], microstepOf[earliest[0]]];
+    for (let entry = 0, found = 0; found < count; entry++) {
+      if (ticks[placeOf[entry]] === tick && microstepOf[entry] === microstep) earliest[found++] = entry;
+    }
+  }
 }
 
+/** Where many entries tie, looking at all in order is quicker than sorting. */
+const SCANNED_FOR_ONE_SORTED = 16;
 const LONGEST_INSERTION_SORT = 24;
 
 function sortStart(items: Int32Array, count: number): void {

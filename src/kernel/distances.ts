@@ -24,12 +24,11 @@ export function distancesTo(
   const reach = ({ from, delay }: Edge, distance: number): void => {
     if (from < 0 || lookaheads[from] + delay + distance >= fromInput[from]) return;
     fromInput[from] = lookaheads[from] + delay + distance;
-    // The model's number as the microstep keeps ties apart.
-    frontier.move(from, fromInput[from], from);
+    frontier.move(from, fromInput[from], 0);
   };
   for (const edge of edges) if (isGoal(edge)) reach(edge, 0);
   while (frontier.tick < Infinity) {
-    const model = frontier.microstep;
+    const model = frontier.first;
     frontier.move(model, Infinity, 0);
     for (const edge of edgesInto[model]) reach(edge, fromInput[model]);
   }

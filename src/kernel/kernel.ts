@@ -72,6 +72,8 @@ export class Kernel {
   private readonly mailboxes: Link[];
   private readonly remotes: RemoteAgent[] = [];
   private readonly safeTimes = new Map<Agent, SafeTime>();
+  /** Nothing here ever waits: there is no other host, and no model in another process. */
+  private readonly isSelfContained: boolean;
   private readonly restless = new Set<Agent>();
 
   private step = SETTLING;
@@ -106,6 +108,7 @@ export class Kernel {
       agent.nextMicrostep = -1;
       this.involve(agent);
     }
+    this.isSelfContained = boundary === undefined && this.remotes.length === 0;
   }
 
   /** The agent whose call threw, if a call did. */
@@ -115,8 +118,11 @@ export class Kernel {
 
   /** Everything on this host before this instant is done, unless another host sends an event for it. */
   get nextInstant(): Instant {
-    const { tick, microstep } = this.step === CHOOSING ? this.agenda : this;
-    return tick > this.stopTick ? NEVER : { tick, microstep };
+    if (this.step !== CHOOSING) return { tick: this.tick, microstep: this.microstep };
+    const { agenda } = this;
+    if (agenda.tick > this.stopTick) return NEVER;
+    agenda.findEarliest();
+    return { tick: agenda.tick, microstep: agenda.microstep };
   }
 
   /** The models in other processes that have a request open. */
@@ -137,6 +143,8 @@ export class Kernel {
   /** Runs at most this many microsteps. */
   advance(microsteps: number): Outcome {
     for (let left = microsteps; left > 0; left--) {
+      if (this.step === CHOOSING && this.isSelfContained) left = this.runLoneAgents(left);
+      if (left === 0) break;
       if (this.step === CHOOSING && !this.choose()) return this.isFinished() ? 'finished' : this.wait();
       if (this.step === FIRING && !this.fire()) return this.wait();
       if (this.step === DELIVERING && !this.deliver()) return this.wait();
@@ -146,13 +154,54 @@ export class Kernel {
     return 'paused';
   }
 
+  /**
+   * The same four steps, without their lists, for as long as one agent is due alone and gives at most one input.
+   * Anything else is left to the general steps, from where it has got to. Returns the microsteps that remain.
+   */
+  private runLoneAgents(microsteps: number): number {
+    const { agenda, agents, router, routes } = this;
+    const { inputs } = router;
+    let left = microsteps;
+    for (; left > 0 && agenda.isFirstAlone && agenda.first < agents.length && agenda.tick <= this.stopTick; left--) {
+      const agent = this.turnTo(agenda.first);
+      if (agent.nextMicrostep >= this.maxMicrosteps - WATCHED_MICROSTEPS) break;
+      this.tick = agent.nextTick;
+      this.microstep = agent.nextMicrostep;
+      agent.fire(this.emit);
+      if (router.hasRecords) {
+        this.active = -1;
+        this.flushRecords();
+      }
+      if (inputs.count > 0) {
+        const link = inputs.keys[0];
+        if (inputs.count > 1 || routes.targets[link] === agent.index) {
+          this.involve(agent);
+          this.earliestCount = 0;
+          this.step = DELIVERING;
+          break;
+        }
+        const receiver = this.turnTo(routes.targets[link]);
+        inputs.count = 0;
+        router.claimInputs(receiver.index);
+        receiver.beginInputs(this.tick, this.microstep);
+        receiver.receive(inputs.values[0], routes.inputs[link]);
+        receiver.settle();
+        this.reschedule(receiver);
+      }
+      this.turnTo(agent.index).settle();
+      this.reschedule(agent);
+    }
+    this.active = -1;
+    return left;
+  }
+
   private choose(): boolean {
     const { agenda, due } = this;
     if (agenda.tick > this.stopTick) return false;
+    const count = (this.earliestCount = agenda.findEarliest());
     if (this.boundary !== undefined && isBefore(this.boundary.horizon, agenda)) return false;
     this.tick = agenda.tick;
     this.microstep = agenda.microstep;
-    const count = (this.earliestCount = agenda.findEarliest());
     let dueCount = 0;
     for (; dueCount < count && agenda.earliest[dueCount] < due.length; dueCount++) {
       due[dueCount] = agenda.earliest[dueCount];
@@ -188,7 +237,8 @@ export class Kernel {
     if (this.boundary !== undefined) {
       if (!isBefore(this, this.boundary.horizon)) return false;
       // Mail for this instant may have come in since it was chosen.
-      this.earliestCount = isBefore(this, agenda) ? 0 : agenda.findEarliest();
+      const count = agenda.tick === this.tick ? agenda.findEarliest() : 0;
+      this.earliestCount = agenda.microstep === this.microstep ? count : 0;
     }
     for (let i = 0; i < this.earliestCount; i++) {
       if (agenda.earliest[i] >= agents.length) router.openMail(this.mailboxes[agenda.earliest[i] - agents.length]);

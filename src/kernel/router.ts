@@ -52,6 +52,10 @@ export class Router {
     }
   }
 
+  get hasRecords(): boolean {
+    return this.recorded.count > 0;
+  }
+
   /** True once for each agent that has inputs in this microstep. */
   claimInputs(agent: number): boolean {
     const isFirst = this.lastLinks[agent] >= 0;
