@@ -17,6 +17,6 @@ npx prettier --check --log-level warn .
 on_files '*.c' cppcheck --quiet --enable=warning,performance,portability --error-exitcode=1
 on_files '*.cpp *.cc' cppcheck --quiet --std=c++17 --enable=warning,performance,portability --error-exitcode=1 \
   -I plugins/sdk/cpp/include -I plugins/ns3/include
-on_files 'native/*.h native/*.cpp' clang-format --dry-run -Werror
+on_files 'native/*.h plugins/*.h *.cpp *.cc test/fmi/*.c' clang-format --dry-run -Werror
 on_files '*.java' checkstyle -c plugins/sdk/java/checkstyle.xml
 on_files '*.sh .ci/run' shellcheck
