@@ -1,4 +1,4 @@
-import { readdirSync, statSync } from 'node:fs';
+import { readdirSync, readFileSync, statSync } from 'node:fs';
 import { basename, join, resolve } from 'node:path';
 import { InputError } from '../../src/protocol/errors.js';
 
@@ -55,6 +55,12 @@ export function checkModelFile(file: string, { version }: Installation): void {
     throw new InputError(`${basename(file)} is in the format of NetLogo 7, which NetLogo ${version} cannot open`, {
       key,
       hint: "Set NETLOGO_HOME, or the model's key `home`, to NetLogo 7.",
+    });
+  }
+  if (readFileSync(file, 'utf8').startsWith('\uFEFF')) {
+    throw new InputError(`${basename(file)} begins with a byte-order mark, which NetLogo cannot read`, {
+      key,
+      hint: 'A text editor has added it. Save the file as UTF-8 without one.',
     });
   }
 }

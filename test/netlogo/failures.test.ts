@@ -58,9 +58,11 @@ describeWithNetLogo('bad input', () => {
 
 describeWithNetLogo('a failed run', () => {
   test("names the model, the time and NetLogo's line, and keeps the ticks before", async () => {
-    const run = start(['parameters: { rate: 0 }', 'outputs: { n: ticks }']);
+    const run = start(['parameters: { rate: 0 }', 'outputs: { n: ticks }'], {
+      file: nlogo(HERD, [slider('rate', 1)]).replaceAll('\n', '\r\n'),
+    });
     const { status, stderr } = await run;
-    expect(stderr).toMatch(/herd.*\b3\b.*go failed at herd\.nlogo:8: Division by zero.*SHARE.*GO/s);
+    expect(stderr).toMatch(/"herd" at 3 s: go failed at herd\.nlogo:8: Division by zero.*SHARE.*GO/s);
     expect(status).toBe(1);
     expect(run.read('out/events.csv')).toMatch(/\n2,0,herd,n,2\n$/);
   });
@@ -91,7 +93,7 @@ describeWithNetLogo('killing', () => {
     const { run, jvm } = await stuck();
     process.kill(jvm, 'SIGKILL');
     const { status, stderr } = await run;
-    expect(stderr).toMatch(/herd.*SIGKILL/s);
+    expect(stderr).toMatch(/model "herd".*SIGKILL/);
     expect(status).toBe(1);
     expect(run.read('out/events.csv')).toMatch(/\n2,0,herd,n,2\n$/);
     expect(JSON.parse(run.read('out/run.json')).status).toBe('failed');

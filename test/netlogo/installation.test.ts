@@ -43,13 +43,19 @@ test.each([
   [['file: flock.nlogo', 'home: six'], /:5.*flock\.nlogo/],
   [['file: scenario.yaml', 'home: six'], /:5.*not named like a NetLogo model/],
   [['file: new.nlogox', 'home: six'], /:5.*format of NetLogo 7/],
+  [['file: marked.nlogo', 'home: six'], /:5.*byte-order mark/],
   [['file: herd.nlogo', 'tick: 0'], /:6.*above 0/],
   [['file: herd.nlogo', 'seed: 0.5'], /:6/],
   [['file: herd.nlogo', 'inputs:', '  rain: { global: a, command: b }'], /:7.*global or command/],
   [['file: herd.nlogo', 'outputs:', '  size: { reporter: a, wen: b }'], /:7.*wen/],
   [['file: herd.nlogo', 'outputs:', '  size:'], /:7.*NetLogo code/],
 ])('refuses %j before it starts Java', async (lines, message) => {
-  const files = { 'old/app/netlogo-6.2.2.jar': '', 'six/app/netlogo-6.4.0.jar': '', 'new.nlogox': '' };
+  const files = {
+    'old/app/netlogo-6.2.2.jar': '',
+    'six/app/netlogo-6.4.0.jar': '',
+    'new.nlogox': '',
+    'marked.nlogo': '\uFEFF',
+  };
   const { status, stderr } = await failure(lines, files);
   expect(stderr).toMatch(message);
   expect(status).toBe(2);
