@@ -1,13 +1,13 @@
 import { join } from 'node:path';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { findNetLogo } from '../../plugins/netlogo/installation.js';
-import { cli, scratch } from '../support/simgate.js';
+import { cli, scratch, simulate } from '../support/simgate.js';
 
 /** Runs a scenario whose model has these further lines, beside these files. The model's entry begins in line 3. */
-async function failure(lines, files = {}, env = {}) {
+async function failure(lines, files = {}) {
   const scenario = ['stop: 1', 'models:', '  herd:', '    plugin: netlogo', ...lines.map((line) => `    ${line}`)];
   const cwd = scratch({ 'scenario.yaml': scenario.join('\n'), 'herd.nlogo': '', ...files });
-  return cli(['run', 'scenario.yaml'], { cwd, env: { NETLOGO_HOME: '', SIMGATE_CACHE: join(cwd, 'cache'), ...env } });
+  return cli(['run', 'scenario.yaml'], { cwd, env: { NETLOGO_HOME: '' } });
 }
 
 describe('finding NetLogo', () => {
@@ -30,10 +30,12 @@ describe('finding NetLogo', () => {
   });
 
   test('says that a JDK is needed', async () => {
-    const files = { 'nl/app/netlogo-7.0.4.jar': '' };
-    const { status, stderr } = await failure(['file: herd.nlogo', 'home: nl'], files, { JAVA_HOME: '/no/such/jdk' });
-    expect(status).toBe(1);
-    expect(stderr).toMatch(/herd.*needs a JDK, version 17 or later.*JAVA_HOME/s);
+    const directory = scratch({ 'app/netlogo-7.0.4.jar': '', 'herd.nlogo': '' });
+    vi.stubEnv('SIMGATE_CACHE', join(directory, 'cache'));
+    vi.stubEnv('JAVA_HOME', join(directory, 'no-jdk'));
+    onTestFinished(() => void vi.unstubAllEnvs());
+    const models = { herd: { plugin: 'netlogo', file: 'herd.nlogo', home: '.' } };
+    await expect(simulate({ stop: 1, models }, { directory })).rejects.toThrow(/needs a JDK, version 17.*JAVA_HOME/s);
   });
 });
 
@@ -48,7 +50,7 @@ test.each([
   [['file: herd.nlogo', 'seed: 0.5'], /:6/],
   [['file: herd.nlogo', 'inputs:', '  rain: { global: a, command: b }'], /:7.*global or command/],
   [['file: herd.nlogo', 'outputs:', '  size: { reporter: a, wen: b }'], /:7.*wen/],
-  [['file: herd.nlogo', 'outputs:', '  size:'], /:7.*NetLogo code/],
+  [['file: herd.nlogo', 'outputs:', '  size:'], /:7.*"reporter" is missing/],
 ])('refuses %j before it starts Java', async (lines, message) => {
   const files = {
     'old/app/netlogo-6.2.2.jar': '',
