@@ -29,7 +29,7 @@ export async function buildBridge({ jar, version }: Installation, setup: Setup):
     const javac = [jdkTool('javac'), ...JAVAC_OPTIONS, '-cp', libraries.join(delimiter), '-d', folder];
     await setup.runTool([...javac, ...sources], { env: JAVA_LOCALE });
   });
-  return [bridge, ...libraries];
+  return [bridge, ...libraries, packagePath('plugins/netlogo/resources')];
 }
 
 function buildKit(setup: Setup): Promise<string> {
