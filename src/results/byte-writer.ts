@@ -1,17 +1,19 @@
 import { writeSync } from 'node:fs';
 import { RunError } from '../protocol/errors.js';
-import { writeDigits, writeNumber } from './digits.js';
+import { writeBillionths, writeNumber } from './digits.js';
 
 const FLUSH_BYTES = 2 ** 16;
 /** More than the longest number needs. */
 const NUMBER_BYTES = 32;
-const [POINT, NEWLINE] = [46, 10];
+const NEWLINE = 10;
 
 const pause = new Int32Array(new SharedArrayBuffer(4));
 
 /** Writes rows to a file through one reused buffer, so that memory does not grow with the run. */
 export class ByteWriter {
-  private buffer = Buffer.allocUnsafe(2 * FLUSH_BYTES);
+  private capacity = 2 * FLUSH_BYTES;
+  private buffer = Buffer.alloc(this.capacity);
+  private view = new DataView(this.buffer.buffer);
   private length = 0;
   /** Only whole rows are written out, even if the run is stopped in the middle of one. */
   private rowStart = 0;
@@ -39,20 +41,19 @@ export class ByteWriter {
   /** The shortest text that reads back as the same number. */
   number(value: number): void {
     this.reserve(NUMBER_BYTES);
-    this.length = writeNumber(this.buffer, this.length, value);
+    this.length = writeNumber(this.view, this.length, value);
   }
 
-  /** A count of units of 10^-decimals, exactly and with no trailing zeros. At most 9 decimals. */
-  decimal(units: number, unitsInOne: number, decimals: number): void {
-    const whole = Math.floor(units / unitsInOne);
-    let fraction = (units - whole * unitsInOne) | 0;
+  /** A count of ticks as seconds, exactly. A second is 1 to 10^9 ticks, a power of ten. */
+  seconds(ticks: number, ticksPerSecond: number): void {
+    const whole = Math.floor(ticks / ticksPerSecond);
     this.number(whole);
-    if (fraction === 0) return;
-    let width = decimals;
-    for (; fraction % 10 === 0; width--) fraction = (fraction / 10) | 0;
     this.reserve(NUMBER_BYTES);
-    this.buffer[this.length++] = POINT;
-    this.length = writeDigits(this.buffer, this.length, fraction, width);
+    this.length = writeBillionths(
+      this.view,
+      this.length,
+      ((ticks - whole * ticksPerSecond) * (1e9 / ticksPerSecond)) | 0,
+    );
   }
 
   endRow(): void {
@@ -83,7 +84,13 @@ export class ByteWriter {
   }
 
   private reserve(bytes: number): void {
-    if (this.length + bytes > this.buffer.length) this.buffer = Buffer.concat([this.buffer], 2 * (this.length + bytes));
+    if (this.length + bytes > this.capacity) this.grow(2 * (this.length + bytes));
+  }
+
+  private grow(capacity: number): void {
+    this.buffer = Buffer.concat([this.buffer], capacity);
+    this.view = new DataView(this.buffer.buffer, this.buffer.byteOffset, capacity);
+    this.capacity = capacity;
   }
 }
 

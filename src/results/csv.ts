@@ -8,14 +8,13 @@ const COMMA = 44;
 
 /** Turns recorded events, which come in order, into rows. */
 export abstract class CsvRows {
-  private readonly decimals: number;
+  private readonly hasDecimalTicks: boolean;
 
   constructor(
     protected readonly writer: ByteWriter,
     private readonly ticksPerSecond: number,
   ) {
-    const decimals = Math.round(Math.log10(ticksPerSecond));
-    this.decimals = decimals >= 0 && decimals <= 9 && 10 ** decimals === ticksPerSecond ? decimals : -1;
+    this.hasDecimalTicks = /^10{0,9}$/.test(String(ticksPerSecond));
   }
 
   abstract add(tick: number, microstep: number, column: number, value: Value): void;
@@ -26,7 +25,7 @@ export abstract class CsvRows {
   }
 
   protected time(tick: number): void {
-    if (this.decimals >= 0 && tick >= 0) this.writer.decimal(tick, this.ticksPerSecond, this.decimals);
+    if (this.hasDecimalTicks && tick >= 0) this.writer.seconds(tick, this.ticksPerSecond);
     else this.writer.number(toTime(tick, this.ticksPerSecond));
   }
 

@@ -1,6 +1,8 @@
 // Numbers as ASCII, straight into a buffer. Making a string of each double would be most of the cost of a row.
 
-const [ZERO, POINT, MINUS] = [48, 46, 45];
+const ZERO = 48;
+const POINT = 46;
+const MINUS = 45;
 /** All exact as doubles. */
 const POWERS_OF_TEN = Float64Array.from({ length: 23 }, (_, exponent) => Number(`1e${exponent}`));
 const SPLITTER = 2 ** 27 + 1;
@@ -11,29 +13,57 @@ const double = new Float64Array(1);
 const words = new Int32Array(double.buffer);
 const [LOW, HIGH] = new Int32Array(Float64Array.of(1).buffer)[0] === 0 ? [0, 1] : [1, 0];
 
-/** Writes exactly `width` digits of a whole number below 2^31, and returns where they end. */
-export function writeDigits(buffer: Uint8Array, start: number, whole: number, width: number): number {
-  for (let place = start + width - 1, rest = whole | 0; place >= start; place--) {
+/** The four digits of each number below 10,000, as one word. */
+const QUADS = Uint32Array.from({ length: 1e4 }, (_, n) =>
+  [1000, 100, 10, 1].reduce((word, unit) => (word << 8) | (ZERO + (Math.floor(n / unit) % 10)), 0),
+);
+
+function writeEightDigits(view: DataView, start: number, whole: number): void {
+  const upper = (whole / 1e4) | 0;
+  view.setUint32(start, QUADS[upper]);
+  view.setUint32(start + 4, QUADS[whole - upper * 1e4]);
+}
+
+function writeNineDigits(view: DataView, start: number, whole: number): void {
+  const first = (whole / 1e8) | 0;
+  view.setUint8(start, ZERO + first);
+  writeEightDigits(view, start + 1, (whole - first * 1e8) | 0);
+}
+
+/** Where a decimal fraction that runs up to `end` ends without its trailing zeros, or without a bare point. */
+function trimFraction(view: DataView, end: number): number {
+  let last = end - 1;
+  while (view.getUint8(last) === ZERO) last--;
+  return view.getUint8(last) === POINT ? last : last + 1;
+}
+
+/** Writes the point and the decimals of so many billionths, if there are any, and returns where they end. */
+export function writeBillionths(view: DataView, start: number, billionths: number): number {
+  view.setUint8(start, POINT);
+  writeNineDigits(view, start + 1, billionths);
+  return trimFraction(view, start + 10);
+}
+
+function writeWhole(view: DataView, start: number, whole: number): number {
+  let end = start + 1;
+  while (whole >= POWERS_OF_TEN[end - start]) end++;
+  for (let place = end - 1, rest = whole; place >= start; place--) {
     const quotient = (rest / 10) | 0;
-    buffer[place] = ZERO + rest - 10 * quotient;
+    view.setUint8(place, ZERO + rest - 10 * quotient);
     rest = quotient;
   }
-  return start + width;
+  return end;
 }
 
 /** Writes what String(value) gives, at most 25 bytes, and returns where it ends. */
-export function writeNumber(buffer: Uint8Array, start: number, value: number): number {
-  if (value >= 0 && value === (value | 0)) {
-    let width = 1;
-    while (value >= POWERS_OF_TEN[width]) width++;
-    return writeDigits(buffer, start, value, width);
-  }
-  buffer[start] = MINUS;
+export function writeNumber(view: DataView, start: number, value: number): number {
+  if (value >= 0 && value === (value | 0)) return writeWhole(view, start, value | 0);
+  view.setUint8(start, MINUS);
   double[0] = Math.abs(value);
-  const end = writeShortest(buffer, value < 0 ? start + 1 : start);
+  const end = writeShortest(view, value < 0 ? start + 1 : start);
   if (end > 0) return end;
   const text = String(value);
-  for (let i = 0; i < text.length; i++) buffer[start + i] = text.charCodeAt(i);
+  for (let i = 0; i < text.length; i++) view.setUint8(start + i, text.charCodeAt(i));
   return start + text.length;
 }
 
@@ -42,7 +72,7 @@ export function writeNumber(buffer: Uint8Array, start: number, value: number): n
  * The value times a power of ten is a 17-digit number, known exactly as the sum of two doubles (Dekker's product).
  * It is rounded to 15, 16 or 17 digits: the first that lies nearer to the value than to any other double.
  */
-function writeShortest(buffer: Uint8Array, start: number): number {
+function writeShortest(view: DataView, start: number): number {
   const value = double[0];
   const isPowerOfTwo = words[LOW] === 0 && (words[HIGH] & 0xfffff) === 0;
   if (!(value >= 1e-5 && value < 1e15) || isPowerOfTwo) return 0;
@@ -75,16 +105,16 @@ function writeShortest(buffer: Uint8Array, start: number): number {
   }
   const carry = lower < 0 ? -1 : lower >= 1e8 ? 1 : 0;
   upper += carry;
-  return upper >= 1e8 && upper < 1e9 ? placeDigits(buffer, start, upper | 0, (lower - carry * 1e8) | 0, exponent) : 0;
+  return upper >= 1e8 && upper < 1e9 ? placeDigits(view, start, upper | 0, (lower - carry * 1e8) | 0, exponent) : 0;
 }
 
 /** Nine digits and eight more, the first of them worth 10^exponent, with no trailing zeros. */
-function placeDigits(buffer: Uint8Array, start: number, upper: number, lower: number, exponent: number): number {
+function placeDigits(view: DataView, start: number, upper: number, lower: number, exponent: number): number {
   const first = exponent < 0 ? start + 1 - exponent : start + 1;
-  let end = writeDigits(buffer, writeDigits(buffer, first, upper, 9), lower, 8);
-  if (exponent < 0) for (let place = start; place < first; place++) buffer[place] = ZERO;
-  else for (let place = start; place <= start + exponent; place++) buffer[place] = buffer[place + 1];
-  buffer[start + 1 + Math.max(exponent, 0)] = POINT;
-  while (buffer[end - 1] === ZERO) end--;
-  return buffer[end - 1] === POINT ? end - 1 : end;
+  writeNineDigits(view, first, upper);
+  writeEightDigits(view, first + 9, lower);
+  if (exponent < 0) for (let place = start; place < first; place++) view.setUint8(place, ZERO);
+  else for (let place = start; place <= start + exponent; place++) view.setUint8(place, view.getUint8(place + 1));
+  view.setUint8(start + 1 + Math.max(exponent, 0), POINT);
+  return trimFraction(view, first + 17);
 }

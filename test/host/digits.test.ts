@@ -4,7 +4,9 @@ import { writeNumber } from '../../src/results/digits.js';
 
 const buffer = Buffer.alloc(32);
 const differing = (values) =>
-  values.filter((value) => buffer.toString('latin1', 1, writeNumber(buffer, 1, value)) !== String(value));
+  values.filter(
+    (value) => buffer.toString('latin1', 1, writeNumber(new DataView(buffer.buffer), 1, value)) !== String(value),
+  );
 
 test('numbers are written as String() writes them', () => {
   const seeds = fc.sample(fc.noBias(fc.integer()), { seed: 1, numRuns: 5000 });
