@@ -7,6 +7,8 @@ export default defineConfig(({ mode }) => ({
   test: {
     include: [mode === 'package' ? 'test/package/*.test.ts' : 'test/!(package)/**/*.test.ts'],
     server: { deps: { external: [/\/dist\//] } },
+    // Many tests wait for other processes, so one worker would leave a small machine half idle.
+    maxWorkers: '100%',
     testTimeout: 120_000,
     hookTimeout: 600_000,
   },

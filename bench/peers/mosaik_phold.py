@@ -11,7 +11,7 @@ processes = [Process(i) for i in range(PROCESSES)]
 ATTRIBUTES = ["in", *(f"to{i}" for i in range(PROCESSES))]
 
 
-class Hopper(mosaik_api_v3.Simulator):
+class Hopper(mosaik_api_v3.Simulator):  # type: ignore[misc]
     """A cycle needs links shifted by one step, so a token is sent one step before it leaves."""
 
     def __init__(self) -> None:

@@ -30,10 +30,10 @@ export class Agenda {
     return this.entryAt[0];
   }
 
-  /** Whether no other entry shares the earliest tick. */
-  get isFirstAlone(): boolean {
+  /** The earliest tick of all the others. */
+  get secondTick(): number {
     const { ticks } = this;
-    return ticks[1] > ticks[0] && ticks[2] > ticks[0];
+    return ticks[1] < ticks[2] ? ticks[1] : ticks[2];
   }
 
   /** Returns the number of entries in `earliest`. */

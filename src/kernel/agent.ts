@@ -40,7 +40,7 @@ export abstract class Agent {
   firstOutlet = 0;
   readonly outputCount: number;
   readonly hasLookahead: boolean;
-  protected isObserved = false;
+  isObserved = false;
   protected readonly ticksPerUnit: number;
   protected readonly inputNames: readonly string[];
 

@@ -4,6 +4,7 @@ import { Agenda } from './agenda.js';
 import type { Agent, Emit } from './agent.js';
 import { isBefore, NEVER, type Instant } from './instant.js';
 import type { Link } from './link.js';
+import type { LocalAgent } from './local-agent.js';
 import { RemoteAgent } from './remote-agent.js';
 import { Router, type Boundary, type Recorder } from './router.js';
 import { Routes } from './routes.js';
@@ -162,11 +163,20 @@ export class Kernel {
     const { agenda, agents, router, routes } = this;
     const { inputs } = router;
     let left = microsteps;
-    for (; left > 0 && agenda.isFirstAlone && agenda.first < agents.length && agenda.tick <= this.stopTick; left--) {
+    for (
+      ;
+      left > 0 && agenda.tick < agenda.secondTick && agenda.first < agents.length && agenda.tick <= this.stopTick;
+      left--
+    ) {
       const agent = this.turnTo(agenda.first);
       if (agent.nextMicrostep >= this.maxMicrosteps - WATCHED_MICROSTEPS) break;
       this.tick = agent.nextTick;
       this.microstep = agent.nextMicrostep;
+      if (!agent.isObserved) {
+        left -= (agent as LocalAgent).runUnobserved(Math.min(agenda.secondTick, this.stopTick + 1), left) - 1;
+        this.reschedule(agent);
+        continue;
+      }
       agent.fire(this.emit);
       if (router.hasRecords) {
         this.active = -1;

@@ -28,6 +28,18 @@ export class LocalAgent extends Agent {
     return true;
   }
 
+  /** For an agent that nothing listens to: fires and settles while it is due before `limitTick`, at most so often. */
+  runUnobserved(limitTick: number, most: number): number {
+    const { plugin } = this;
+    let events = 0;
+    do {
+      this.internalEvents++;
+      plugin.processInternalEvent(this.time);
+      this.schedule(plugin.getNextInternalEventTime());
+    } while (++events < most && this.nextTick < limitTick && this.nextMicrostep === 0);
+    return events;
+  }
+
   receive(value: Value, input: number): void {
     this.externalEvents++;
     this.plugin.processExternalEvent(value, this.time, this.inputNames[input]);

@@ -5,14 +5,16 @@ const SLICE_MILLISECONDS = 25;
 /** The clock is read once a stride, which grows while strides take less than this. */
 const STRIDE_MILLISECONDS = 0.5;
 const LONGEST_STRIDE = 512;
-/** Of the quick strides, one in this many is timed model by model. */
-const STRIDES_A_SAMPLE = 128;
+/** About what timing one call adds to it. Strides are sampled so rarely that this comes to 1% of the run. */
+const TIMING_MILLISECONDS = 1e-4;
 
 /** Runs a kernel in slices of wall-clock time, and estimates from samples which models that time went to. */
 export class Pacer implements Stopwatch {
   private stride = 1;
   private stridesToSample = 0;
+  /** How many strides the current sample stands for. */
   private weight = 1;
+  private turns = 0;
   private readonly sampled: Float64Array;
   private busy = 0;
   private agent = -1;
@@ -36,10 +38,7 @@ export class Pacer implements Stopwatch {
       if (isSample) this.turnTo(-1);
       const now = performance.now();
       const isQuick = now - last < STRIDE_MILLISECONDS;
-      if (isSample || (!isQuick && this.stride === 1)) {
-        this.weight = isQuick && this.stride > 1 ? STRIDES_A_SAMPLE : 1;
-        this.stridesToSample = this.weight - 1;
-      }
+      if (isSample) this.planNextSample(now - last);
       this.stride = isQuick ? Math.min(LONGEST_STRIDE, this.stride * 2) : Math.max(1, this.stride >> 2);
       this.busy += now - last;
       last = now;
@@ -52,6 +51,14 @@ export class Pacer implements Stopwatch {
     if (this.agent >= 0) this.sampled[this.agent] += (now - this.since) * this.weight;
     this.agent = agent;
     this.since = now;
+    this.turns++;
+  }
+
+  private planNextSample(milliseconds: number): void {
+    const timingShare = Math.min(1, (this.turns * TIMING_MILLISECONDS) / milliseconds);
+    this.weight = Math.ceil(100 * timingShare);
+    this.stridesToSample = this.weight - 1;
+    this.turns = 0;
   }
 
   /** Seconds by agent. Together they are at most the time that the kernel had the thread. */
