@@ -99,7 +99,11 @@ export class Host {
   }
 
   private explain(error: unknown): unknown {
-    const { activeAgent, tick, microstep } = this.kernel!;
+    const { activeAgent } = this.kernel!;
+    // An agent that nothing listens to may be ahead of the kernel's own clock.
+    const { tick, microstep } = activeAgent
+      ? { tick: activeAgent.nextTick, microstep: activeAgent.nextMicrostep }
+      : this.kernel!;
     this.failedAt = { tick, microstep };
     if (activeAgent) return this.blame(activeAgent, tick, toSimgateError(error));
     return isSimgateError(error) && !(error instanceof WriteError)

@@ -203,7 +203,7 @@ export class Session {
 
   private get tickReached(): number {
     const { startTick, stopTick } = this.plan!;
-    return Math.min(stopTick, this.team?.reached?.tick ?? this.host?.kernel?.tick ?? startTick);
+    return Math.min(stopTick, (this.team?.reached ?? this.host?.failedAt ?? this.host?.kernel)?.tick ?? startTick);
   }
 
   private get format(): ResultFormat {

@@ -174,6 +174,20 @@ describe('a model that breaks the rules', () => {
     );
   });
 
+  test('an exception names its own time, also in a model that nothing listens to', async () => {
+    class Late extends Ticker {
+      processInternalEvent(time) {
+        if (time === 700) throw new Error('boom');
+        super.processInternalEvent();
+      }
+    }
+    const out = scratch();
+    await expect(simulate({ stop: 999, models: { m: { plugin: Late } }, record: [] }, { out })).rejects.toThrow(
+      'model "m" at 700 s: boom',
+    );
+    expect(readResults(out).summary.timeReached).toBe(700);
+  });
+
   test('a time in its past', async () => {
     await expect(simulate(fed({ plugin: Relay, parameters: { delay: -1 } }))).rejects.toThrow(
       /^model "m" at 2 s: its next event is at 1, which is in its past/,

@@ -25,13 +25,26 @@ async function checkAgainstReference(numRuns, systems, keysOf, options) {
 test('in-process, the kernel equals a sequential Parallel DEVS simulator', () =>
   checkAgainstReference(300, randomSystems(), () => ({ plugin: RandomModel, module: undefined })));
 
-test('so it does with every model isolated', () =>
+test('what is recorded does not change what happens', () =>
+  fc.assert(
+    fc.asyncProperty(randomSystems(2), async (system) => {
+      const scenario = toScenario({ ...system, links: system.links.slice(0, 3) }, STOP, () => ({
+        plugin: RandomModel,
+        module: undefined,
+      }));
+      const [all, one] = [await simulate(scenario), await simulate({ ...scenario, record: ['m0.x'] })];
+      expect([one.of('m0.x'), one.summary.models]).toEqual([all.of('m0.x'), all.summary.models]);
+    }),
+    { seed: 1, numRuns: 100 },
+  ));
+
+test('the kernel equals it with every model isolated', () =>
   checkAgainstReference(4, randomSystems(3, 4), () => ({ isolate: true })));
 
-test('so it does with some models isolated', () =>
+test('the kernel equals it with some models isolated', () =>
   checkAgainstReference(8, randomSystems(3), ({ place }) => ({ isolate: place === 0 })));
 
-test.each([2, 4])('so it does on %i workers, with delays injected and cycles cut anywhere', (workers) =>
+test.each([2, 4])('the kernel equals it on %i workers, with delays injected and cycles cut anywhere', (workers) =>
   checkAgainstReference(
     8,
     randomSystems(4, 8),
@@ -40,10 +53,10 @@ test.each([2, 4])('so it does on %i workers, with delays injected and cycles cut
   ),
 );
 
-test('so it does on workers that it fills by itself', () =>
+test('the kernel equals it on workers that it fills by itself', () =>
   checkAgainstReference(5, randomSystems(6, 10), undefined, { workers: 3 }));
 
-test('so it does with isolated models on workers', () =>
+test('the kernel equals it with isolated models on workers', () =>
   checkAgainstReference(3, randomSystems(4, 5), ({ place }, i) => ({ host: `h${place % 2}`, isolate: i < 2 }), {
     workers: 2,
   }));
