@@ -94,8 +94,10 @@ export abstract class BaseInstance implements api.Instance {
         negated: variable.negated,
       })),
     };
+    // Spelt out, since a spread would give each block a shape of its own and slow every access.
     return {
-      ...layout,
+      values: layout.values,
+      variables: layout.variables,
       offsets,
       read: this.native.prepare('read', layout),
       write: this.native.prepare('write', layout),
