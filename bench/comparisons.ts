@@ -29,8 +29,8 @@ export function comparisons({ fmu, oscillator, heating, fmuLoop, pholdLoop, pyth
     [10000, 10000, 65536],
   ];
   const heavy = (workers: number): Side =>
-    ours('heavy', 3000, [oscillator, workers], `${workers} worker${workers > 1 ? 's' : ''}`);
-  const models = (shape: number[]): Side => ours('phold', 3e11 / shape[0], shape, `${shape[0]} models`);
+    ours('heavy', 2000, [oscillator, workers], `${workers} worker${workers > 1 ? 's' : ''}`);
+  const models = (shape: number[]): Side => ours('phold', 2e11 / shape[0], shape, `${shape[0]} models`);
 
   return [
     {
@@ -54,8 +54,8 @@ export function comparisons({ fmu, oscillator, heating, fmuLoop, pholdLoop, pyth
       ...step,
       ratio: 'rate',
       target: 1,
-      ours: ours('chain', 5e5, [oscillator]),
-      peer: peer(engine, `${engine}_chain`, 1e5, [oscillator]),
+      ours: ours('chain', 2e5, [oscillator]),
+      peer: peer(engine, `${engine}_chain`, engine === 'ecospy' ? 2e5 : 2e4, [oscillator]),
     })),
     { name: 'echo-c++', ...hop, ours: ours('phold', 1e7, echo), peer: program('C++ loop', 1e7, [pholdLoop], echo) },
     {
@@ -66,13 +66,13 @@ export function comparisons({ fmu, oscillator, heating, fmuLoop, pholdLoop, pyth
       peer: program('C++ loop', 3e8, [pholdLoop], large),
     },
     ...['helics', 'mosaik'].flatMap((tool): Comparison[] => [
-      { name: `echo-${tool}`, ...hop, ours: ours('phold', 1e7, echo), peer: peer(tool, `${tool}_phold`, 5000, echo) },
+      { name: `echo-${tool}`, ...hop, ours: ours('phold', 1e7, echo), peer: peer(tool, `${tool}_phold`, 2000, echo) },
       {
         name: `phold-${tool}`,
         ...hop,
         target: 10,
-        ours: ours('phold', 2e10, small),
-        peer: peer(tool, `${tool}_phold`, 2e6, small),
+        ours: ours('phold', 1e10, small),
+        peer: peer(tool, `${tool}_phold`, 1e6, small),
       },
     ]),
     ...(['LI', 'HI', 'HO'] as const).map((kind): Comparison => ({
@@ -89,16 +89,16 @@ export function comparisons({ fmu, oscillator, heating, fmuLoop, pholdLoop, pyth
       unit: 'minute',
       tolerance: 1e-3,
       ratio: 'rate',
-      ours: ours('heating', 10, heating),
-      peer: peer('FMPy', 'fmpy_heating', 10, heating),
+      ours: ours('heating', 2, heating),
+      peer: peer('FMPy', 'fmpy_heating', 2, heating),
     },
     {
       name: 'isolated',
       unit: 'transition',
       ratio: 'cost',
       target: 1.5,
-      ours: ours('isolated', 1e5),
-      peer: ours('socket', 1e5, [], 'bare socket'),
+      ours: ours('isolated', 5e4),
+      peer: ours('socket', 5e4, [], 'bare socket'),
     },
     { name: 'workers', unit: 'step', tolerance: 0, ratio: 'rate', target: 1.7, ours: heavy(2), peer: heavy(1) },
     { name: 'scale-time', unit: 'hop', ratio: 'cost', target: 1.5, ours: models(huge), peer: models(large) },

@@ -1,8 +1,8 @@
-import protobuf from 'protobufjs';
-import { packagePath } from '../platform/package-path.js';
+import type protobuf from 'protobufjs';
 import type { Answer, Call, Progress } from './calls.js';
 import { errorFromData, errorToData, RunError, type ErrorData } from './errors.js';
 import { checkFrameSize } from './framing.js';
+import { loadMessages } from './load-messages.js';
 import { toPort, type BaseUnit, type InitContext, type Port, type PortType } from './plugin.js';
 import {
   fromWire,
@@ -15,7 +15,7 @@ import {
   type WireValue,
 } from './wire-values.js';
 
-const messages = protobuf.loadSync(packagePath('src/protocol/devs.proto'));
+const messages = loadMessages('src/protocol/devs.proto');
 const Request = messages.lookupType('simgate.devs.Request');
 const Response = messages.lookupType('simgate.devs.Response');
 

@@ -8,9 +8,8 @@ export interface WireLong {
   unsigned?: boolean;
 }
 
-/** The Value message of devs.proto. On a decoded one, `kind` names the field that is set. */
+/** The Value message of devs.proto. */
 export interface WireValue {
-  kind?: string;
   boolean?: boolean;
   number?: number;
   integer?: WireLong;
@@ -44,25 +43,17 @@ export function recordToWire(record: Record<string, Value>): WireRecord {
 }
 
 export function fromWire(wire: WireValue | null | undefined, depth = 0): Value {
-  // Asking for `kind` is slow, and most values are numbers.
-  if (wire && Object.hasOwn(wire, 'number')) return wire.number!;
   if (depth > MAX_VALUE_DEPTH) throw new RunError(`a value is nested more than ${MAX_VALUE_DEPTH} deep`);
-  switch (wire?.kind) {
-    case 'boolean':
-      return wire.boolean!;
-    case 'text':
-      return wire.text!;
-    case 'integer':
-      return (BigInt(wire.integer!.high) << 32n) + BigInt(wire.integer!.low >>> 0);
-    case 'bytes':
-      return new Uint8Array(wire.bytes!);
-    case 'list':
-      return wire.list!.items.map((item) => fromWire(item, depth + 1));
-    case 'record':
-      return recordFromWire(wire.record, depth + 1);
-    default:
-      throw new RunError('a value has none of its fields set');
+  if (wire) {
+    if (Object.hasOwn(wire, 'number')) return wire.number!;
+    if (Object.hasOwn(wire, 'boolean')) return wire.boolean!;
+    if (Object.hasOwn(wire, 'text')) return wire.text!;
+    if (Object.hasOwn(wire, 'integer')) return (BigInt(wire.integer!.high) << 32n) + BigInt(wire.integer!.low >>> 0);
+    if (Object.hasOwn(wire, 'bytes')) return new Uint8Array(wire.bytes!);
+    if (wire.list) return wire.list.items.map((item) => fromWire(item, depth + 1));
+    if (wire.record) return recordFromWire(wire.record, depth + 1);
   }
+  throw new RunError('a value has none of its fields set');
 }
 
 export function recordFromWire(wire: WireRecord | null | undefined, depth = 0): Record<string, Value> {

@@ -1,8 +1,7 @@
-import protobuf from 'protobufjs';
 import type { Flight } from '../kernel/horizon.js';
 import type { Instant } from '../kernel/instant.js';
-import { packagePath } from '../platform/package-path.js';
 import type { ErrorData } from '../protocol/errors.js';
+import { loadMessages } from '../protocol/load-messages.js';
 import type { WireValue } from '../protocol/wire-values.js';
 import type { Tally } from '../results/summary.js';
 
@@ -63,7 +62,7 @@ export interface Packet {
   leaving: boolean;
 }
 
-const messages = protobuf.loadSync(packagePath('src/transport/hosts.proto'));
+const messages = loadMessages('src/transport/hosts.proto');
 const Message = messages.lookupType('simgate.hosts.Message');
 const Packet = messages.lookupType('simgate.hosts.Packet');
 
