@@ -29,7 +29,7 @@ export function comparisons({ fmu, oscillator, heating, fmuLoop, pholdLoop, pyth
     [10000, 10000, 65536],
   ];
   const heavy = (workers: number): Side =>
-    ours('heavy', 2000, [oscillator, workers], `${workers} worker${workers > 1 ? 's' : ''}`);
+    ours('heavy', 600, [oscillator, workers], `${workers} worker${workers > 1 ? 's' : ''}`);
   const models = (shape: number[]): Side => ours('phold', 2e11 / shape[0], shape, `${shape[0]} models`);
 
   return [

@@ -52,7 +52,7 @@ const workloads: Record<string, () => Promise<Measurement>> = {
     timed(
       {
         stop: size * STEP,
-        models: { 'm{0..3}': { plugin: 'fmu', file: words[0], step: STEP, parameters: { effort: 50_000 } } },
+        models: { 'm{0..3}': { plugin: 'fmu', file: words[0], step: STEP, parameters: { effort: 250_000 } } },
         links: [{ from: 'm{0..2}.x0', to: 'm{1..3}.u' }],
         record: ['m3.x0', 'm3.x1'],
       },
