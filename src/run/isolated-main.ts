@@ -9,7 +9,7 @@ const isolation = new Isolation(process.argv[2]);
 const { model, seed } = isolation.readOrder();
 lendScratch(isolation.folder);
 
-const server = new PluginServer(() => created as Promise<Plugin>);
+const server: PluginServer = new PluginServer(() => created as Promise<Plugin>);
 const created = new Workshop({ warn: server.warn, log: (line) => console.error(line) }).create(model, seed);
 // A failure is the answer to init.
 const result = await created.catch(() => undefined);

@@ -1,1 +1,0 @@
-export { unitConversion } from '../units/index.js';
