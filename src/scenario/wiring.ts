@@ -6,7 +6,7 @@ import type { RecordedPort } from '../results/summary.js';
 import { checkTypes } from './link-types.js';
 import { below, errorAt, locate } from './origin.js';
 import type { Endpoint, LinkPlan, Plan, RecordPlan } from './plan.js';
-import { unitConversion } from './units.js';
+import { unitConversion } from '../units/index.js';
 
 type Side = 'inputs' | 'outputs';
 

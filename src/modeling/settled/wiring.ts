@@ -3,7 +3,7 @@ import type { Port } from '../../protocol/plugin.js';
 import type { Value } from '../../protocol/values.js';
 import { checkTypes } from '../../scenario/link-types.js';
 import type { Group } from '../../scenario/types.js';
-import { unitConversion } from '../../scenario/units.js';
+import { unitConversion } from '../../units/index.js';
 import type { Side } from '../composition.js';
 import { valueAt, type Signal } from '../polynomial.js';
 import type { Message, SettledMember } from './member.js';

@@ -3,7 +3,7 @@ import { packagePath } from '../../platform/package-path.js';
 import { isInputError, suggest } from '../../protocol/errors.js';
 import type { Value } from '../../protocol/values.js';
 import type { Operation } from '../types.js';
-import { unitConversion } from '../units.js';
+import { unitConversion } from '../../units/index.js';
 import type { Element } from './element.js';
 import Mapping from './mapping.js';
 import { isNumeric, type Family, type Quantity } from './quantity.js';
