@@ -19,6 +19,8 @@ class Line(simgate.Plugin):
         self.beat = 0.25 if "busy" in fault else math.inf
         self.leaving = None
         self.drift = 0
+        # Drawn once: a delay for each input could reorder the line, which is another fault.
+        self.unseeded_delay = 1 + random.random()
         output = simgate.Port("out", "string" if fault == "wrong-type" else None)
         lookahead = {"hasty": 2, "busy-hasty": 2, "negative-lookahead": -1}.get(fault, 1)
         return simgate.Description(["in"], [output], lookahead, confluent="confluent" in fault)
@@ -53,7 +55,7 @@ class Line(simgate.Plugin):
             raise TypeError("only text")
         if fault == "needs-order":
             value = value["quantity"]
-        delay = {"past": -1, "nan": math.nan, "unseeded": 1 + random.random()}.get(fault, 1)
+        delay = {"past": -1, "nan": math.nan, "unseeded": self.unseeded_delay}.get(fault, 1)
         self.waiting.append((time + delay, changed(value)))
 
     def close(self):
