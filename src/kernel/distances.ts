@@ -1,4 +1,4 @@
-import { Agenda } from './agenda.js';
+import { TickHeap } from './tick-heap.js';
 
 /** A link as an edge between numbered models. An end outside the graph is -1. */
 export interface Edge {
@@ -20,16 +20,18 @@ export function distancesTo(
   for (const edge of edges) if (edge.to >= 0 && !isGoal(edge)) edgesInto[edge.to].push(edge);
 
   const fromInput = lookaheads.map(() => Infinity);
-  const frontier = new Agenda(lookaheads.length);
+  const unvisited = Float64Array.from(fromInput);
+  const frontier = new TickHeap(unvisited, 0);
   const reach = ({ from, delay }: Edge, distance: number): void => {
     if (from < 0 || lookaheads[from] + delay + distance >= fromInput[from]) return;
-    fromInput[from] = lookaheads[from] + delay + distance;
-    frontier.move(from, fromInput[from], 0);
+    unvisited[from] = fromInput[from] = lookaheads[from] + delay + distance;
+    frontier.update(from);
   };
   for (const edge of edges) if (isGoal(edge)) reach(edge, 0);
   while (frontier.tick < Infinity) {
     const model = frontier.first;
-    frontier.move(model, Infinity, 0);
+    unvisited[model] = Infinity;
+    frontier.update(model);
     for (const edge of edgesInto[model]) reach(edge, fromInput[model]);
   }
   return edges.map((edge) => (isGoal(edge) ? 0 : (fromInput[edge.to] ?? Infinity)));

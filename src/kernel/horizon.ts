@@ -1,3 +1,4 @@
+import type { Clocks } from './clocks.js';
 import { distancesTo, type Edge } from './distances.js';
 import { earlier, isBefore, NEVER, type Instant } from './instant.js';
 import type { Link } from './link.js';
@@ -37,18 +38,18 @@ export class Approach {
   }
 
   /** The earliest arrival at the host that another host's agents and mail can cause, with no further input. */
-  linkTime(linksOnPath: readonly Link[]): Instant {
+  linkTime(linksOnPath: readonly Link[], clocks: Clocks): Instant {
     let bound = NEVER;
     for (const { index, source, delay, first } of linksOnPath) {
       const reach = bound.tick - this.distances[index];
       if (first !== undefined && first.tick <= reach)
         bound = earlier(bound, this.after(index, first.tick, first.microstep));
       if (source === undefined) continue;
-      const tick = source.earliestOutput + delay;
+      const tick = clocks.earliestOutput(source.index) + delay;
       if (tick > reach) continue;
       // What an agent has emitted in this microstep is already on its way over a link that leaves its host.
-      const hasPassed = source.involved && this.entersHost[index];
-      const microstep = tick > source.nextTick ? 0 : source.nextMicrostep + (hasPassed ? 1 : 0);
+      const hasPassed = clocks.isInvolved(source.index) && this.entersHost[index];
+      const microstep = tick > clocks.tick(source.index) ? 0 : clocks.microstep(source.index) + (hasPassed ? 1 : 0);
       bound = earlier(bound, this.after(index, tick, microstep));
     }
     return bound;

@@ -1,24 +1,21 @@
-import { RunError } from '../protocol/errors.js';
 import type { Value } from '../protocol/values.js';
 import { Agenda } from './agenda.js';
-import type { Agent, Emit } from './agent.js';
+import type { Agent } from './agent.js';
+import { Clocks } from './clocks.js';
+import { EndlessInstantWatch } from './endless-instant.js';
 import { isBefore, NEVER, type Instant } from './instant.js';
 import type { Link } from './link.js';
-import type { LocalAgent } from './local-agent.js';
+import { LocalAgents } from './local-agents.js';
 import { RemoteAgent } from './remote-agent.js';
-import { Router, type Boundary, type Recorder } from './router.js';
-import { Routes } from './routes.js';
+import { Router, type Boundary, type RouterSettings } from './router.js';
+import { Route, Routes } from './routes.js';
 import { SafeTime } from './safe-time.js';
 
-export interface KernelSettings {
-  agents: readonly Agent[];
+export interface KernelSettings extends RouterSettings {
   /** Every link with an end on this host. */
   links: readonly Link[];
   startTick: number;
-  stopTick: number;
   maxMicrosteps: number;
-  recorder: Recorder;
-  boundary?: Boundary;
 }
 
 /** Told whenever the kernel turns to an agent, so that wall-clock time can be shared out. */
@@ -29,13 +26,12 @@ export interface Stopwatch {
 /** 'waiting' lasts until a model in another process answers or the horizon moves. */
 export type Outcome = 'paused' | 'waiting' | 'finished';
 
-const CHOOSING = 0;
-const FIRING = 1;
-const DELIVERING = 2;
-const SETTLING = 3;
-
-/** How many microsteps before the limit are watched, to name the models of an endless instant. */
-const WATCHED_MICROSTEPS = 100;
+const enum Step {
+  Choosing,
+  Firing,
+  Delivering,
+  Settling,
+}
 
 /**
  * Runs the agents of one host in causal order, a microstep at a time.
@@ -58,26 +54,27 @@ const WATCHED_MICROSTEPS = 100;
  */
 export class Kernel {
   readonly agents: readonly Agent[];
+  readonly clocks: Clocks;
   /** The instant in progress, or the last one. */
   tick: number;
   microstep = -1;
   stopwatch: Stopwatch | undefined = undefined;
 
   private readonly stopTick: number;
-  private readonly maxMicrosteps: number;
   private readonly boundary: Boundary | undefined;
   private readonly agenda: Agenda;
   private readonly router: Router;
   private readonly routes: Routes;
-  /** Their agenda entries follow those of the agents. */
+  private readonly watch: EndlessInstantWatch;
   private readonly mailboxes: Link[];
-  private readonly remotes: RemoteAgent[] = [];
-  private readonly safeTimes = new Map<Agent, SafeTime>();
+  private readonly locals: LocalAgents;
+  private readonly remotes: RemoteAgent[];
+  /** The same, by agent index. */
+  private readonly remoteAt: RemoteAgent[] = [];
   /** Nothing here ever waits: there is no other host, and no model in another process. */
   private readonly isSelfContained: boolean;
-  private readonly restless = new Set<Agent>();
 
-  private step = SETTLING;
+  private step = Step.Settling;
   private active = -1;
   private earliestCount = 0;
   /** The agents that have yet to finish step 2, and those that have yet to finish step 4. */
@@ -86,30 +83,29 @@ export class Kernel {
   private readonly involved: Int32Array;
   private involvedCount = 0;
 
-  constructor({ agents, links, startTick, stopTick, maxMicrosteps, recorder, boundary }: KernelSettings) {
+  constructor(settings: KernelSettings) {
+    const { agents, links, startTick, stopTick, maxMicrosteps, boundary } = settings;
     this.agents = agents;
     this.tick = startTick;
     this.stopTick = stopTick;
-    this.maxMicrosteps = maxMicrosteps;
     this.boundary = boundary;
     this.mailboxes = links.filter((link) => link.target && (link.delay > 0 || !link.source));
     this.mailboxes.forEach((link, i) => (link.entry = agents.length + i));
+    const clocks = (this.clocks = new Clocks(agents, this.mailboxes.length, startTick));
+    this.agenda = new Agenda(clocks);
     this.routes = new Routes(agents, links);
-    this.agenda = new Agenda(agents.length + this.mailboxes.length);
-    this.router = new Router(agents.length, this.routes, this.agenda, stopTick, recorder, boundary);
+    this.router = new Router(settings, this.routes, clocks, this.agenda);
+    this.watch = new EndlessInstantWatch(agents, maxMicrosteps);
+    this.locals = new LocalAgents(agents, clocks);
+    this.remotes = agents
+      .filter(({ process }) => process)
+      .map((agent) => new RemoteAgent(agent, new SafeTime(agent, agents, links, clocks), clocks));
+    for (const remote of this.remotes) this.remoteAt[remote.index] = remote;
+    this.isSelfContained = boundary === undefined && this.remotes.length === 0;
     this.due = new Int32Array(agents.length);
     this.involved = new Int32Array(agents.length);
-    for (const agent of agents) {
-      if (agent instanceof RemoteAgent) {
-        this.remotes.push(agent);
-        this.safeTimes.set(agent, new SafeTime(agent, agents, links));
-      }
-      // Starting is settling, one microstep before the first.
-      agent.start(startTick);
-      agent.nextMicrostep = -1;
-      this.involve(agent);
-    }
-    this.isSelfContained = boundary === undefined && this.remotes.length === 0;
+    // Starting is settling, one microstep before the first.
+    for (const { index } of agents) this.involve(index);
   }
 
   /** The agent whose call threw, if a call did. */
@@ -119,7 +115,7 @@ export class Kernel {
 
   /** Everything on this host before this instant is done, unless another host sends an event for it. */
   get nextInstant(): Instant {
-    if (this.step !== CHOOSING) return { tick: this.tick, microstep: this.microstep };
+    if (this.step !== Step.Choosing) return { tick: this.tick, microstep: this.microstep };
     const { agenda } = this;
     if (agenda.tick > this.stopTick) return NEVER;
     agenda.findEarliest();
@@ -128,7 +124,7 @@ export class Kernel {
 
   /** The models in other processes that have a request open. */
   get workingAgents(): Agent[] {
-    return this.remotes.filter((agent) => agent.isWorking);
+    return this.remotes.filter(({ isWorking }) => isWorking).map(({ agent }) => agent);
   }
 
   /** Takes an event from another host. */
@@ -138,74 +134,28 @@ export class Kernel {
 
   /** Hands over what an unfinished microstep has emitted. */
   flushRecords(): void {
-    this.router.flushRecords(this.tick, this.microstep);
+    this.router.flushRecords(this);
   }
 
   /** Runs at most this many microsteps. */
-  advance(microsteps: number): Outcome {
+  readonly advance = (microsteps: number): Outcome => {
     for (let left = microsteps; left > 0; left--) {
-      if (this.step === CHOOSING && this.isSelfContained) left = this.runLoneAgents(left);
-      if (left === 0) break;
-      if (this.step === CHOOSING && !this.choose()) return this.isFinished() ? 'finished' : this.wait();
-      if (this.step === FIRING && !this.fire()) return this.wait();
-      if (this.step === DELIVERING && !this.deliver()) return this.wait();
+      if (this.step === Step.Choosing) {
+        if (!this.choose()) return this.isFinished() ? 'finished' : this.wait();
+        if (this.earliestCount === 1 && this.mayRunAlone()) {
+          left -= this.runAlone(left) - 1;
+          continue;
+        }
+      }
+      if (this.step === Step.Firing && !this.fire()) return this.wait();
+      if (this.step === Step.Delivering && !this.deliver()) return this.wait();
       if (!this.settle()) return this.wait();
     }
     this.startSafeRemotes();
     return 'paused';
-  }
+  };
 
-  /**
-   * The same four steps, without their lists, for as long as one agent is due alone and gives at most one input.
-   * Anything else is left to the general steps, from where it has got to. Returns the microsteps that remain.
-   */
-  private runLoneAgents(microsteps: number): number {
-    const { agenda, agents, router, routes } = this;
-    const { inputs } = router;
-    let left = microsteps;
-    for (
-      ;
-      left > 0 && agenda.tick < agenda.secondTick && agenda.first < agents.length && agenda.tick <= this.stopTick;
-      left--
-    ) {
-      const agent = this.turnTo(agenda.first);
-      if (agent.nextMicrostep >= this.maxMicrosteps - WATCHED_MICROSTEPS) break;
-      this.tick = agent.nextTick;
-      this.microstep = agent.nextMicrostep;
-      if (!agent.isObserved) {
-        left -= (agent as LocalAgent).runUnobserved(Math.min(agenda.secondTick, this.stopTick + 1), left) - 1;
-        this.reschedule(agent);
-        continue;
-      }
-      agent.fire(this.emit);
-      if (router.hasRecords) {
-        this.active = -1;
-        this.flushRecords();
-      }
-      if (inputs.count > 0) {
-        const link = inputs.keys[0];
-        if (inputs.count > 1 || routes.targets[link] === agent.index) {
-          this.involve(agent);
-          this.earliestCount = 0;
-          this.step = DELIVERING;
-          break;
-        }
-        const receiver = this.turnTo(routes.targets[link]);
-        inputs.count = 0;
-        router.claimInputs(receiver.index);
-        receiver.beginInputs(this.tick, this.microstep);
-        receiver.receive(inputs.values[0], routes.inputs[link]);
-        receiver.settle();
-        this.reschedule(receiver);
-      }
-      this.turnTo(agent.index).settle();
-      this.reschedule(agent);
-    }
-    this.active = -1;
-    return left;
-  }
-
-  private choose(): boolean {
+  private readonly choose = (): boolean => {
     const { agenda, due } = this;
     if (agenda.tick > this.stopTick) return false;
     const count = (this.earliestCount = agenda.findEarliest());
@@ -217,85 +167,126 @@ export class Kernel {
       due[dueCount] = agenda.earliest[dueCount];
     }
     this.dueCount = dueCount;
-    if (this.microstep >= this.maxMicrosteps - WATCHED_MICROSTEPS) this.watchForEndlessInstant();
-    this.step = FIRING;
+    if (this.microstep >= this.watch.from) this.watch.see(this.microstep, due.subarray(0, dueCount));
+    this.step = Step.Firing;
     return true;
+  };
+
+  private mayRunAlone(): boolean {
+    return this.dueCount === 1 && this.locals.isUnobserved(this.due[0]) && this.isSelfContained;
   }
 
-  private fire(): boolean {
+  /** An agent that nothing listens to needs no steps until another is due. Returns the microsteps that it took. */
+  private runAlone(most: number): number {
+    const agent = this.due[0];
+    this.turnTo(agent);
+    const events = this.locals.runUnobserved(agent, Math.min(this.agenda.secondTick, this.stopTick + 1), most);
+    this.agenda.update(agent);
+    this.active = -1;
+    this.step = Step.Choosing;
+    return events;
+  }
+
+  private readonly fire = (): boolean => {
+    const { locals, router, due } = this;
     if (this.remotes.length > 0) this.startDueRemotes();
     let unanswered = 0;
     for (let i = 0; i < this.dueCount; i++) {
-      const agent = this.turnTo(this.due[i]);
-      // One that ran ahead without output is no longer due now.
-      if (agent.nextTick !== this.tick || agent.nextMicrostep !== this.microstep) continue;
-      if (agent.fire(this.emit)) this.involve(agent);
-      else this.due[unanswered++] = agent.index;
+      const agent = (router.source = due[i]);
+      this.turnTo(agent);
+      if (locals.has(agent)) {
+        locals.fire(agent, router.emit);
+        this.involve(agent);
+      } else if (!this.fireRemote(agent)) {
+        due[unanswered++] = agent;
+      }
     }
     this.dueCount = unanswered;
     this.active = -1;
     if (unanswered > 0) return false;
-    this.flushRecords();
-    this.step = DELIVERING;
+    if (router.recorded.count > 0) router.flushRecords(this);
+    this.step = Step.Delivering;
+    return true;
+  };
+
+  private fireRemote(agent: number): boolean {
+    // One that ran ahead without output is no longer due now.
+    if (this.clocks.tick(agent) !== this.tick || this.clocks.microstep(agent) !== this.microstep) return true;
+    if (!this.remoteAt[agent].fire(this.router.emit)) return false;
+    this.involve(agent);
     return true;
   }
 
-  private readonly emit: Emit = (output, value) => this.router.route(this.agents[this.active], output, value);
+  private readonly deliver = (): boolean => {
+    const { router, routes, locals, clocks } = this;
+    if ((this.mailboxes.length > 0 || this.boundary !== undefined) && !this.openMail()) return false;
+    const { inputs } = router;
+    for (let i = 0, count = inputs.take(); i < count; i++) {
+      const route = inputs.routes[i];
+      const agent = routes.table[route];
+      this.turnTo(agent);
+      if (router.claimInputs(agent)) {
+        if (!clocks.isInvolved(agent)) this.involve(agent);
+        else if (clocks.hasLookahead(agent)) this.askBeforeInputs(agent);
+        clocks.beginInputs(agent, this);
+      }
+      if (locals.has(agent))
+        locals.receive(agent, inputs.values[i], routes.portNames[routes.table[route | Route.Port]]);
+      else this.remoteAt[agent].receive(inputs.values[i], routes.links[routes.table[route | Route.Key]].input);
+    }
+    this.step = Step.Settling;
+    return true;
+  };
 
-  private deliver(): boolean {
-    const { agenda, router, routes, agents } = this;
-    if (this.boundary !== undefined) {
-      if (!isBefore(this, this.boundary.horizon)) return false;
+  /** False while another host may still send mail for this instant. */
+  private openMail(): boolean {
+    const { agenda, boundary } = this;
+    if (boundary !== undefined) {
+      if (!isBefore(this, boundary.horizon)) return false;
       // Mail for this instant may have come in since it was chosen.
       const count = agenda.tick === this.tick ? agenda.findEarliest() : 0;
       this.earliestCount = agenda.microstep === this.microstep ? count : 0;
     }
     for (let i = 0; i < this.earliestCount; i++) {
-      if (agenda.earliest[i] >= agents.length) router.openMail(this.mailboxes[agenda.earliest[i] - agents.length]);
+      const mailbox = agenda.earliest[i] - this.agents.length;
+      if (mailbox >= 0) this.router.openMail(this.mailboxes[mailbox]);
     }
-    const { inputs } = router;
-    for (let i = 0, count = inputs.take(); i < count; i++) {
-      const link = inputs.keys[i];
-      const agent = this.turnTo(routes.targets[link]);
-      if (router.claimInputs(agent.index)) {
-        agent.beginInputs(this.tick, this.microstep);
-        if (!agent.involved) this.involve(agent);
-      }
-      agent.receive(inputs.values[i], routes.inputs[link]);
-    }
-    this.step = SETTLING;
     return true;
   }
 
-  private settle(): boolean {
-    const { involved } = this;
+  /** What an agent that has just fired would do next without these inputs is not bound by its lookahead. */
+  private askBeforeInputs(agent: number): void {
+    if (this.agents[agent].confluent) return;
+    const time = this.locals.has(agent) ? this.locals.nextTime(agent) : this.remoteAt[agent].nextTime!;
+    this.clocks.noteUnprompted(agent, time);
+  }
+
+  private readonly settle = (): boolean => {
+    const { involved, locals } = this;
     // Backward, since tied entries then keep their places in the agenda.
     for (let i = this.involvedCount - 1; i >= 0; i--) {
-      const agent = this.turnTo(involved[i]);
-      if (!agent.settle()) continue;
-      agent.involved = false;
+      const agent = involved[i];
+      this.turnTo(agent);
+      if (locals.has(agent)) locals.settle(agent);
+      else if (!this.remoteAt[agent].settle()) continue;
+      this.clocks.setInvolved(agent, 0);
       involved[i] = involved[--this.involvedCount];
-      this.reschedule(agent);
+      this.agenda.update(agent);
     }
     this.active = -1;
     if (this.involvedCount > 0) return false;
-    this.step = CHOOSING;
+    this.step = Step.Choosing;
     return true;
+  };
+
+  private turnTo(agent: number): void {
+    this.active = agent;
+    if (this.stopwatch !== undefined) this.stopwatch.turnTo(agent);
   }
 
-  private turnTo(index: number): Agent {
-    this.active = index;
-    this.stopwatch?.turnTo(index);
-    return this.agents[index];
-  }
-
-  private involve(agent: Agent): void {
-    agent.involved = true;
-    this.involved[this.involvedCount++] = agent.index;
-  }
-
-  private reschedule(agent: Agent): void {
-    this.agenda.move(agent.index, agent.nextTick, agent.nextMicrostep);
+  private involve(agent: number): void {
+    this.clocks.setInvolved(agent, 1);
+    this.involved[this.involvedCount++] = agent;
   }
 
   private isFinished(): boolean {
@@ -309,34 +300,23 @@ export class Kernel {
 
   private startDueRemotes(): void {
     for (let i = 0; i < this.dueCount; i++) {
-      const agent = this.agents[this.due[i]];
-      if (!(agent instanceof RemoteAgent)) continue;
-      if (agent.collect()) this.reschedule(agent);
-      else if (agent.isIdle) agent.begin(agent.canRunAhead ? this.safeTick(agent) : this.tick);
+      if (this.locals.has(this.due[i])) continue;
+      const remote = this.remoteAt[this.due[i]];
+      if (remote.collect()) this.agenda.update(remote.index);
+      else if (remote.isIdle) remote.begin(remote.canRunAhead ? this.safeTick(remote) : this.tick);
     }
   }
 
   private startSafeRemotes(): void {
-    for (const agent of this.remotes) {
-      if (agent.involved || !agent.isIdle || agent.nextTick > this.stopTick) continue;
-      const safeTick = this.safeTick(agent);
-      if (safeTick > agent.nextTick) agent.begin(safeTick);
+    for (const remote of this.remotes) {
+      const nextTick = this.clocks.tick(remote.index);
+      if (this.clocks.isInvolved(remote.index) || !remote.isIdle || nextTick > this.stopTick) continue;
+      const safeTick = this.safeTick(remote);
+      if (safeTick > nextTick) remote.begin(safeTick);
     }
   }
 
-  private safeTick(agent: RemoteAgent): number {
-    return this.safeTimes.get(agent)!.compute(this.boundary?.horizon.tick ?? Infinity, this.stopTick + 1);
-  }
-
-  private watchForEndlessInstant(): void {
-    if (this.microstep === this.maxMicrosteps - WATCHED_MICROSTEPS) this.restless.clear();
-    for (let i = 0; i < this.dueCount; i++) this.restless.add(this.agents[this.due[i]]);
-    if (this.microstep < this.maxMicrosteps || this.dueCount === 0) return;
-    const names = [...this.restless].sort((a, b) => a.index - b.index).map(({ name }) => `"${name}"`);
-    const shown =
-      names.length > 10 ? `${names.slice(0, 10).join(', ')} and ${names.length - 10} more` : names.join(', ');
-    throw new RunError(`time stands still: after ${this.maxMicrosteps} microsteps, events keep coming from ${shown}`, {
-      hint: 'Give a link of the cycle a delay, or emit only when a value changes. If it does end, raise maxMicrosteps.',
-    });
+  private safeTick({ safeTime }: RemoteAgent): number {
+    return safeTime.compute(this.boundary?.horizon.tick ?? Infinity, this.stopTick + 1);
   }
 }

@@ -44,6 +44,11 @@ export class Link {
     this.transform = settings.transform;
   }
 
+  /** It only hands a value over, here and now. */
+  get isDirect(): boolean {
+    return this.source !== undefined && this.target !== undefined && this.delay === 0 && !this.transform;
+  }
+
   post(tick: number, microstep: number, value: Value): void {
     const letter: Letter = { tick, microstep, value, next: undefined };
     if (this.last === undefined) this.first = letter;

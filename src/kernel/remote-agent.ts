@@ -1,7 +1,9 @@
 import type { Answer, Call, RemoteModel } from '../protocol/calls.js';
 import { RunError } from '../protocol/errors.js';
 import type { Value } from '../protocol/values.js';
-import { Agent, type AgentSettings, type Emit } from './agent.js';
+import { observedOutputs, type Agent, type Emit } from './agent.js';
+import type { Clocks } from './clocks.js';
+import type { SafeTime } from './safe-time.js';
 
 /** Keeps one call short enough for `timeout` to mean something, and an endless instant from hiding in it. */
 const MOST_EVENTS_A_REQUEST = 250_000;
@@ -9,20 +11,26 @@ const MOST_EVENTS_A_REQUEST = 250_000;
 const NEXT: Call = { kind: 'next' };
 
 /** The agent of a model in another process. A transition is one request, and the agent never waits for it. */
-export class RemoteAgent extends Agent {
+export class RemoteAgent {
+  readonly index: number;
+  private readonly model: RemoteModel;
+  private readonly observed: number[];
   private awaiting: 'nothing' | 'internal' | 'next' = 'nothing';
   private limitTick = 0;
   /** An internal transition that the model has taken, held until the kernel reaches its instant. */
   private held: Answer | undefined = undefined;
   /** The next time, if the model has given it since its last transition. */
-  private nextTime: number | undefined = undefined;
+  nextTime: number | undefined = undefined;
   private inputs: Call[] = [];
 
   constructor(
-    settings: AgentSettings,
-    private readonly model: RemoteModel,
+    readonly agent: Agent,
+    readonly safeTime: SafeTime,
+    private readonly clocks: Clocks,
   ) {
-    super(settings);
+    this.index = agent.index;
+    this.model = agent.process!;
+    this.observed = observedOutputs(agent);
   }
 
   /** Whether its next internal transition has yet to be requested. */
@@ -43,14 +51,14 @@ export class RemoteAgent extends Agent {
     const ports = this.observed;
     this.awaiting = 'internal';
     this.limitTick = safeTick;
-    if (this.canRunAhead && safeTick > this.nextTick) {
+    if (this.canRunAhead && safeTick > this.clocks.tick(this.index)) {
       this.model.send([{ kind: 'runAhead', limitTick: safeTick, maxEvents: MOST_EVENTS_A_REQUEST, ports }, NEXT]);
     } else {
       const calls: Call[] = [
-        { kind: 'internal', time: this.time },
+        { kind: 'internal', time: this.clocks.time(this.index) },
         { kind: 'outputs', ports },
       ];
-      this.model.send(this.confluent ? calls : [...calls, NEXT]);
+      this.model.send(this.agent.confluent ? calls : [...calls, NEXT]);
     }
   }
 
@@ -62,23 +70,28 @@ export class RemoteAgent extends Agent {
     this.held = answer;
     const { progress } = answer;
     if (progress === undefined || (progress.events === 0 && answer.failure)) return true;
-    if (progress.eventsAtLastTick < 1 || progress.lastTick < this.nextTick || progress.lastTick >= this.limitTick) {
+    const { clocks, index } = this;
+    if (
+      progress.eventsAtLastTick < 1 ||
+      progress.lastTick < clocks.tick(index) ||
+      progress.lastTick >= this.limitTick
+    ) {
       answer.failure = new RunError('it did not stop within the span that it was allowed to run ahead', {
         hint: 'Check the plugin with `simgate verify-plugin`.',
       });
       return true;
     }
-    const firstMicrostep = progress.lastTick === this.nextTick ? this.nextMicrostep : 0;
-    this.nextTick = progress.lastTick;
-    this.nextMicrostep = firstMicrostep + progress.eventsAtLastTick - 1;
+    const firstMicrostep = progress.lastTick === clocks.tick(index) ? clocks.microstep(index) : 0;
+    clocks.set(index, progress.lastTick, firstMicrostep + progress.eventsAtLastTick - 1);
     return true;
   }
 
+  /** Takes the internal transition that is due, and emits. False if the model has not answered yet. */
   fire(emit: Emit): boolean {
     const answer = this.held;
     if (answer === undefined) return false;
     this.held = undefined;
-    this.internalEvents += answer.progress?.events ?? 1;
+    this.clocks.countInternal(this.index, answer.progress?.events ?? 1);
     if (answer.failure) throw answer.failure;
     for (const { port, value } of answer.outputs) emit(port, value);
     this.nextTime = answer.nextTime;
@@ -86,11 +99,12 @@ export class RemoteAgent extends Agent {
   }
 
   receive(value: Value, input: number): void {
-    this.externalEvents++;
+    this.clocks.countExternal(this.index);
     this.nextTime = undefined;
-    this.inputs.push({ kind: 'external', value, time: this.time, port: input });
+    this.inputs.push({ kind: 'external', value, time: this.clocks.time(this.index), port: input });
   }
 
+  /** Ends its part in a microstep by learning its next event. False if the model has not answered yet. */
   settle(): boolean {
     if (this.nextTime === undefined) {
       if (this.awaiting === 'nothing') {
@@ -105,11 +119,7 @@ export class RemoteAgent extends Agent {
       if (answer.failure) throw answer.failure;
       this.nextTime = answer.nextTime;
     }
-    this.schedule(this.nextTime!);
+    this.clocks.schedule(this.index, this.nextTime!);
     return true;
-  }
-
-  protected tickAfterFiring(): number {
-    return this.tickOf(this.nextTime!);
   }
 }

@@ -1,11 +1,12 @@
 import { RunError } from '../protocol/errors.js';
 import { copyValue, type Value } from '../protocol/values.js';
 import type { Agenda } from './agenda.js';
-import type { Agent } from './agent.js';
+import type { Agent, Emit } from './agent.js';
 import { Batch } from './batch.js';
-import type { Instant } from './instant.js';
+import type { Clocks } from './clocks.js';
+import { NEVER, type Instant } from './instant.js';
 import type { Link } from './link.js';
-import type { Routes } from './routes.js';
+import { Route, Target, type Routes } from './routes.js';
 
 /** The seam to other hosts: the far ends of the links that leave or enter this one. */
 export interface Boundary {
@@ -19,42 +20,52 @@ export interface Recorder {
   record(tick: number, microstep: number, channel: number, value: Value): void;
 }
 
+export interface RouterSettings {
+  agents: readonly Agent[];
+  stopTick: number;
+  recorder: Recorder;
+  boundary?: Boundary;
+}
+
 /** Takes each output of a microstep to the recorder and, through the links, to its receivers. */
 export class Router {
-  /** The inputs of this microstep, by link index. */
-  readonly inputs = new Batch();
-  private readonly recorded = new Batch();
+  /** The agent whose outputs `emit` takes. */
+  source = 0;
+  /** The inputs of this microstep. */
+  readonly inputs: Batch;
+  readonly recorded: Batch;
   /** By agent: the last link that brought it input in this microstep, or -1. */
   private readonly lastLinks: Int32Array;
+  private lastChannel = 0;
 
   constructor(
-    agentCount: number,
+    private readonly settings: RouterSettings,
     private readonly routes: Routes,
+    private readonly clocks: Clocks,
     private readonly agenda: Agenda,
-    private readonly stopTick: number,
-    private readonly recorder: Recorder,
-    private readonly boundary: Boundary | undefined,
   ) {
-    this.lastLinks = new Int32Array(agentCount).fill(-1);
+    this.inputs = new Batch(routes.table);
+    this.recorded = new Batch(routes.table);
+    this.lastLinks = new Int32Array(settings.agents.length).fill(-1);
   }
 
-  route(agent: Agent, output: number, emitted: Value): void {
-    if (output >>> 0 !== output || output >= agent.outputCount) throw noSuchOutput(output, agent.outputCount);
-    const { starts, destinations, isDirect } = this.routes;
-    const outlet = agent.firstOutlet + output;
-    for (let i = starts[outlet], end = starts[outlet + 1]; i < end; i++) {
-      if (agent.hasLookahead && agent.nextTick < agent.silentUntil) throw brokenLookahead(agent.outputNames[output]);
-      const destination = destinations[i];
+  readonly emit: Emit = (output, emitted) => {
+    const { source } = this;
+    const { table, starts } = this.routes;
+    let route = starts[source] + output * Route.Size;
+    if (output >>> 0 !== output || route >= starts[source + 1])
+      throw noSuchOutput(this.settings.agents[source], output);
+    if (table[route] === Target.Nowhere) return;
+    if (this.clocks.mustBeSilent(source)) throw brokenLookahead(this.settings.agents[source], output);
+    do {
       const value = typeof emitted === 'number' ? emitted : copyValue(emitted);
-      if (destination < 0) this.record(~destination, value);
-      else if (isDirect[destination] === 1) this.arrive(destination, value);
-      else this.transformAndSend(this.routes.links[destination], agent, value);
-    }
-  }
-
-  get hasRecords(): boolean {
-    return this.recorded.count > 0;
-  }
+      const target = table[route];
+      if (target >= 0) this.arrive(route, value);
+      else if (target === Target.Indirect) this.transformAndSend(this.routes.links[table[route | Route.Key]], value);
+      else this.record(route, target === Target.SignalRecorder && Array.isArray(value) ? (value[0] ?? 0) : value);
+      route = table[route | Route.Next];
+    } while (route >= 0);
+  };
 
   /** True once for each agent that has inputs in this microstep. */
   claimInputs(agent: number): boolean {
@@ -63,60 +74,73 @@ export class Router {
     return isFirst;
   }
 
-  private record(channel: number, value: Value): void {
-    const { recorded } = this;
-    if (recorded.count > 0 && channel < recorded.keys[recorded.count - 1]) recorded.needsSorting = true;
-    const isPolynomial = typeof value === 'object' && Array.isArray(value) && this.routes.signalChannels.has(channel);
-    recorded.add(channel, isPolynomial ? (value[0] ?? 0) : value);
-  }
-
-  flushRecords(tick: number, microstep: number): void {
-    const { recorded } = this;
+  flushRecords({ tick, microstep }: Instant): void {
+    const { recorded, routes } = this;
+    const { recorder } = this.settings;
     const count = recorded.take();
-    for (let i = 0; i < count; i++) this.recorder.record(tick, microstep, recorded.keys[i], recorded.values[i]);
-  }
-
-  private transformAndSend(link: Link, source: Agent, value: Value): void {
-    if (link.transform === undefined) this.send(link, source, value);
-    else for (const result of link.transform(value, source.nextTick)) this.send(link, source, result);
-  }
-
-  private send(link: Link, source: Agent, value: Value): void {
-    if (link.delay === 0 && link.target !== undefined) return this.arrive(link.index, value);
-    const tick = source.nextTick + link.delay;
-    const microstep = link.delay === 0 ? source.nextMicrostep : 0;
-    if (tick > this.stopTick) return;
-    if (link.target === undefined) this.boundary!.send(link, tick, microstep, value);
-    else this.post(link, tick, microstep, value);
+    for (let i = 0; i < count; i++)
+      recorder.record(tick, microstep, routes.table[recorded.routes[i] | Route.Key], recorded.values[i]);
   }
 
   post(link: Link, tick: number, microstep: number, value: Value): void {
-    if (link.first === undefined) this.agenda.move(link.entry, tick, microstep);
+    const wasEmpty = link.first === undefined;
     link.post(tick, microstep, value);
+    if (wasEmpty) this.scheduleMail(link);
   }
 
   /** Moves a link's mail for its earliest instant into this microstep's inputs. */
   openMail(link: Link): void {
     const { tick, microstep } = link.first!;
-    do this.arrive(link.index, link.take());
+    do this.arrive(this.routes.arrivals[link.index], link.take());
     while (link.first !== undefined && link.first.tick === tick && link.first.microstep === microstep);
-    this.agenda.move(link.entry, link.first?.tick ?? Infinity, link.first?.microstep ?? 0);
+    this.scheduleMail(link);
   }
 
-  private arrive(link: number, value: Value): void {
-    const target = this.routes.targets[link];
+  private scheduleMail({ entry, first }: Link): void {
+    const { tick, microstep } = first ?? NEVER;
+    this.clocks.set(entry, tick, microstep);
+    this.agenda.update(entry);
+  }
+
+  private record(route: number, value: Value): void {
+    const channel = this.routes.table[route | Route.Key];
+    if (channel < this.lastChannel && this.recorded.count > 0) this.recorded.needsSorting = true;
+    this.lastChannel = channel;
+    this.recorded.add(route, value);
+  }
+
+  private transformAndSend(link: Link, value: Value): void {
+    if (link.transform === undefined) this.send(link, value);
+    else for (const result of link.transform(value, this.clocks.tick(this.source))) this.send(link, result);
+  }
+
+  private send(link: Link, value: Value): void {
+    if (link.delay === 0 && link.target !== undefined) return this.arrive(this.routes.arrivals[link.index], value);
+    const tick = this.clocks.tick(this.source) + link.delay;
+    const microstep = link.delay === 0 ? this.clocks.microstep(this.source) : 0;
+    if (tick > this.settings.stopTick) return;
+    if (link.target === undefined) this.settings.boundary!.send(link, tick, microstep, value);
+    else this.post(link, tick, microstep, value);
+  }
+
+  private arrive(route: number, value: Value): void {
+    const target = this.routes.table[route];
+    const link = this.routes.table[route | Route.Key];
     if (link < this.lastLinks[target]) this.inputs.needsSorting = true;
     this.lastLinks[target] = link;
-    this.inputs.add(link, value);
+    this.inputs.add(route, value);
   }
 }
 
-function noSuchOutput(output: unknown, count: number): RunError {
-  return new RunError(`it emitted on output number ${String(output)}, but declared ${count} outputs`);
+function noSuchOutput({ outputs }: Agent, output: unknown): RunError {
+  return new RunError(`it emitted on output number ${String(output)}, but declared ${outputs.length} outputs`);
 }
 
-function brokenLookahead(port: string): RunError {
-  return new RunError(`it broke its lookahead: an input caused an output on "${port}" sooner than promised`, {
-    hint: 'Lower its lookahead to the shortest time from an input to an output that the input causes.',
-  });
+function brokenLookahead({ outputs }: Agent, output: number): RunError {
+  return new RunError(
+    `it broke its lookahead: an input caused an output on "${outputs[output].name}" sooner than promised`,
+    {
+      hint: 'Lower its lookahead to the shortest time from an input to an output that the input causes.',
+    },
+  );
 }

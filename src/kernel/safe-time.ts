@@ -1,4 +1,5 @@
 import type { Agent } from './agent.js';
+import type { Clocks } from './clocks.js';
 import { distancesTo } from './distances.js';
 import type { Link } from './link.js';
 
@@ -10,6 +11,7 @@ export class SafeTime {
     private readonly agent: Agent,
     agents: readonly Agent[],
     links: readonly Link[],
+    private readonly clocks: Clocks,
   ) {
     const distances = distancesTo(
       (edge) => edge.to === agent.index,
@@ -27,13 +29,15 @@ export class SafeTime {
    * `horizon` bounds what other hosts may still send. A result at or below the agent's next tick is not refined.
    */
   compute(horizon: number, limit: number): number {
+    const { agent, clocks } = this;
     let safe = limit;
     for (const { link, distance } of this.upstream) {
+      const { source, delay } = link;
       let linkTime = link.first?.tick ?? Infinity;
-      if (link.source === undefined) linkTime = Math.min(linkTime, horizon);
-      else if (link.source !== this.agent) linkTime = Math.min(linkTime, link.source.earliestOutput + link.delay);
+      if (source === undefined) linkTime = Math.min(linkTime, horizon);
+      else if (source !== agent) linkTime = Math.min(linkTime, clocks.earliestOutput(source.index) + delay);
       safe = Math.min(safe, linkTime + distance);
-      if (safe <= this.agent.nextTick) break;
+      if (safe <= clocks.tick(agent.index)) break;
     }
     return safe;
   }

@@ -57,7 +57,7 @@ export function atomic<
 class AtomicModel extends Model<AnyAtomic> {
   private clock!: Clock;
   /** The tick of the last call, which may be later than the last transition. */
-  private tick = 0;
+  private tick = NaN;
   private bag: Record<string, readonly Value[]> | undefined = undefined;
   /** The output has left, and the transition waits to see whether inputs come. */
   private awaitsInputs = false;

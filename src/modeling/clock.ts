@@ -10,7 +10,8 @@ const NOISE = 1e-6;
  * The fraction is carried forward, so sixty advances of 1/60 s end on the whole second.
  */
 export class Clock {
-  tick: number;
+  // Not a whole number at first: once one is stored as a double, the engine would convert every model's clock.
+  tick = NaN;
   dueTick = Infinity;
   private fraction = 0;
   private dueFraction = 0;

@@ -69,16 +69,17 @@ export abstract class Model<D extends AnyDefinition, Extra extends object = obje
     const { state = {}, lookahead = 0 } = this.definition;
     const parameters = resolveParameters(this.definition.parameters, host.parameters);
     this.ticksPerUnit = host.ticksPerUnit;
+    // NaN makes the times doubles from the start, as in Clock.
     const shared = {
       name: host.name,
       parameters,
-      time: host.start,
+      time: NaN,
       random: new Random(host.seed),
       warn: (message: string) => host.warn(message),
       emit: this.emit.bind(this),
-      elapsed: 0,
+      elapsed: NaN,
     };
-    this.context = Object.assign(shared, extra);
+    this.context = Object.assign(shared, extra, { time: host.start, elapsed: 0 });
     this.state = typeof state === 'function' ? state(this.context) : clone(state);
     if (typeof this.state !== 'object' || this.state === null || this.state instanceof Promise) {
       throw new InputError(`the state must be an object, not ${show(this.state)}`, {

@@ -19,6 +19,19 @@ export function checkDescription(description: Description | undefined): CheckedD
   return { inputs, outputs: checkPorts(description.outputs, 'outputs'), lookahead, confluent, variables };
 }
 
+/** Gives models that describe themselves alike one description, so that thousands of them stay close in memory. */
+export class SharedDescriptions {
+  private readonly known = new Map<string, CheckedDescription>();
+
+  share(description: CheckedDescription): CheckedDescription {
+    const { inputs, outputs, lookahead, confluent, variables } = description;
+    const fieldsOf = (port: Port): unknown[] => [port.name, port.type, port.unit, port.baseUnit, port.continuous];
+    const key = JSON.stringify([inputs.map(fieldsOf), outputs.map(fieldsOf), lookahead, confluent, variables]);
+    if (!this.known.has(key)) this.known.set(key, description);
+    return this.known.get(key)!;
+  }
+}
+
 function checkPorts(declared: readonly (string | Port)[] = [], side: string): Port[] {
   if (!Array.isArray(declared)) throw new RunError(`its ${side} are not a list`);
   const names = new Set<string>();

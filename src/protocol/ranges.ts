@@ -23,6 +23,6 @@ export function pairRanges(from: string, to: string): [from: string, to: string]
       hint: 'Give both ends the same number of names, or one end a single name.',
     });
   }
-  const length = Math.max(sources.length, targets.length);
-  return Array.from({ length }, (_, i) => [sources[i] ?? sources[0], targets[i] ?? targets[0]]);
+  if (sources.length === 1) return targets.map((target) => [sources[0], target]);
+  return sources.map((source, i) => [source, targets[i] ?? targets[0]]);
 }

@@ -1,13 +1,10 @@
-import type { Agent } from '../kernel/agent.js';
+import type { Agent, Outlet } from '../kernel/agent.js';
 import { Link } from '../kernel/link.js';
-import { LocalAgent } from '../kernel/local-agent.js';
-import { RemoteAgent } from '../kernel/remote-agent.js';
-import type { Port } from '../protocol/plugin.js';
 import type { Plan } from '../scenario/plan.js';
 import type { Wiring } from '../scenario/wiring.js';
 import { ticksPerUnit, type StartedModel } from './models.js';
 import type { ModuleLoader } from './modules.js';
-import { buildTransform } from './operations.js';
+import { buildTransform, mayTransform } from './operations.js';
 
 /** One host's share of the simulation, ready for a kernel. */
 export interface Assembly {
@@ -23,26 +20,21 @@ export async function assemble(
   modules: ModuleLoader,
 ): Promise<Assembly> {
   const agents = new Map<number, Agent>();
-  // Models with the same ports share one list of names, which then stays in the cache.
-  const lists = new Map<string, string[]>();
-  const namesOf = (ports: readonly Port[]): string[] => {
-    const names = ports.map(({ name }) => name);
-    const key = JSON.stringify(names);
-    return lists.get(key) ?? lists.set(key, names).get(key)!;
-  };
   plan.models.forEach((model, i) => {
     const { description, plugin, process } = started.get(i) ?? {};
     if (description === undefined) return;
-    const settings = {
+    agents.set(i, {
       index: agents.size,
       name: model.name,
-      inputs: namesOf(description.inputs),
-      outputs: namesOf(description.outputs),
+      inputs: description.inputs,
+      outputs: description.outputs,
       lookahead: wiring.lookaheads[i],
       confluent: description.confluent,
       ticksPerUnit: ticksPerUnit(plan, model),
-    };
-    agents.set(i, plugin ? new LocalAgent(settings, plugin) : new RemoteAgent(settings, process!));
+      outlets: description.outputs.map(() => undefined),
+      plugin,
+      process,
+    });
   });
 
   const links: Link[] = [];
@@ -50,16 +42,20 @@ export async function assemble(
     const [source, target] = [agents.get(wired.plan.from.model), agents.get(wired.plan.to.model)];
     if (!source && !target) continue;
     // Operations run where the event is emitted.
-    const transform = source && (await buildTransform(wired, plan, modules));
+    const transform = source && mayTransform(wired) ? await buildTransform(wired, plan, modules) : undefined;
     const link = new Link({ index, source, target, input: wired.input, delay: wired.delayTicks, transform });
-    source?.outlet(wired.output).links.push(link);
+    if (source) outletOf(source, wired.output).links.push(link);
     links.push(link);
   }
   wiring.channels.forEach(({ model, output }, channel) => {
-    const outlet = agents.get(model)?.outlet(output);
-    if (outlet === undefined) return;
+    if (!agents.has(model)) return;
+    const outlet = outletOf(agents.get(model)!, output);
     outlet.channels.push(channel);
     outlet.isSignal = wiring.descriptions[model].outputs[output].type === 'signal';
   });
   return { agents, links };
+}
+
+function outletOf({ outlets }: Agent, output: number): Outlet {
+  return (outlets[output] ??= { links: [], channels: [], isSignal: false });
 }

@@ -75,7 +75,11 @@ export class Host {
       process!.onAnswer = driver.wake;
       process!.onLost = (error, hadOpenRequest) => {
         if (!hadOpenRequest) return this.halt.set(this.blame(agent, kernel.tick, error));
-        setTimeout(this.halt.set, CATCH_UP_MILLISECONDS, this.blame(agent, agent.nextTick, error)).unref();
+        setTimeout(
+          this.halt.set,
+          CATCH_UP_MILLISECONDS,
+          this.blame(agent, kernel.clocks.tick(agent.index), error),
+        ).unref();
       };
     }
     this.kernel = kernel;
@@ -85,11 +89,12 @@ export class Host {
   tally(): Tally {
     const shares = this.driver?.pacer.shares();
     const tally: Tally = { roundTrips: 0, models: [] };
-    for (const [index, { index: place, internalEvents, externalEvents }] of this.assembly?.agents ?? []) {
+    for (const [index, { index: place }] of this.assembly?.agents ?? []) {
       const { process } = this.models.started.get(index)!;
       const seconds = process ? process.busyMilliseconds / 1000 : (shares?.[place] ?? 0);
       tally.roundTrips += process?.roundTrips ?? 0;
-      tally.models.push({ index, internalEvents, externalEvents, seconds });
+      const counts = this.kernel?.clocks.counts(place) ?? { internalEvents: 0, externalEvents: 0 };
+      tally.models.push({ index, ...counts, seconds });
     }
     return tally;
   }
@@ -99,10 +104,10 @@ export class Host {
   }
 
   private explain(error: unknown): unknown {
-    const { activeAgent } = this.kernel!;
+    const { activeAgent, clocks } = this.kernel!;
     // An agent that nothing listens to may be ahead of the kernel's own clock.
     const { tick, microstep } = activeAgent
-      ? { tick: activeAgent.nextTick, microstep: activeAgent.nextMicrostep }
+      ? { tick: clocks.tick(activeAgent.index), microstep: clocks.microstep(activeAgent.index) }
       : this.kernel!;
     this.failedAt = { tick, microstep };
     if (activeAgent) return this.blame(activeAgent, tick, toSimgateError(error));

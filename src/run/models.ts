@@ -1,5 +1,5 @@
 import type { Command } from '../protocol/definition.js';
-import { checkDescription, type CheckedDescription } from '../protocol/description.js';
+import { checkDescription, SharedDescriptions, type CheckedDescription } from '../protocol/description.js';
 import { inContext, isInputError, RunError, toSimgateError, type SimgateError } from '../protocol/errors.js';
 import { PROTOCOL_VERSION, type InitContext, type Plugin } from '../protocol/plugin.js';
 import { deriveSeed } from '../protocol/seed.js';
@@ -29,7 +29,8 @@ export function ticksPerUnit(plan: Plan, model: ModelPlan): number {
 export class Models {
   /** By index in the plan. */
   readonly started = new Map<number, StartedModel>();
-  private readonly closers: { name: string; close(): unknown }[] = [];
+  private readonly closers: { name: string; model: { close?(): unknown } }[] = [];
+  private readonly descriptions = new SharedDescriptions();
   private isClosed = false;
 
   constructor(
@@ -58,13 +59,16 @@ export class Models {
   async close(): Promise<SimgateError | undefined> {
     this.isClosed = true;
     const failures = await Promise.all(
-      this.closers.splice(0).map(async ({ name, close }) => {
-        try {
-          return void (await close());
-        } catch (error) {
-          return inContext(`model "${name}", when closing`, toSimgateError(error));
-        }
-      }),
+      this.closers
+        .splice(0)
+        .filter(({ model }) => model.close)
+        .map(async ({ name, model }) => {
+          try {
+            return void (await model.close?.());
+          } catch (error) {
+            return inContext(`model "${name}", when closing`, toSimgateError(error));
+          }
+        }),
     );
     return failures.find(Boolean);
   }
@@ -105,10 +109,10 @@ export class Models {
     const plugin = await this.workshop.create(model, context.seed);
     if (isCommand(plugin)) return this.initProcess(await this.launch(model, plugin), plugin, context);
     if (this.isClosed) await plugin.close?.();
-    this.keep(model, () => plugin.close?.());
+    this.keep(model, plugin);
     const warn = (message: string): void => this.workshop.messages.warn(String(message), model.name);
     if (model.timeout !== undefined) warn('its timeout has no effect without `isolate: true`');
-    return { plugin, description: checkDescription(await plugin.init({ ...context, warn })) };
+    return { plugin, description: this.descriptions.share(checkDescription(await plugin.init({ ...context, warn }))) };
   }
 
   private async startIsolated(model: ModelPlan, context: Context): Promise<StartedModel> {
@@ -133,9 +137,11 @@ export class Models {
       onLine: (line) => messages.log(line, model.name),
       onWarning: (message) => messages.warn(message, model.name),
     });
-    this.keep(model, async () => {
-      const failure = await process.close();
-      if (failure) throw failure;
+    this.keep(model, {
+      async close() {
+        const failure = await process.close();
+        if (failure) throw failure;
+      },
     });
     await process.connected;
     return process;
@@ -162,9 +168,9 @@ export class Models {
     return { process, description: checkDescription(description) };
   }
 
-  private keep({ name }: ModelPlan, close: () => unknown): void {
+  private keep({ name }: ModelPlan, model: { close?(): unknown }): void {
     this.checkOpen();
-    this.closers.push({ name, close });
+    this.closers.push({ name, model });
   }
 
   private checkOpen(): void {

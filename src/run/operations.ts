@@ -7,8 +7,13 @@ import { below, locate } from '../scenario/origin.js';
 import type { Plan } from '../scenario/plan.js';
 import type { CheckedOperation } from '../scenario/schema.js';
 import type { LinkClass, LinkFunction } from '../scenario/types.js';
-import { hasUserFunction, type WiredLink } from '../scenario/wiring.js';
+import { hasUserFunction, nameOf, type WiredLink } from '../scenario/wiring.js';
 import type { ModuleLoader } from './modules.js';
+
+/** False for the usual link, which leaves values as they are. */
+export function mayTransform({ from, to, conversion, plan }: WiredLink): boolean {
+  return from.type === 'signal' || to.type === 'signal' || conversion !== undefined || plan.operations.length > 0;
+}
 
 /** Everything that a link does to an event, in order; undefined if it does nothing. */
 export async function buildTransform(
@@ -44,7 +49,10 @@ export async function buildTransform(
     try {
       return chain(value, tick);
     } catch (error) {
-      throw inContext(`on the link ${link.name}`, toSimgateError(error));
+      throw inContext(
+        `on the link ${nameOf(link.plan.from, plan.models)} -> ${nameOf(link.plan.to, plan.models)}`,
+        toSimgateError(error),
+      );
     }
   };
 }

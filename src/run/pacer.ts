@@ -5,8 +5,10 @@ const SLICE_MILLISECONDS = 25;
 /** The clock is read once a stride, which grows while strides take less than this. */
 const STRIDE_MILLISECONDS = 0.5;
 const LONGEST_STRIDE = 512;
-/** About what timing one call adds to it. Strides are sampled so rarely that this comes to 1% of the run. */
+/** About what timing one call adds to it. */
 const TIMING_MILLISECONDS = 1e-4;
+/** The part of the run that timing may take. With more, the compiler takes timing for part of the kernel's hot path. */
+const TIMING_BUDGET = 0.002;
 
 /** Runs a kernel in slices of wall-clock time, and estimates from samples which models that time went to. */
 export class Pacer implements Stopwatch {
@@ -56,7 +58,7 @@ export class Pacer implements Stopwatch {
 
   private planNextSample(milliseconds: number): void {
     const timingShare = Math.min(1, (this.turns * TIMING_MILLISECONDS) / milliseconds);
-    this.weight = Math.ceil(100 * timingShare);
+    this.weight = Math.ceil(timingShare / TIMING_BUDGET);
     this.stridesToSample = this.weight - 1;
     this.turns = 0;
   }

@@ -48,7 +48,8 @@ export class Workshop {
   }
 
   temporaryFolder(): string {
-    this.checkOpen();
+    // An interrupted run does not wait for a plugin that is still being made, so that one must be stopped here.
+    if (this.isClosed) throw new RunError('the run has ended');
     return this.scratch.folder();
   }
 
@@ -57,11 +58,6 @@ export class Workshop {
     for (const tool of this.tools) tool.kill();
     await Promise.all([...this.tools].map((tool) => tool.ended));
     this.scratch.dispose();
-  }
-
-  /** An interrupted run does not wait for a plugin that is still being made, so that one must be stopped here. */
-  checkOpen(): void {
-    if (this.isClosed) throw new RunError('the run has ended');
   }
 
   private async definitionOf({ plugin, options, layers }: ModelPlan): Promise<PluginDefinition> {

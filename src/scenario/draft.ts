@@ -96,23 +96,19 @@ export function mergeInto(model: DraftModel | undefined, entry: Partial<CheckedM
   const parameterKeys = Object.keys(entry.parameters ?? {}).map((name) => `parameters.${name}`);
   // Another plugin would not understand the inherited keys.
   const base = entry.plugin === undefined || entry.plugin === model?.entry.plugin ? model : undefined;
-  const merged = {
-    ...base?.entry,
-    ...Object.fromEntries(given),
-    parameters: { ...base?.entry.parameters, ...entry.parameters },
-  };
+  const parameters = { ...base?.entry.parameters, ...entry.parameters };
+  const merged = Object.assign({}, base?.entry, Object.fromEntries(given), { parameters });
   // A key with nothing after it withdraws the inherited one.
   for (const [key, value] of given) if (value === null) delete merged[key as keyof typeof merged];
-  return {
-    entry: merged,
-    layers: [...(base?.layers ?? []), { ...origin, keys: [...given.map(([key]) => key), ...parameterKeys] }],
-  };
+  const { file, label, directory, path } = origin;
+  const keys = given.map(([key]) => key).concat(parameterKeys);
+  return { entry: merged, layers: (base?.layers ?? []).concat({ file, label, directory, path, keys }) };
 }
 
 function addModels(draft: Draft, { models = {} }: CheckedScenario): void {
   for (const [pattern, entry] of Object.entries(models)) {
     const origin = below(draft.origin, 'models', pattern);
-    for (const { text: name } of references(pattern, origin)) {
+    for (const name of at(origin, () => expandRanges(pattern))) {
       if (name === '' || name.includes('.')) {
         throw errorAt(
           origin,
@@ -158,8 +154,9 @@ function removeLinks(draft: Draft, { unlink = [] }: CheckedScenario): void {
 function addLinks(draft: Draft, { links = [] }: CheckedScenario): void {
   links.forEach((link, i) => {
     const origin = below(draft.origin, 'links', i);
+    const { delay, operations, convert } = link;
     for (const [from, to] of at(origin, () => pairRanges(link.from, link.to)))
-      draft.links.push({ ...link, from, to, origin });
+      draft.links.push({ from, to, delay, operations, convert, origin });
     if (draft.links.length > MOST_LINKS) throw errorAt(origin, `there are more than ${MOST_LINKS} links`);
   });
 }

@@ -20,6 +20,14 @@ import { validate } from './validate.js';
 
 type Side = 'inputs' | 'outputs';
 
+/** What a port stands for. It is flattened only when it is linked, since each level of groups would copy it again. */
+type Endpoints = Endpoint | Endpoints[];
+
+/** What a group hands down to its members. */
+type Placement = Pick<DraftModel['entry'], 'isolate' | 'timeout' | 'host'>;
+
+const NO_OPERATIONS: LinkPlan['operations'] = [];
+
 /** The default export of a TypeScript module, if it loads. Why it does not is for its plugin to say. */
 export type PeekModule = (file: string) => Promise<unknown>;
 
@@ -37,7 +45,7 @@ export class Flattener {
   readonly models: ModelPlan[] = [];
   readonly links: LinkPlan[] = [];
   /** A model's index, or a group's ports. */
-  private readonly named = new Map<string, number | Record<Side, Map<string, Endpoint[]>>>();
+  private readonly named = new Map<string, number | Record<Side, Map<string, Endpoints>>>();
   private readonly groupFiles = new Map<string, Draft>();
 
   constructor(private readonly peek: PeekModule) {}
@@ -46,30 +54,36 @@ export class Flattener {
     draft: Draft,
     assignments: readonly Assignment[],
     prefix = '',
-    outer?: DraftModel['entry'],
+    outer: Placement = {},
     depth = 0,
   ): Promise<void> {
     const members = assign(draft, assignments);
-    for (const [name, member] of members) {
-      const { isolate = outer?.isolate, timeout = outer?.timeout, host = outer?.host } = member.entry;
-      const model = { ...member, entry: { ...member.entry, isolate, timeout, host } };
+    for (const [ownName, model] of members) {
+      const { isolate = outer.isolate, timeout = outer.timeout, host = outer.host } = model.entry;
+      const placement = { isolate, timeout, host };
+      const name = prefix + ownName;
       const origin = originOfKey(model.layers);
-      if (this.named.has(prefix + name)) throw errorAt(origin, `there are two models named "${prefix + name}"`);
+      if (this.named.has(name)) throw errorAt(origin, `there are two models named "${name}"`);
       if (this.named.size >= MOST_MODELS) throw errorAt(origin, `there are more than ${MOST_MODELS} models`);
       const group = await this.groupOf(model);
       if (group === undefined) {
-        this.named.set(prefix + name, this.models.push(toModelPlan(prefix + name, model)) - 1);
+        this.named.set(name, this.models.push(toModelPlan(name, model, placement)) - 1);
       } else if (depth >= MOST_NESTING) {
         throw errorAt(origin, `groups are nested more than ${MOST_NESTING} deep`, 'Does a group contain itself?');
       } else {
-        await this.addGroup(prefix + name, model, group, depth + 1);
+        await this.addGroup(name, model, placement, group, depth + 1);
       }
     }
     for (const link of draft.links) this.addLink(link, prefix);
   }
 
   /** The model ports that a reference stands for. */
-  resolve({ text, origin }: Reference, side: Side, prefix = ''): Endpoint[] {
+  resolve(reference: Reference, side: Side, prefix = ''): Endpoint[] {
+    const found = this.find(reference, side, prefix);
+    return Array.isArray(found) ? ((found as unknown[]).flat(Infinity) as Endpoint[]) : [found];
+  }
+
+  private find({ text, origin }: Reference, side: Side, prefix: string): Endpoints {
     const [name, port] = splitReference(text);
     const found = this.named.get(prefix + name);
     if (found === undefined) {
@@ -83,7 +97,7 @@ export class Flattener {
         ),
       );
     }
-    if (typeof found === 'number') return [{ model: found, port, origin }];
+    if (typeof found === 'number') return { model: found, port, origin };
     const endpoints = found[side].get(port);
     if (!endpoints)
       throw errorAt(origin, `group "${name}" has no ${side.slice(0, -1)} "${port}"`, suggest(port, found[side].keys()));
@@ -113,7 +127,13 @@ export class Flattener {
     return this.groupFiles.get(path);
   }
 
-  private async addGroup(name: string, { entry, layers }: DraftModel, group: Draft, depth: number): Promise<void> {
+  private async addGroup(
+    name: string,
+    { entry, layers }: DraftModel,
+    placement: Placement,
+    group: Draft,
+    depth: number,
+  ): Promise<void> {
     for (const key of ['timeUnit', 'lookahead'] as const) {
       if (entry[key] !== undefined)
         throw errorAt(originOfKey(layers, [key]), `a group has no ${key}`, 'Give it to its members.');
@@ -123,19 +143,16 @@ export class Flattener {
       value,
       origin: originOfKey(layers, ['parameters', text]),
     }));
-    await this.add(group, assignments, `${name}/`, entry, depth);
-    const portsOf = (side: Side): Map<string, Endpoint[]> =>
+    await this.add(group, assignments, `${name}/`, placement, depth);
+    const portsOf = (side: Side): Map<string, Endpoints> =>
       new Map(
-        [...group[side]].map(([port, members]) => [
-          port,
-          members.flatMap((member) => this.resolve(member, side, `${name}/`)),
-        ]),
+        [...group[side]].map(([port, members]) => [port, members.map((member) => this.find(member, side, `${name}/`))]),
       );
     this.named.set(name, { inputs: portsOf('inputs'), outputs: portsOf('outputs') });
   }
 
   private addLink(
-    { from, to, delay = 0, operations = [], convert, origin }: Draft['links'][number],
+    { from, to, delay = 0, operations = NO_OPERATIONS, convert, origin }: Draft['links'][number],
     prefix: string,
   ): void {
     const sources = this.resolve({ text: from, origin: below(origin, 'from') }, 'outputs', prefix);
@@ -165,6 +182,7 @@ export class Flattener {
 }
 
 function assign(draft: Draft, assignments: readonly Assignment[]): Map<string, DraftModel> {
+  if (assignments.length === 0) return draft.models;
   const models = new Map(draft.models);
   for (const { text, value, origin } of assignments) {
     const [written, rest] = splitReference(text);
@@ -185,8 +203,12 @@ function ownOptions(entry: DraftModel['entry']): Record<string, unknown> {
   return Object.fromEntries(Object.entries(entry).filter(([key]) => !Object.hasOwn(modelKeys, key)));
 }
 
-function toModelPlan(name: string, { entry, layers }: DraftModel): ModelPlan {
-  const { parameters = {}, isolate = false, timeout, timeUnit = 1, lookahead, host } = entry;
+function toModelPlan(
+  name: string,
+  { entry, layers }: DraftModel,
+  { isolate = false, timeout, host }: Placement,
+): ModelPlan {
+  const { parameters = {}, timeUnit = 1, lookahead } = entry;
   const plugin = entry.plugin as ModelPlan['plugin'];
   return { name, plugin, options: ownOptions(entry), parameters, isolate, timeout, timeUnit, lookahead, host, layers };
 }

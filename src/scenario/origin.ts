@@ -18,11 +18,12 @@ export interface Layer extends Origin {
 }
 
 export function below(origin: Origin, ...path: KeyPath): Origin {
-  return { file: origin.file, label: origin.label, directory: origin.directory, path: [...origin.path, ...path] };
+  return { file: origin.file, label: origin.label, directory: origin.directory, path: origin.path.concat(path) };
 }
 
 /** The origin of one key of a merged model: the last layer that gave it. */
 export function originOfKey(layers: readonly Layer[], key: KeyPath = []): Origin {
+  if (layers.length === 1) return below(layers[0], ...key);
   const candidates = [key.slice(0, 2).join('.'), String(key[0]), 'plugin'];
   const [layer] = candidates.flatMap((name) => layers.findLast(({ keys }) => keys.includes(name)) ?? []);
   return below(layer ?? layers[0], ...key);

@@ -12,8 +12,6 @@ type Side = 'inputs' | 'outputs';
 
 export interface WiredLink {
   plan: LinkPlan;
-  /** FROM -> TO, for messages. */
-  name: string;
   output: number;
   input: number;
   from: Port;
@@ -75,18 +73,21 @@ export function hasUserFunction({ operations }: LinkPlan): boolean {
   return operations.some((operation) => 'module' in operation || 'function' in operation);
 }
 
+/** MODEL.PORT, for messages. */
+export function nameOf({ model, port }: Endpoint, models: Plan['models']): string {
+  return `${models[model].name}.${port}`;
+}
+
 function wireLink(
   { models, ticksPerSecond }: Plan,
   plan: LinkPlan,
   ports: PortFinder,
   warn: (message: string) => void,
 ): WiredLink {
-  const named = (end: Endpoint, side: Side): Port => ({
-    ...ports.portOf(end, side),
-    name: `${models[end.model].name}.${end.port}`,
-  });
-  const [from, to] = [named(plan.from, 'outputs'), named(plan.to, 'inputs')];
-  const name = `${from.name} -> ${to.name}`;
+  const output = ports.indexOf(plan.from, 'outputs');
+  const input = ports.indexOf(plan.to, 'inputs');
+  const from = ports.portOf(plan.from, 'outputs');
+  const to = ports.portOf(plan.to, 'inputs');
   const delayTicks = toTick(plan.delay, ticksPerSecond);
   if (plan.delay > 0 && delayTicks === 0) {
     throw errorAt(
@@ -96,10 +97,11 @@ function wireLink(
     );
   }
   try {
-    if (!hasUserFunction(plan)) checkTypes(from, to);
-    const conversion = plan.convert ? unitConversion(from, to, warn) : undefined;
-    const [output, input] = [ports.indexOf(plan.from, 'outputs'), ports.indexOf(plan.to, 'inputs')];
-    return { plan, name, output, input, from, to, delayTicks, conversion };
+    const named = (port: Port, end: Endpoint): Port => ({ ...port, name: nameOf(end, models) });
+    if (from.type !== to.type && !hasUserFunction(plan)) checkTypes(named(from, plan.from), named(to, plan.to));
+    const converts = plan.convert && (from.unit || from.baseUnit);
+    const conversion = converts ? unitConversion(named(from, plan.from), named(to, plan.to), warn) : undefined;
+    return { plan, output, input, from, to, delayTicks, conversion };
   } catch (error) {
     throw error instanceof InputError ? locate(plan.origin, error) : error;
   }

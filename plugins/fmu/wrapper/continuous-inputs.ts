@@ -1,4 +1,4 @@
-import { shift, valueAt } from '../../../src/modeling/polynomial.js';
+import { evaluate, shift } from '../../../src/solvers/polynomial.js';
 import type { Variable } from '../description/types.js';
 import type { NumberBlock } from '../fmi/instance.js';
 
@@ -38,7 +38,7 @@ export class ContinuousInputs {
   evaluate(time: number): void {
     if (!this.varying) return;
     for (const [element, { coefficients, origin }] of this.curves) {
-      this.block.values[element] = valueAt(coefficients, time - origin);
+      this.block.values[element] = evaluate(coefficients, time - origin);
     }
     this.unwritten = true;
   }

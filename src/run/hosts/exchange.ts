@@ -189,7 +189,7 @@ export class Exchange implements Boundary, Recorder {
 
   private update(counterpart: Counterpart, progress: Instant): void {
     const { host, approach, linksOnPath, credit, events, records, flights } = counterpart;
-    const linkTime = this.withinRun(approach.linkTime(linksOnPath));
+    const linkTime = this.withinRun(approach.linkTime(linksOnPath, this.kernel.clocks));
     const owesCredit = credit.consumeUpTo(this.merger?.watermark ?? progress);
     const owesLinkTime =
       linksOnPath.length > 0 &&
