@@ -1,4 +1,5 @@
 import type { Plugin } from '../protocol/plugin.js';
+import { toTick, toTime } from '../protocol/time.js';
 import type { Value } from '../protocol/values.js';
 import { observedOutputs, type Agent, type Emit } from './agent.js';
 import type { Clocks } from './clocks.js';
@@ -18,7 +19,7 @@ export class LocalAgents {
   private readonly askedOutputs: { output: number; name: string }[][];
 
   constructor(
-    agents: readonly Agent[],
+    private readonly agents: readonly Agent[],
     private readonly clocks: Clocks,
   ) {
     this.plugins = agents.map(({ plugin }) => plugin!);
@@ -59,13 +60,24 @@ export class LocalAgents {
   /** Fires and settles an unobserved agent while it is due before `limitTick`, at most so often. Returns how often. */
   runUnobserved(agent: number, limitTick: number, most: number): number {
     const { clocks } = this;
-    const plugin = this.plugins[agent];
+    const { plugin, ticksPerUnit } = this.agents[agent];
+    let tick = clocks.tick(agent);
     let events = 0;
-    do {
-      clocks.countInternal(agent, 1);
-      plugin.processInternalEvent(clocks.time(agent));
-      clocks.schedule(agent, plugin.getNextInternalEventTime());
-    } while (++events < most && clocks.tick(agent) < limitTick && clocks.microstep(agent) === 0);
+    let time: number;
+    try {
+      for (;;) {
+        events++;
+        plugin!.processInternalEvent(toTime(tick, ticksPerUnit));
+        time = plugin!.getNextInternalEventTime();
+        const next = typeof time === 'number' ? toTick(time, ticksPerUnit) : NaN;
+        if (!(next > tick && next < limitTick && events < most)) break;
+        tick = next;
+      }
+    } finally {
+      if (events > 1) clocks.set(agent, tick, 0);
+      clocks.countInternal(agent, events);
+    }
+    clocks.schedule(agent, time);
     return events;
   }
 

@@ -3,7 +3,6 @@ import { createWriteStream, existsSync, linkSync, mkdirSync, statSync } from 'no
 import { open } from 'node:fs/promises';
 import { basename, dirname, join, posix } from 'node:path';
 import type { Readable } from 'node:stream';
-import { buffer } from 'node:stream/consumers';
 import { pipeline } from 'node:stream/promises';
 import { promisify } from 'node:util';
 import { crc32 } from 'node:zlib';
@@ -45,7 +44,10 @@ export class Archive {
     if (this.entries.get(name)!.uncompressedSize > MOST_BYTES_READ) {
       throw new InputError(`${name} in ${this.label} is larger than the limit of ${MOST_BYTES_READ / 2 ** 20} MiB`);
     }
-    return buffer(this.contentOf(name));
+    // Not with node:stream/consumers. It detaches a buffer, after which every typed array access checks for that.
+    const chunks: Uint8Array[] = [];
+    for await (const chunk of this.contentOf(name)) chunks.push(chunk);
+    return Buffer.concat(chunks);
   }
 
   /** Writes nothing outside the folder, which must be empty. */

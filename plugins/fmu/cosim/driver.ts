@@ -1,7 +1,7 @@
 import { RunError } from '../../../src/protocol/errors.js';
 import { StepFlag, type CoSimulation, type SavedState, type Stepper } from '../fmi/instance.js';
 import type { ContinuousInputs } from '../wrapper/continuous-inputs.js';
-import { Arrival, type Frame } from '../wrapper/continuous-part.js';
+import { Arrival, type Frame, type PointStepper } from '../wrapper/continuous-part.js';
 import type { Timeline } from '../wrapper/timeline.js';
 import { InputSlopes } from './input-slopes.js';
 
@@ -11,13 +11,18 @@ const MOST_RETRIES = 10_000;
 interface DriverSettings {
   hasFixedStep: boolean;
   savesState: boolean;
+  /** It steps only once time has arrived. */
+  isLazy: boolean;
   outputOrder: number;
 }
 
 /** Makes the steps of a co-simulation FMU, and knows where it stands, which may be ahead of the present. */
-export class Driver {
+export class Driver implements PointStepper {
   tick: number;
   private time: number;
+  /** The tick and the time that the step in progress aims at. */
+  private target = NaN;
+  private end = NaN;
   private arrival = 0;
   /** Why the FMU cannot reach `tick`. It is thrown only if time gets there, since an input may yet avert it. */
   private failure?: RunError;
@@ -32,11 +37,12 @@ export class Driver {
   private readonly slopes: InputSlopes;
   private readonly stepper: Stepper;
   private readonly hasFixedStep: boolean;
+  private readonly isLazy: boolean;
 
   constructor(
     private readonly instance: CoSimulation,
     { timeline, inputs, outputs }: Frame,
-    { hasFixedStep, savesState, outputOrder }: DriverSettings,
+    { hasFixedStep, savesState, isLazy, outputOrder }: DriverSettings,
   ) {
     this.tick = timeline.now;
     this.time = timeline.time;
@@ -45,6 +51,7 @@ export class Driver {
     this.slopes = new InputSlopes(instance, inputs, outputOrder);
     this.stepper = instance.stepper(inputs.block, outputs);
     this.hasFixedStep = hasFixedStep;
+    this.isLazy = isLazy;
     this.saved = savesState ? instance.savedState() : undefined;
   }
 
@@ -77,6 +84,26 @@ export class Driver {
     const { arrival } = this;
     this.arrival = 0;
     return arrival;
+  }
+
+  lookAheadToPoint(): boolean {
+    return this.isLazy || this.stepToPoint();
+  }
+
+  advanceToPoint(): number {
+    const hasArrived = !this.isLazy || this.stepToPoint();
+    return hasArrived && this.arrival === 0 && this.failure === undefined ? 0 : this.commit(this.timeline.pointTick);
+  }
+
+  /** Returns whether it got there. */
+  private stepToPoint(): boolean {
+    const { timeline } = this;
+    this.target = timeline.pointTick;
+    this.end = timeline.pointTime;
+    const failure = this.stepToTarget();
+    if (failure !== undefined) this.retry(this.target, failure);
+    else this.retries = 0;
+    return this.tick === timeline.pointTick;
   }
 
   private reach(tick: number): void {
@@ -134,9 +161,14 @@ export class Driver {
   }
 
   private step(target: number): RunError | undefined {
-    const { inputs, time, timeline } = this;
-    const end = timeline.timeOf(target);
-    const size = this.hasFixedStep ? timeline.step : end - time;
+    this.target = target;
+    this.end = this.timeline.timeOf(target);
+    return this.stepToTarget();
+  }
+
+  private stepToTarget(): RunError | undefined {
+    const { inputs, time, end } = this;
+    const size = this.hasFixedStep ? this.timeline.step : end - time;
     if (inputs.varying || this.slopes.areSet) this.slopes.write(time);
     let flags: number;
     try {
@@ -146,13 +178,14 @@ export class Driver {
       throw error;
     }
     inputs.unwritten = false;
-    if (flags !== 0) return this.endUnusually(flags, target, end);
-    this.tick = target;
+    if (flags !== 0) return this.endUnusually(flags);
+    this.tick = this.target;
     this.time = end;
     return undefined;
   }
 
-  private endUnusually(flags: number, target: number, end: number): RunError | undefined {
+  private endUnusually(flags: number): RunError | undefined {
+    const { target, end } = this;
     const { reachedTime } = this.stepper;
     const terminates = (flags & StepFlag.Terminate) !== 0;
     if (flags & StepFlag.Discard && !terminates) return new DiscardedStep(this.time, end);

@@ -1,6 +1,6 @@
 import type { Variable } from '../description/types.js';
 import type { CoSimulation } from '../fmi/instance.js';
-import type { ContinuousPart, Frame, Resumption } from '../wrapper/continuous-part.js';
+import type { ContinuousPart, Frame, PointStepper, Resumption } from '../wrapper/continuous-part.js';
 import { Driver } from './driver.js';
 import { Explorer } from './explorer.js';
 
@@ -23,6 +23,7 @@ export class CoSimulationPart implements ContinuousPart {
   readonly takesSignals: boolean;
   readonly outputOrder: number;
   isLazy = false;
+  points?: PointStepper;
   private driver!: Driver;
   private explorer?: Explorer;
   private exploreTicks?: number;
@@ -43,9 +44,10 @@ export class CoSimulationPart implements ContinuousPart {
     const hasConditions = frame.conditions.count > 0;
     const canExplore = instance.canSaveState && !hasFixedStep;
     const explores = canExplore && (hasConditions || (modes.earlyReturn && modes.isInterruptible));
-    this.driver = new Driver(instance, frame, { hasFixedStep, savesState: explores, outputOrder: this.outputOrder });
+    const isLazy = (this.isLazy = modes.isInterruptible && !explores);
+    this.driver = new Driver(instance, frame, { hasFixedStep, savesState: explores, isLazy, outputOrder: this.outputOrder });
     if (explores) this.explorer = new Explorer(this.driver, frame);
-    this.isLazy = modes.isInterruptible && !explores;
+    else if (!hasConditions && !modes.eventMode) this.points = this.driver;
     if (hasConditions && !hasFixedStep) this.exploreTicks = frame.exploreTicks;
     if (hasConditions && !canExplore) {
       const lack = hasFixedStep ? 'vary its step' : 'save its state';

@@ -40,6 +40,17 @@ export interface Resumption {
 }
 
 /**
+ * `lookAhead` and `advance` for the usual step, from one communication point to the next. They take no tick, since a
+ * double that passes between functions is allocated.
+ */
+export interface PointStepper {
+  /** False if the part has stopped short of the point, at `tick`. */
+  lookAheadToPoint(): boolean;
+  advanceToPoint(): number;
+  readonly tick: number;
+}
+
+/**
  * The wrapper owns initialisation, ports, communication points, event iteration, time events, clocks and the
  * discrete part. It calls `attach` once and `resume` after initialisation, and then repeats:
  *
@@ -59,6 +70,8 @@ export interface ContinuousPart {
   readonly outputOrder: number;
   /** Its `lookAhead` never touches the FMU. Known after `attach`. */
   readonly isLazy?: boolean;
+  /** Offered, after `attach`, by a part that has no events to look for. */
+  readonly points?: PointStepper;
 
   /** In initialisation mode, when array sizes are final. */
   attach(frame: Frame): void;

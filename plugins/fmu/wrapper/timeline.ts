@@ -17,9 +17,9 @@ export class Timeline {
   time: number;
   /** Infinity after the last one. */
   pointTick: number;
+  pointTime: number;
   eventTick = Infinity;
 
-  private pointTime: number;
   private eventTime = Infinity;
   private pointIndex = 0;
   private readonly stepTicks: number;
@@ -56,14 +56,22 @@ export class Timeline {
 
   /** Returns whether that passed a communication point. */
   moveTo(tick: number): boolean {
-    this.time = this.timeOf(tick);
+    const isPoint = tick === this.pointTick;
+    const time = this.timeOf(tick);
+    if (isPoint) this.moveToPoint();
+    this.time = time;
     this.now = tick;
-    if (tick !== this.pointTick) return false;
+    return isPoint;
+  }
+
+  /** Where no time event is scheduled. */
+  moveToPoint(): void {
+    this.time = this.pointTime;
+    this.now = this.pointTick;
     const exact = this.startTick + ++this.pointIndex * this.stepTicks;
     this.pointTick = Math.floor(exact + 0.5);
     this.pointTime = exact / this.ticksPerUnit;
     if (this.pointTick >= this.stopTick) this.placeLastPoint();
-    return true;
   }
 
   /** Replaces the time event by the first of these in the future. Those on one tick are one event, at the latest time. */

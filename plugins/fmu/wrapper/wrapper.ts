@@ -4,7 +4,7 @@ import type { Variable } from '../description/types.js';
 import type { DiscreteSide } from '../discrete/side.js';
 import type { Assembly } from './assemble.js';
 import { ChatterGuard } from './chatter.js';
-import { Arrival, type ContinuousPart } from './continuous-part.js';
+import { Arrival, type ContinuousPart, type PointStepper } from './continuous-part.js';
 import type { Inputs } from './inputs.js';
 import type { Modes } from './modes.js';
 import type { Outputs } from './outputs.js';
@@ -46,8 +46,8 @@ export class Wrapper implements Plugin {
   private lastInlet: Inlet = { port: '' };
 
   private phase: 'initializing' | 'running' | 'ended' = 'initializing';
-  /** Nothing but communication points lies ahead, unless the FMU says so. This skips every other check. */
-  private isPlain = false;
+  /** Set while nothing but communication points lies ahead, unless the FMU says so. This skips every other check. */
+  private points: PointStepper | undefined = undefined;
   private isPlanned = false;
   private nextTick = 0;
   /** Arrival bits that wait for an internal event. */
@@ -82,16 +82,15 @@ export class Wrapper implements Plugin {
 
   processInternalEvent(): void {
     if (!this.isPlanned) this.plan();
-    this.outputs.clear();
-    if (this.phase === 'initializing') {
-      this.initialize();
-    } else {
-      const isPoint = this.moveTo(this.nextTick);
-      if (isPoint && this.isPlain) return this.outputs.sample();
-      if (isPoint && !this.hasWork() && !this.table && this.late.length === 0) this.outputs.sample();
-      else this.transition(isPoint);
-    }
-    this.isPlain = this.phase === 'running' && !this.part.usesEventMode && !this.discrete && !this.table;
+    const { points, outputs } = this;
+    outputs.clear();
+    if (points === undefined) return this.takeEvent();
+    this.isPlanned = false;
+    this.arrival = points.advanceToPoint();
+    this.timeline.moveToPoint();
+    if (this.arrival === 0) return outputs.sample();
+    this.points = undefined;
+    this.transition(true);
   }
 
   collectOutputs(emit: (output: number, value: Value) => void): void {
@@ -110,7 +109,7 @@ export class Wrapper implements Plugin {
     if (port !== this.lastInlet.port) this.lastInlet = this.inlets.get(port) as Inlet;
     const { element } = this.lastInlet;
     // Just after a communication point, a number can simply ride along with the next step.
-    const rides = this.isPlain && !this.isPlanned && element !== undefined && typeof value === 'number';
+    const rides = this.points !== undefined && !this.isPlanned && element !== undefined && typeof value === 'number';
     if (rides && this.timeline.now !== this.timeline.startTick) this.inputs.continuous.hold(element, value);
     else this.receive(this.lastInlet, value, time);
   }
@@ -122,7 +121,7 @@ export class Wrapper implements Plugin {
   private receive(inlet: Inlet, value: Value, time: number): void {
     const { timeline, phase } = this;
     if (phase === 'ended') return;
-    this.isPlain = false;
+    this.points = undefined;
     const tick = timeline.tickOf(time);
     if (tick !== timeline.now && this.part.hasFixedStep) return void this.late.push([inlet, value, time]);
     if (this.isPlanned && phase === 'running') this.moveTo(tick);
@@ -130,10 +129,28 @@ export class Wrapper implements Plugin {
     this.take(inlet, value, time);
   }
 
+  private takeEvent(): void {
+    if (this.phase === 'initializing') {
+      this.initialize();
+    } else {
+      const isPoint = this.moveTo(this.nextTick);
+      if (isPoint && !this.hasWork() && !this.table && this.late.length === 0) this.outputs.sample();
+      else this.transition(isPoint);
+    }
+    const isPlain = this.phase === 'running' && !this.discrete && !this.table && this.timeline.eventTick === Infinity;
+    this.points = isPlain ? this.part.points : undefined;
+  }
+
   private plan(): void {
-    const { pointTick, stopTick } = this.timeline;
-    if (this.isPlain && pointTick !== Infinity) this.nextTick = this.part.lookAhead(pointTick, stopTick);
-    else this.planAmongEvents();
+    const { points } = this;
+    this.nextTick = this.timeline.pointTick;
+    if (points === undefined || this.nextTick === Infinity) {
+      this.points = undefined;
+      this.planAmongEvents();
+    } else if (!points.lookAheadToPoint()) {
+      this.nextTick = points.tick;
+      this.points = undefined;
+    }
     this.isPlanned = true;
   }
 
@@ -166,11 +183,7 @@ export class Wrapper implements Plugin {
     const { timeline, discrete } = this;
     const moves = tick !== timeline.now;
     this.isPlanned = false;
-    const arrival = this.part.advance(tick);
-    if (arrival !== 0) {
-      this.arrival |= arrival;
-      this.isPlain = false;
-    }
+    this.arrival |= this.part.advance(tick);
     const isPoint = timeline.moveTo(tick);
     if (discrete && moves) discrete.detect();
     return isPoint;
