@@ -1,4 +1,4 @@
-import type protobuf from 'protobufjs';
+import protobuf from 'protobufjs';
 import type { Answer, Call, Progress } from './calls.js';
 import { errorFromData, errorToData, RunError, type ErrorData } from './errors.js';
 import { checkFrameSize } from './framing.js';
@@ -60,8 +60,15 @@ const BASE_UNIT_FIELDS = Object.entries({
   offset: 'offset',
 }) as [keyof BaseUnit, string][];
 
+const LARGEST_KEPT_WRITER = 2 ** 16;
+/** Making a writer costs more than a small message. One that has failed or grown large is not kept. */
+let spareWriter: protobuf.Writer | undefined;
+
 function frame(type: protobuf.Type, message: object): Uint8Array {
-  const bytes = type.encodeDelimited(message).finish();
+  const writer = spareWriter ?? protobuf.Writer.create();
+  spareWriter = undefined;
+  const bytes = type.encode(message, writer.fork()).ldelim().finish();
+  if (bytes.length <= LARGEST_KEPT_WRITER) spareWriter = writer.reset();
   checkFrameSize(bytes.length);
   return bytes;
 }

@@ -3,6 +3,7 @@ import { delimiter, join } from 'node:path';
 import { Child, type Ending } from '../platform/child.js';
 import { packagePath } from '../platform/package-path.js';
 import { socketFolder } from '../platform/scratch.js';
+import { writeAtOnce } from '../platform/socket-write.js';
 import type { Answer, Call, RemoteModel } from '../protocol/calls.js';
 import { decodeResponse, encodeRequest } from '../protocol/codec.js';
 import type { Command } from '../protocol/definition.js';
@@ -104,7 +105,7 @@ export class PluginProcess implements RemoteModel {
     }
     this.roundTrips++;
     this.sentAt = performance.now();
-    this.socket!.write(frame);
+    writeAtOnce(this.socket!, frame);
   }
 
   takeAnswer(): Answer | undefined {

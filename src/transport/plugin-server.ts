@@ -1,4 +1,5 @@
 import { connect } from 'node:net';
+import { writeAtOnce } from '../platform/socket-write.js';
 import type { Answer, Call, Progress } from '../protocol/calls.js';
 import { decodeRequest, encodeResponse } from '../protocol/codec.js';
 import { checkDescription } from '../protocol/description.js';
@@ -133,7 +134,7 @@ export function serveOnSocket(server: PluginServer): void {
   }
   const reply = (answer: Answer): void => {
     try {
-      socket.write(encodeResponse(answer));
+      writeAtOnce(socket, encodeResponse(answer));
     } catch (error) {
       socket.write(encodeResponse({ ...answer, outputs: [], description: undefined, failure: toSimgateError(error) }));
     }

@@ -45,7 +45,12 @@ export class CoSimulationPart implements ContinuousPart {
     const canExplore = instance.canSaveState && !hasFixedStep;
     const explores = canExplore && (hasConditions || (modes.earlyReturn && modes.isInterruptible));
     const isLazy = (this.isLazy = modes.isInterruptible && !explores);
-    this.driver = new Driver(instance, frame, { hasFixedStep, savesState: explores, isLazy, outputOrder: this.outputOrder });
+    this.driver = new Driver(instance, frame, {
+      hasFixedStep,
+      savesState: explores,
+      isLazy,
+      outputOrder: this.outputOrder,
+    });
     if (explores) this.explorer = new Explorer(this.driver, frame);
     else if (!hasConditions && !modes.eventMode) this.points = this.driver;
     if (hasConditions && !hasFixedStep) this.exploreTicks = frame.exploreTicks;
