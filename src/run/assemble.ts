@@ -2,7 +2,7 @@ import type { Agent, Outlet } from '../kernel/agent.js';
 import { Link } from '../kernel/link.js';
 import type { Plan } from '../scenario/plan.js';
 import type { Wiring } from '../scenario/wiring.js';
-import { ticksPerUnit, type StartedModel } from './models.js';
+import { ticksPerUnit, type Models } from './models.js';
 import type { ModuleLoader } from './modules.js';
 import { buildTransform, mayTransform } from './operations.js';
 
@@ -16,12 +16,12 @@ export interface Assembly {
 export async function assemble(
   plan: Plan,
   wiring: Wiring,
-  started: ReadonlyMap<number, StartedModel>,
+  { descriptions, plugins, processes }: Models,
   modules: ModuleLoader,
 ): Promise<Assembly> {
   const agents = new Map<number, Agent>();
   plan.models.forEach((model, i) => {
-    const { description, plugin, process } = started.get(i) ?? {};
+    const description = descriptions[i];
     if (description === undefined) return;
     agents.set(i, {
       index: agents.size,
@@ -32,8 +32,8 @@ export async function assemble(
       confluent: description.confluent,
       ticksPerUnit: ticksPerUnit(plan, model),
       outlets: description.outputs.map(() => undefined),
-      plugin,
-      process,
+      plugin: plugins[i],
+      process: processes.get(i),
     });
   });
 

@@ -40,13 +40,11 @@ export class Host {
   /** The descriptions of these models of the plan, in the same order. */
   async start(indices: readonly number[]): Promise<CheckedDescription[]> {
     await this.halt.unless(this.models.start(indices));
-    return indices.map((index) => this.models.started.get(index)!.description);
+    return indices.map((index) => this.models.descriptions[index]);
   }
 
   async assemble(wiring: Wiring): Promise<Assembly> {
-    return (this.assembly = await this.halt.unless(
-      assemble(this.plan, wiring, this.models.started, this.workshop.modules),
-    ));
+    return (this.assembly = await this.halt.unless(assemble(this.plan, wiring, this.models, this.workshop.modules)));
   }
 
   /** `output` is absent on a host whose records are gathered elsewhere. */
@@ -64,16 +62,16 @@ export class Host {
       recorder,
       boundary,
     });
-    const remotes = [...this.models.started].filter(([, { process }]) => process);
-    const breakOnSigint = hooks.breakOnSigint && remotes.length === 0 && !team;
+    const { processes } = this.models;
+    const breakOnSigint = hooks.breakOnSigint && processes.size === 0 && !team;
     const driver = new Driver(new Pacer(kernel, team ?? kernel), this.halt, { ...hooks, breakOnSigint }, (error) =>
       this.explain(error),
     );
     team?.begin(boundary!, kernel, driver.wake);
-    for (const [index, { process }] of remotes) {
+    for (const [index, process] of processes) {
       const agent = agents.get(index)!;
-      process!.onAnswer = driver.wake;
-      process!.onLost = (error, hadOpenRequest) => {
+      process.onAnswer = driver.wake;
+      process.onLost = (error, hadOpenRequest) => {
         if (!hadOpenRequest) return this.halt.set(this.blame(agent, kernel.tick, error));
         setTimeout(
           this.halt.set,
@@ -90,7 +88,7 @@ export class Host {
     const shares = this.driver?.pacer.shares();
     const tally: Tally = { roundTrips: 0, models: [] };
     for (const [index, { index: place }] of this.assembly?.agents ?? []) {
-      const { process } = this.models.started.get(index)!;
+      const process = this.models.processes.get(index);
       const seconds = process ? process.busyMilliseconds / 1000 : (shares?.[place] ?? 0);
       tally.roundTrips += process?.roundTrips ?? 0;
       const counts = this.kernel?.clocks.counts(place) ?? { internalEvents: 0, externalEvents: 0 };

@@ -1,7 +1,7 @@
 import type { Command } from '../protocol/definition.js';
 import { checkDescription, SharedDescriptions, type CheckedDescription } from '../protocol/description.js';
 import { inContext, isInputError, RunError, toSimgateError, type SimgateError } from '../protocol/errors.js';
-import { PROTOCOL_VERSION, type InitContext, type Plugin } from '../protocol/plugin.js';
+import { PROTOCOL_VERSION, type Description, type InitContext, type Plugin } from '../protocol/plugin.js';
 import { deriveSeed } from '../protocol/seed.js';
 import { toTime } from '../protocol/time.js';
 import { copyValue, type Value } from '../protocol/values.js';
@@ -11,10 +11,6 @@ import { snapToWhole } from '../scenario/timebase.js';
 import type { PluginProcess } from '../transport/plugin-process.js';
 import { Isolation } from './isolation.js';
 import { isCommand, type Workshop } from './workshop.js';
-
-export type StartedModel = { description: CheckedDescription } & (
-  { plugin: Plugin; process?: undefined } | { plugin?: undefined; process: PluginProcess }
-);
 
 type Context = Omit<InitContext, 'warn'>;
 
@@ -27,10 +23,11 @@ export function ticksPerUnit(plan: Plan, model: ModelPlan): number {
 
 /** Starts and closes the models that run in this thread or in processes of its own. */
 export class Models {
-  /** By index in the plan. */
-  readonly started = new Map<number, StartedModel>();
-  private readonly closers: { name: string; model: { close?(): unknown } }[] = [];
-  private readonly descriptions = new SharedDescriptions();
+  // By index in the plan. An object for each model would come to lie between the models, and spread them over memory.
+  readonly descriptions: CheckedDescription[] = [];
+  readonly plugins: (Plugin | undefined)[] = [];
+  readonly processes = new Map<number, PluginProcess>();
+  private readonly sharedDescriptions = new SharedDescriptions();
   private isClosed = false;
 
   constructor(
@@ -46,31 +43,32 @@ export class Models {
       ...this.plan.links.map(({ from }) => from),
     ]);
     const starting: Promise<void>[] = [];
-    for (const [place, index] of indices.entries()) {
-      await starting[place - STARTED_AT_ONCE];
+    for (const index of indices) {
+      if (starting.length === STARTED_AT_ONCE) await starting.shift();
       const started = this.startOne(index, [...(linkedInputs.get(index) ?? [])], [...(observed.get(index) ?? [])]);
       started.catch(() => {});
       starting.push(started);
     }
-    for (const started of starting.slice(-STARTED_AT_ONCE)) await started;
+    for (const started of starting) await started;
   }
 
-  /** Closes all of them, and returns the first failure. */
+  /** Closes all of them, and returns the failure of the first as declared. */
   async close(): Promise<SimgateError | undefined> {
+    if (this.isClosed) return undefined;
     this.isClosed = true;
-    const failures = await Promise.all(
-      this.closers
-        .splice(0)
-        .filter(({ model }) => model.close)
-        .map(async ({ name, model }) => {
-          try {
-            return void (await model.close?.());
-          } catch (error) {
-            return inContext(`model "${name}", when closing`, toSimgateError(error));
-          }
-        }),
-    );
-    return failures.find(Boolean);
+    const closable = [...this.plan.models.keys()].filter((i) => this.plugins[i]?.close || this.processes.has(i));
+    return (await Promise.all(closable.map((index) => this.closeOne(index)))).find(Boolean);
+  }
+
+  private async closeOne(index: number): Promise<SimgateError | undefined> {
+    let failure: SimgateError | undefined;
+    try {
+      if (this.processes.has(index)) failure = await this.processes.get(index)!.close();
+      else await this.plugins[index]!.close!();
+    } catch (error) {
+      failure = toSimgateError(error);
+    }
+    return failure && inContext(`model "${this.plan.models[index].name}", when closing`, failure);
   }
 
   private async startOne(index: number, linkedInputs: string[], observedOutputs: string[]): Promise<void> {
@@ -90,10 +88,8 @@ export class Models {
       observesAll: plan.record === undefined,
     };
     try {
-      this.started.set(
-        index,
-        await (model.isolate ? this.startIsolated(model, context) : this.startHere(model, context)),
-      );
+      const description = await (model.isolate ? this.startIsolated(index, context) : this.startHere(index, context));
+      this.descriptions[index] = this.sharedDescriptions.share(checkDescription(description));
     } catch (thrown) {
       const error = toSimgateError(thrown);
       if (isInputError(error))
@@ -105,31 +101,34 @@ export class Models {
     }
   }
 
-  private async startHere(model: ModelPlan, context: Context): Promise<StartedModel> {
+  private async startHere(index: number, context: Context): Promise<Description> {
+    const model = this.plan.models[index];
     const plugin = await this.workshop.create(model, context.seed);
-    if (isCommand(plugin)) return this.initProcess(await this.launch(model, plugin), plugin, context);
+    if (isCommand(plugin)) return this.initProcess(await this.launch(index, plugin), plugin, context);
     if (this.isClosed) await plugin.close?.();
-    this.keep(model, plugin);
+    this.checkOpen();
+    this.plugins[index] = plugin;
     const warn = (message: string): void => this.workshop.messages.warn(String(message), model.name);
     if (model.timeout !== undefined) warn('its timeout has no effect without `isolate: true`');
-    return { plugin, description: this.descriptions.share(checkDescription(await plugin.init({ ...context, warn }))) };
+    return plugin.init(Object.assign(context, { warn }));
   }
 
-  private async startIsolated(model: ModelPlan, context: Context): Promise<StartedModel> {
+  private async startIsolated(index: number, context: Context): Promise<Description> {
     const isolation = new Isolation(this.workshop.temporaryFolder());
-    let command = isolation.prepare(model, context.seed);
+    let command = isolation.prepare(this.plan.models[index], context.seed);
     // It may compile something before it connects.
-    const process = await this.launch(model, command, Infinity).catch((error: unknown) => {
+    const process = await this.launch(index, command, Infinity).catch((error: unknown) => {
       const program = isolation.handedOver();
       if (!program) throw error;
-      return this.launch(model, (command = program));
+      return this.launch(index, (command = program));
     });
     return this.initProcess(process, command, context);
   }
 
-  private async launch(model: ModelPlan, command: Command, connectTimeout?: number): Promise<PluginProcess> {
+  private async launch(index: number, command: Command, connectTimeout?: number): Promise<PluginProcess> {
     const { PluginProcess } = await import('../transport/plugin-process.js');
     const { messages } = this.workshop;
+    const model = this.plan.models[index];
     this.checkOpen();
     const process = new PluginProcess(command, {
       timeout: model.timeout,
@@ -137,17 +136,14 @@ export class Models {
       onLine: (line) => messages.log(line, model.name),
       onWarning: (message) => messages.warn(message, model.name),
     });
-    this.keep(model, {
-      async close() {
-        const failure = await process.close();
-        if (failure) throw failure;
-      },
-    });
-    await process.connected;
+    // It may take the place of one that has handed over to a program.
+    const earlier = this.processes.get(index);
+    this.processes.set(index, process);
+    await Promise.all([process.connected, earlier?.close()]);
     return process;
   }
 
-  private async initProcess(process: PluginProcess, { parameters }: Command, context: Context): Promise<StartedModel> {
+  private async initProcess(process: PluginProcess, { parameters }: Command, context: Context): Promise<Description> {
     const { description, failure } = await process.request([
       {
         kind: 'init',
@@ -165,12 +161,7 @@ export class Models {
       );
     }
     process.canRunAhead = description!.canRunAhead;
-    return { process, description: checkDescription(description) };
-  }
-
-  private keep({ name }: ModelPlan, model: { close?(): unknown }): void {
-    this.checkOpen();
-    this.closers.push({ name, model });
+    return description!;
   }
 
   private checkOpen(): void {

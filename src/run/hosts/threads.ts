@@ -122,7 +122,7 @@ async function knownLookaheads(plan: Plan): Promise<number[]> {
   const trial = new Models(plan, workshop);
   try {
     await trial.start(doubtful);
-    for (const [model, { description }] of trial.started) lookaheads[model] = description.lookahead;
+    for (const model of doubtful) lookaheads[model] = trial.descriptions[model].lookahead;
   } finally {
     await trial.close();
     await workshop.close();
