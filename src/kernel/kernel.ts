@@ -51,6 +51,8 @@ const enum Step {
  *
  * The kernel never blocks: `advance` returns, and the next call goes on from the same step. After it throws, only
  * `flushRecords` and the properties may be used.
+ *
+ * The steps are arrow functions because the compiler can then take this kernel's arrays for constants.
  */
 export class Kernel {
   readonly agents: readonly Agent[];
@@ -73,13 +75,16 @@ export class Kernel {
   private readonly remoteAt: RemoteAgent[] = [];
   /** Nothing here ever waits: there is no other host, and no model in another process. */
   private readonly isSelfContained: boolean;
+  /** Some link has a delay, or there are other hosts. */
+  private readonly hasMail: boolean;
 
   private step = Step.Settling;
   private active = -1;
   private earliestCount = 0;
-  /** The agents that have yet to finish step 2, and those that have yet to finish step 4. */
+  /** The agents that have yet to finish step 2. This is the agenda's list, in which they precede the mailboxes. */
   private readonly due: Int32Array;
   private dueCount = 0;
+  /** Those that have yet to finish step 4. */
   private readonly involved: Int32Array;
   private involvedCount = 0;
 
@@ -101,8 +106,9 @@ export class Kernel {
       .filter(({ process }) => process)
       .map((agent) => new RemoteAgent(agent, new SafeTime(agent, agents, links, clocks), clocks));
     for (const remote of this.remotes) this.remoteAt[remote.index] = remote;
+    this.hasMail = this.mailboxes.length > 0 || boundary !== undefined;
     this.isSelfContained = boundary === undefined && this.remotes.length === 0;
-    this.due = new Int32Array(agents.length);
+    this.due = this.agenda.earliest;
     this.involved = new Int32Array(agents.length);
     // Starting is settling, one microstep before the first.
     for (const { index } of agents) this.involve(index);
@@ -162,10 +168,8 @@ export class Kernel {
     if (this.boundary !== undefined && isBefore(this.boundary.horizon, agenda)) return false;
     this.tick = agenda.tick;
     this.microstep = agenda.microstep;
-    let dueCount = 0;
-    for (; dueCount < count && agenda.earliest[dueCount] < due.length; dueCount++) {
-      due[dueCount] = agenda.earliest[dueCount];
-    }
+    let dueCount = count;
+    if (this.hasMail) while (dueCount > 0 && due[dueCount - 1] >= this.agents.length) dueCount--;
     this.dueCount = dueCount;
     if (this.microstep >= this.watch.from) this.watch.see(this.microstep, due.subarray(0, dueCount));
     this.step = Step.Firing;
@@ -219,7 +223,7 @@ export class Kernel {
 
   private readonly deliver = (): boolean => {
     const { router, routes, locals, clocks } = this;
-    if ((this.mailboxes.length > 0 || this.boundary !== undefined) && !this.openMail()) return false;
+    if (this.hasMail && !this.openMail()) return false;
     const { inputs } = router;
     for (let i = 0, count = inputs.take(); i < count; i++) {
       const route = inputs.routes[i];

@@ -37,6 +37,13 @@ export class TickHeap {
   listFirst(entries: Int32Array): number {
     const { ticks, entryAt } = this;
     const tick = ticks[0];
+    entries[0] = entryAt[0];
+    return ticks[1] !== tick && ticks[2] !== tick ? 1 : this.listTies(entries);
+  }
+
+  private listTies(entries: Int32Array): number {
+    const { ticks, entryAt } = this;
+    const tick = ticks[0];
     let count = 1;
     entries[0] = 0;
     for (let i = 0; i < count; i++) {
@@ -59,11 +66,11 @@ export class TickHeap {
         placeOf[(entryAt[place] = entryAt[parent])] = place;
         place = parent;
       }
-    } else {
+    } else if (tick > ticks[place]) {
       for (;;) {
         const left = (place << 1) | 1;
         // Arithmetic, because a branch here is mispredicted every other time.
-        const child = (left + +(ticks[left + 1] < ticks[left])) | 0;
+        const child = (left + +(ticks[(left + 1) | 0] < ticks[left])) | 0;
         if (tick <= ticks[child]) break;
         ticks[place] = ticks[child];
         placeOf[(entryAt[place] = entryAt[child])] = place;
