@@ -10,6 +10,7 @@ import { sources, tickerThat } from '../support/models.js';
 import { patiently, readResults } from '../support/processes.js';
 import { scratch } from '../support/simgate.js';
 import { idleDay, IDLE_DAY_TIMES } from './idle-day.js';
+import { operatorSetUp } from './nats-operator.js';
 import { hasRows, lacksNats, startHost, startNats } from './nats-server.js';
 
 const HOSTS = ['a', 'b', 'c'];
@@ -168,6 +169,32 @@ describe.skipIf(lacksNats)('across machines', () => {
     expect(await statusesOf(startPair(`tls://me:p%40ss@127.0.0.1:${port}`, pair(), { flags }))).toEqual([0, 0]);
     const { status, stderr } = await startHost(`tls://me:sesame@127.0.0.1:${port}`, 'a', pair(), { flags });
     expect([status, /Authorization/i.test(stderr), stderr.includes('sesame')]).toEqual([1, true, false]);
+  });
+
+  test('a token works, also one with a percent sign that stands for itself', async () => {
+    const { port } = await startNats(['--auth', '100%sure']);
+    for (const token of ['100%25sure', '100%sure']) {
+      const hosts = startPair(`nats://${token}@127.0.0.1:${port}`, pair(), { runId: token });
+      expect(await statusesOf(hosts)).toEqual([0, 0]);
+    }
+  });
+
+  test('a credentials file works, also as Windows saves it, and a file that is none is refused', async () => {
+    const { config, credentials } = operatorSetUp();
+    const folder = scratch({
+      config,
+      unix: credentials,
+      windows: `\ufeff${credentials.trim().replaceAll('\n', '\r\n')}`,
+      other: 'text',
+    });
+    const { url } = await startNats(['--config', join(folder, 'config')]);
+    const using = (file) => ({ flags: ['--nats-creds', join(folder, file)] });
+    const hosts = [startHost(url, 'a', pair(), using('unix')), startHost(url, 'b', pair(), using('windows'))];
+    expect(await statusesOf(hosts)).toEqual([0, 0]);
+    expect(await startHost(url, 'a', pair(), using('other'))).toMatchObject({
+      status: 2,
+      stderr: expect.stringContaining('holds neither NATS credentials nor an NKey seed'),
+    });
   });
 
   test('an NKey seed works', async () => {

@@ -1,13 +1,16 @@
 import { readFileSync } from 'node:fs';
+import { unescape } from 'node:querystring';
 import { setTimeout as sleep } from 'node:timers/promises';
 import {
   connect,
   credsAuthenticator,
   nkeyAuthenticator,
+  type Authenticator,
   type NatsConnection,
   type NodeConnectionOptions,
 } from '@nats-io/transport-node';
 import { InputError, messageOf, RunError } from '../../protocol/errors.js';
+import { decodeText } from '../../tables/decode.js';
 import type { NatsOptions } from './options.js';
 
 const RETRY_MILLISECONDS = 250;
@@ -32,17 +35,27 @@ function parseServers(url: string): URL[] {
   });
 }
 
-function readSecret(file: string, flag: string): Buffer {
+/** The text as the client wants it, however an editor saved it: with Unix line ends, also after the last line. */
+function readSecret(file: string, flag: string): string {
   try {
-    return readFileSync(file);
+    return `${decodeText(readFileSync(file))
+      .trim()
+      .replace(/\s*[\r\n]\s*/g, '\n')}\n`;
   } catch (error) {
     throw new InputError(`--${flag}: ${messageOf(error)}`);
   }
 }
 
+function authenticatorOf(file: string): Authenticator {
+  const secret = readSecret(file, 'nats-creds');
+  if (/^SU[A-Z2-7]{56}\n$/.test(secret)) return nkeyAuthenticator(Buffer.from(secret.trim()));
+  if (/BEGIN [^]*BEGIN /.test(secret)) return credsAuthenticator(Buffer.from(secret));
+  throw new InputError(`--nats-creds: ${file} holds neither NATS credentials nor an NKey seed`);
+}
+
 function connectionOptions({ url, creds, ca, cert, key }: NatsOptions): NodeConnectionOptions {
   const servers = parseServers(url);
-  const [user, pass] = [servers[0].username, servers[0].password].map(decodeURIComponent);
+  const [user, pass] = [servers[0].username, servers[0].password].map((text) => unescape(text));
   const options: NodeConnectionOptions = {
     servers: servers.map(({ host }) => host),
     name: 'simgate',
@@ -54,14 +67,9 @@ function connectionOptions({ url, creds, ca, cert, key }: NatsOptions): NodeConn
     pingInterval: 1500,
     ...(pass ? { user, pass } : user ? { token: user } : {}),
   };
-  if (creds !== undefined) {
-    const secret = readSecret(creds, 'nats-creds');
-    const seed = /^\s*(SU[A-Z2-7]{56})\s*$/.exec(secret.toString());
-    options.authenticator = seed ? nkeyAuthenticator(Buffer.from(seed[1])) : credsAuthenticator(secret);
-  }
+  if (creds !== undefined) options.authenticator = authenticatorOf(creds);
   if (ca || cert || key || servers[0].protocol === 'tls:') {
-    const pem = (file: string | undefined, flag: string): string | undefined =>
-      file && readSecret(file, flag).toString();
+    const pem = (file: string | undefined, flag: string): string | undefined => file && readSecret(file, flag);
     options.tls = { ca: pem(ca, 'nats-ca'), cert: pem(cert, 'nats-cert'), key: pem(key, 'nats-key') };
   }
   return options;
