@@ -31,6 +31,7 @@ export function comparisons({ fmu, oscillator, heating, fmuLoop, pholdLoop, pyth
   const heavy = (workers: number): Side =>
     ours('heavy', 600, [oscillator, workers], `${workers} worker${workers > 1 ? 's' : ''}`);
   const models = (shape: number[]): Side => ours('phold', 2e11 / shape[0], shape, `${shape[0]} models`);
+  const loop = (shape: number[]): Side => program(`C++ loop of ${shape[0]}`, 2e11 / shape[0], [pholdLoop], shape);
 
   return [
     {
@@ -97,11 +98,12 @@ export function comparisons({ fmu, oscillator, heating, fmuLoop, pholdLoop, pyth
       unit: 'transition',
       ratio: 'cost',
       target: 1.5,
-      ours: ours('isolated', 5e4),
-      peer: ours('socket', 5e4, [], 'bare socket'),
+      ours: ours('isolated', 2e5),
+      peer: ours('socket', 2e5, [], 'bare socket'),
     },
     { name: 'workers', unit: 'step', tolerance: 0, ratio: 'rate', target: 1.7, ours: heavy(2), peer: heavy(1) },
     { name: 'scale-time', unit: 'hop', ratio: 'cost', target: 1.5, ours: models(huge), peer: models(large) },
+    { name: 'scale-c++', unit: 'hop', ratio: 'cost', ours: loop(huge), peer: loop(large) },
     { name: 'scale-memory', unit: 'run', ratio: 'memory', target: 10, ours: models(huge), peer: models(large) },
     {
       name: 'streaming',

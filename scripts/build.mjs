@@ -28,7 +28,7 @@ await build({
   chunkNames: 'chunks/[name]-[hash]',
   bundle: true,
   splitting: true,
-  // Bundling turns constants into variables, which the hot paths would have to load. This inlines them.
+  // Bundling turns constants into variables. This inlines them, but only in files that import nothing.
   minifySyntax: true,
   packages: 'external',
   platform: 'node',
