@@ -1,6 +1,6 @@
 import { dirname } from 'node:path';
 import { z } from 'zod';
-import { type Command, definePlugin } from '../../src/protocol/definition.js';
+import { type Command, definePlugin, type Setup } from '../../src/protocol/definition.js';
 import { existingPath, paths } from '../sdk/cpp/host/files.js';
 import { parameterFlags } from '../sdk/cpp/host/flags.js';
 import { buildBridge, buildModel } from './build.js';
@@ -8,6 +8,14 @@ import { findOmnetpp } from './installation.js';
 
 /** OMNeT++ multiplies a seed set by its number of generators, in an int. */
 const SEED_SETS = 2 ** 21;
+
+/** OMNeT++ names its result files after the section and the run. Only models started by one thread are compared. */
+async function warnOfSharedResults(run: unknown[], setup: Setup): Promise<void> {
+  const key = JSON.stringify(['omnetpp results', ...run, setup.parameters['result-dir']]);
+  const first = await setup.shared(key, async () => setup.name);
+  if (first === setup.name) return;
+  setup.warn(`it writes the same OMNeT++ result files as "${first}"; give each a result-dir under parameters`);
+}
 
 export default definePlugin({
   options: z.strictObject({
@@ -36,6 +44,8 @@ export default definePlugin({
       'scheduler-class': 'simgate::Scheduler',
     });
     const omnetpp = findOmnetpp(options.home && existingPath(options.home, 'home', setup));
+
+    await warnOfSharedResults([ini, options.config ?? 'General', options.run], setup);
 
     const loaded = [await buildBridge(omnetpp, setup), ...libraries];
     if (sources.length > 0) loaded.push(await buildModel({ sources, includes, libraries }, omnetpp, setup));

@@ -35,6 +35,17 @@ describe.skipIf(skipped)('an OMNeT++ model', () => {
     await expect(simulate(scenario)).rejects.toThrow('cannot count this far');
   });
 
+  it('warns when two models would write the same result files', async () => {
+    const warningsWith = async (...folders) => {
+      const models = folders.map((folder) => shop('Clock', { parameters: { 'result-dir': folder } }));
+      const { summary } = await simulate({ stop: 1, models: { a: models[0], b: models[1] } });
+      return summary.warnings.map(({ message }) => message);
+    };
+    const [one, other] = [scratch(), scratch()];
+    expect(await warningsWith(one, one)).toEqual([expect.stringContaining('same OMNeT++ result files as "a"')]);
+    expect(await warningsWith(one, other)).toEqual([]);
+  });
+
   it('fails the run when finish() fails', async () => {
     const report = join(scratch(), 'absent/report.txt');
     await expect(simulate(fed(clockwork({ report })))).rejects.toThrow('failed while it finished');
