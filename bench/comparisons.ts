@@ -101,6 +101,13 @@ export function comparisons({ fmu, oscillator, heating, fmuLoop, pholdLoop, pyth
       ours: ours('isolated', 2e5),
       peer: ours('socket', 2e5, [], 'bare socket'),
     },
+    {
+      name: 'isolated-direct',
+      unit: 'transition',
+      ratio: 'cost',
+      ours: ours('isolated', 2e5),
+      peer: ours('socket', 2e5, ['direct'], 'bare socket without streams'),
+    },
     { name: 'workers', unit: 'step', tolerance: 0, ratio: 'rate', target: 1.7, ours: heavy(2), peer: heavy(1) },
     { name: 'scale-time', unit: 'hop', ratio: 'cost', target: 1.5, ours: models(huge), peer: models(large) },
     { name: 'scale-c++', unit: 'hop', ratio: 'cost', ours: loop(huge), peer: loop(large) },

@@ -6,6 +6,7 @@ import { createServer, type Socket } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { run, type RunOptions, type Scenario } from 'simgate';
+import { readAccepted, writeAtOnce } from '../src/platform/socket.js';
 import type { Measurement } from './measurement.js';
 import { devstone, type DevstoneKind } from './models/devstone.js';
 import { phold } from './models/phold.js';
@@ -97,20 +98,25 @@ const workloads: Record<string, () => Promise<Measurement>> = {
     return { seconds: timings.run, units: size * 1440, result: lastRow.split(',').slice(1).map(Number) };
   },
 
-  /** No simgate: a frame's worth of bytes to another Node process and back, over a Unix socket. */
+  /** No protocol: a frame's worth of bytes to another Node process and back, through streams or as simgate sends. */
   async socket() {
     const path = join(folder, 's');
-    const server = createServer().listen(path);
-    const echo = `const buffer = Buffer.alloc(64), callback = (n) => s.write(buffer.subarray(0, n));
+    const isDirect = words[0] === 'direct';
+    const server = createServer({ pauseOnConnect: isDirect }).listen(path);
+    const reply = isDirect ? 'fs.writeSync(s._handle.fd, buffer, 0, n)' : 's.write(buffer.subarray(0, n))';
+    const echo = `const buffer = Buffer.alloc(64), callback = (n) => ${reply};
       const s = net.connect({ path: process.argv[1], onread: { buffer, callback } });`;
     spawn(process.execPath, ['-e', echo, path], { stdio: 'ignore' });
-    const [socket] = (await once(server, 'connection')) as [Socket];
+    let [socket] = (await once(server, 'connection')) as [Socket];
     const frame = Buffer.alloc(24);
     const began = performance.now();
     let left = size;
-    await new Promise((resolve) =>
-      socket.on('data', () => (--left > 0 ? socket.write(frame) : resolve(0))).write(frame),
-    );
+    await new Promise((resolve) => {
+      const send = (): unknown => (isDirect ? writeAtOnce(socket, frame) : socket.write(frame));
+      const onReply = (): unknown => (--left > 0 ? send() : resolve(0));
+      socket = isDirect ? readAccepted(socket, onReply) : socket.on('data', onReply);
+      send();
+    });
     const seconds = (performance.now() - began) / 1000;
     socket.end();
     server.close();

@@ -3,7 +3,7 @@ import { delimiter, join } from 'node:path';
 import { Child, type Ending } from '../platform/child.js';
 import { packagePath } from '../platform/package-path.js';
 import { socketFolder } from '../platform/scratch.js';
-import { writeAtOnce } from '../platform/socket-write.js';
+import { readAccepted, writeAtOnce } from '../platform/socket.js';
 import type { Answer, Call, RemoteModel } from '../protocol/calls.js';
 import { decodeResponse, encodeRequest } from '../protocol/codec.js';
 import type { Command } from '../protocol/definition.js';
@@ -62,7 +62,7 @@ export class PluginProcess implements RemoteModel {
   ) {
     const folder = socketFolder();
     const path = join(folder.path, 's');
-    const server = createServer().listen(path);
+    const server = createServer({ pauseOnConnect: true }).listen(path);
     const release = (): void => {
       server.close();
       folder.remove();
@@ -151,18 +151,8 @@ export class PluginProcess implements RemoteModel {
     return failure;
   }
 
-  private listen(socket: Socket): void {
-    this.socket = socket;
-    socket.on('data', (chunk) => {
-      if (this.loss) return;
-      try {
-        this.frames.push(chunk);
-      } catch (error) {
-        return this.garbled(messageOf(error));
-      }
-      if (this.frames.isInsideFrame) this.frameDeadline.set(FRAME_SECONDS);
-      else this.frameDeadline.clear();
-    });
+  private listen(accepted: Socket): void {
+    const socket = (this.socket = readAccepted(accepted, (chunk) => this.read(chunk)));
     // Its exit status says more than a broken pipe does, so that is given time to come.
     socket.on('error', () => {});
     socket.on('close', () => {
@@ -170,6 +160,17 @@ export class PluginProcess implements RemoteModel {
       const timer = setTimeout(hungUp, EXIT_SECONDS * 1000);
       void this.child.ended.then(() => clearTimeout(timer));
     });
+  }
+
+  private read(chunk: Buffer): void {
+    if (this.loss) return;
+    try {
+      this.frames.push(chunk);
+    } catch (error) {
+      return this.garbled(messageOf(error));
+    }
+    if (this.frames.isInsideFrame) this.frameDeadline.set(FRAME_SECONDS);
+    else this.frameDeadline.clear();
   }
 
   private accept(answer: Answer): void {

@@ -1,5 +1,5 @@
 import { connect } from 'node:net';
-import { writeAtOnce } from '../platform/socket-write.js';
+import { readInPlace, writeAtOnce } from '../platform/socket.js';
 import type { Answer, Call, Progress } from '../protocol/calls.js';
 import { decodeRequest, encodeResponse } from '../protocol/codec.js';
 import { checkDescription } from '../protocol/description.js';
@@ -145,11 +145,6 @@ export function serveOnSocket(server: PluginServer): void {
     if (answer instanceof Promise) void answer.then(reply);
     else reply(answer);
   });
-  const buffer = Buffer.alloc(2 ** 16);
-  const callback = (length: number): boolean => {
-    frames.push(buffer.subarray(0, length));
-    return true;
-  };
-  const socket = connect({ path, onread: { buffer, callback } });
+  const socket = connect({ path, onread: readInPlace((chunk) => frames.push(chunk)) });
   socket.on('error', () => process.exit(1)).on('close', () => process.exit(0));
 }
