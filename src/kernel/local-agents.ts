@@ -12,6 +12,12 @@ const enum Kind {
   Asked,
 }
 
+function kindOf({ plugin, outlets }: Agent): Kind {
+  if (!plugin) return Kind.Remote;
+  if (!outlets.some(Boolean)) return Kind.Unobserved;
+  return plugin.collectOutputs ? Kind.Collected : Kind.Asked;
+}
+
 /** The agents of the models in this thread, by index: direct calls, nothing encoded. */
 export class LocalAgents {
   private readonly plugins: Plugin[];
@@ -23,15 +29,7 @@ export class LocalAgents {
     private readonly clocks: Clocks,
   ) {
     this.plugins = agents.map(({ plugin }) => plugin!);
-    this.kinds = Uint8Array.from(agents, ({ plugin, outlets }) =>
-      !plugin
-        ? Kind.Remote
-        : !outlets.some(Boolean)
-          ? Kind.Unobserved
-          : plugin.collectOutputs
-            ? Kind.Collected
-            : Kind.Asked,
-    );
+    this.kinds = Uint8Array.from(agents, kindOf);
     this.askedOutputs = agents.map((agent) =>
       this.kinds[agent.index] === Kind.Asked
         ? observedOutputs(agent).map((output) => ({ output, name: agent.outputs[output].name }))

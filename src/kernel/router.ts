@@ -36,7 +36,6 @@ export class Router {
   readonly recorded: Batch;
   /** By agent: the last link that brought it input in this microstep, or -1. */
   private readonly lastLinks: Int32Array;
-  private lastChannel = 0;
 
   constructor(
     private readonly settings: RouterSettings,
@@ -103,10 +102,12 @@ export class Router {
   }
 
   private record(route: number, value: Value): void {
-    const channel = this.routes.table[route | Route.Key];
-    if (channel < this.lastChannel && this.recorded.count > 0) this.recorded.needsSorting = true;
-    this.lastChannel = channel;
-    this.recorded.add(route, value);
+    const { recorded } = this;
+    const { table } = this.routes;
+    if (recorded.count > 0 && table[route | Route.Key] < table[recorded.routes[recorded.count - 1] | Route.Key]) {
+      recorded.needsSorting = true;
+    }
+    recorded.add(route, value);
   }
 
   private transformAndSend(link: Link, value: Value): void {

@@ -1,5 +1,5 @@
-// Ways around Node's streams, which cost about as much as a round trip itself. They rest on a socket's handle, which
-// Node does not document, so each falls back on the stream.
+// Ways around Node's streams, whose bookkeeping is a notable part of a round trip. They rest on a socket's handle,
+// which Node does not document, so each falls back on the stream.
 import { writeSync } from 'node:fs';
 import { Socket, type OnReadOpts, type SocketConstructorOpts } from 'node:net';
 

@@ -4,7 +4,7 @@ import type { Plan } from '../scenario/plan.js';
 import type { Wiring } from '../scenario/wiring.js';
 import { ticksPerUnit, type Models } from './models.js';
 import type { ModuleLoader } from './modules.js';
-import { buildTransform, mayTransform } from './operations.js';
+import { buildTransform } from './operations.js';
 
 /** One host's share of the simulation, ready for a kernel. */
 export interface Assembly {
@@ -42,7 +42,7 @@ export async function assemble(
     const [source, target] = [agents.get(wired.plan.from.model), agents.get(wired.plan.to.model)];
     if (!source && !target) continue;
     // Operations run where the event is emitted.
-    const transform = source && mayTransform(wired) ? await buildTransform(wired, plan, modules) : undefined;
+    const transform = source && (await buildTransform(wired, plan, modules));
     const link = new Link({ index, source, target, input: wired.input, delay: wired.delayTicks, transform });
     if (source) outletOf(source, wired.output).links.push(link);
     links.push(link);

@@ -110,6 +110,7 @@ export class Models {
     this.plugins[index] = plugin;
     const warn = (message: string): void => this.workshop.messages.warn(String(message), model.name);
     if (model.timeout !== undefined) warn('its timeout has no effect without `isolate: true`');
+    // A spread here is slow, and leaves garbage between the models.
     return plugin.init(Object.assign(context, { warn }));
   }
 

@@ -10,11 +10,6 @@ import type { LinkClass, LinkFunction } from '../scenario/types.js';
 import { hasUserFunction, nameOf, type WiredLink } from '../scenario/wiring.js';
 import type { ModuleLoader } from './modules.js';
 
-/** False for the usual link, which leaves values as they are. */
-export function mayTransform({ from, to, conversion, plan }: WiredLink): boolean {
-  return from.type === 'signal' || to.type === 'signal' || conversion !== undefined || plan.operations.length > 0;
-}
-
 /** Everything that a link does to an event, in order; undefined if it does nothing. */
 export async function buildTransform(
   link: WiredLink,

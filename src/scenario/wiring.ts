@@ -44,11 +44,12 @@ export function wire(plan: Plan, descriptions: readonly CheckedDescription[], wa
   const record = plan.record ?? everyOutput(plan, descriptions);
   const channels = record
     .flatMap(({ sources }, column) =>
-      sources.map((source) => ({ model: source.model, output: ports.indexOf(source, 'outputs'), column })),
+      sources.map((source) => ({ model: source.model, output: ports.find(source, 'outputs').index, column })),
     )
     .sort((a, b) => a.model - b.model || a.output - b.output);
   const recorded = record.map(({ model, port, sources }): RecordedPort => {
-    const { type, unit, continuous } = sources.length > 0 ? ports.portOf(sources[0], 'outputs') : ({} as Partial<Port>);
+    const { type, unit, continuous } =
+      sources.length > 0 ? ports.find(sources[0], 'outputs').port : ({} as Partial<Port>);
     return { model, port, column: plan.isSingleFmu ? port : `${model}.${port}`, type, unit, continuous };
   });
   const lookaheads = plan.models.map(({ lookahead, timeUnit }, i) => {
@@ -84,10 +85,8 @@ function wireLink(
   ports: PortFinder,
   warn: (message: string) => void,
 ): WiredLink {
-  const output = ports.indexOf(plan.from, 'outputs');
-  const input = ports.indexOf(plan.to, 'inputs');
-  const from = ports.portOf(plan.from, 'outputs');
-  const to = ports.portOf(plan.to, 'inputs');
+  const { index: output, port: from } = ports.find(plan.from, 'outputs');
+  const { index: input, port: to } = ports.find(plan.to, 'inputs');
   const delayTicks = toTick(plan.delay, ticksPerSecond);
   if (plan.delay > 0 && delayTicks === 0) {
     throw errorAt(
@@ -97,6 +96,7 @@ function wireLink(
     );
   }
   try {
+    // These copies are only for messages, and slow to make, so links that cannot cause one go without.
     const named = (port: Port, end: Endpoint): Port => ({ ...port, name: nameOf(end, models) });
     if (from.type !== to.type && !hasUserFunction(plan)) checkTypes(named(from, plan.from), named(to, plan.to));
     const converts = plan.convert && (from.unit || from.baseUnit);
@@ -115,16 +115,12 @@ class PortFinder {
     private readonly descriptions: readonly CheckedDescription[],
   ) {}
 
-  portOf(endpoint: Endpoint, side: Side): Port {
-    return this.descriptions[endpoint.model][side][this.indexOf(endpoint, side)];
-  }
-
-  indexOf(endpoint: Endpoint, side: Side): number {
+  find(endpoint: Endpoint, side: Side): { index: number; port: Port } {
     const ports = this.descriptions[endpoint.model][side];
     if (!this.indices.has(ports)) this.indices.set(ports, new Map(ports.map(({ name }, i) => [name, i])));
     const index = this.indices.get(ports)!.get(endpoint.port);
     if (index === undefined) throw this.unknownPort(endpoint, side);
-    return index;
+    return { index, port: ports[index] };
   }
 
   private unknownPort({ model, port, origin }: Endpoint, side: Side): InputError {

@@ -68,13 +68,15 @@ export class Driver implements PointStepper {
   /** Steps to the target, or less far if the FMU returns early, ends or manages only a shorter step. */
   stepToward(target: number): void {
     if (this.saved) this.save(this.saved);
-    this.stepOrRetry(target);
+    this.aimAt(target);
+    this.stepOrRetry();
   }
 
   /** Takes the last step again, to another target. */
   redo(target: number): void {
     this.rollBack();
-    this.stepOrRetry(target);
+    this.aimAt(target);
+    this.stepOrRetry();
   }
 
   /** Brings the FMU to this tick for good, and returns Arrival bits. */
@@ -91,8 +93,8 @@ export class Driver implements PointStepper {
   }
 
   advanceToPoint(): number {
-    const hasArrived = !this.isLazy || this.stepToPoint();
-    return hasArrived && this.arrival === 0 && this.failure === undefined ? 0 : this.commit(this.timeline.pointTick);
+    if (this.isLazy) this.stepToPoint();
+    return this.commit(this.timeline.pointTick);
   }
 
   /** Returns whether it got there. */
@@ -100,16 +102,15 @@ export class Driver implements PointStepper {
     const { timeline } = this;
     this.target = timeline.pointTick;
     this.end = timeline.pointTime;
-    const failure = this.stepToTarget();
-    if (failure !== undefined) this.retry(this.target, failure);
-    else this.retries = 0;
+    this.stepOrRetry();
     return this.tick === timeline.pointTick;
   }
 
   private reach(tick: number): void {
     if (this.tick > tick) {
       this.rollBack();
-      if (this.tick < tick) this.stepOrRetry(tick);
+      this.aimAt(tick);
+      if (this.tick < tick) this.stepOrRetry();
     }
     while (this.tick < tick && this.arrival === 0 && !this.failure) this.stepToward(tick);
     // After an early return `time` lags behind, and the next step makes up for it.
@@ -131,21 +132,26 @@ export class Driver implements PointStepper {
     this.failure = undefined;
   }
 
-  private stepOrRetry(target: number): void {
-    const failure = this.step(target);
-    if (failure) this.retry(target, failure);
+  private aimAt(target: number): void {
+    this.target = target;
+    this.end = this.timeline.timeOf(target);
+  }
+
+  private stepOrRetry(): void {
+    const failure = this.step();
+    if (failure) this.retry(failure);
     else this.retries = 0;
   }
 
-  private retry(target: number, firstFailure: RunError): void {
+  private retry(firstFailure: RunError): void {
     let failure: RunError | undefined = firstFailure;
-    while (failure && target - this.tick > 1 && this.retries++ < MOST_RETRIES && this.recover(failure)) {
-      target = this.tick + Math.floor((target - this.tick) / 2);
-      failure = this.step(target);
+    while (failure && this.target - this.tick > 1 && this.retries++ < MOST_RETRIES && this.recover(failure)) {
+      this.aimAt(this.tick + Math.floor((this.target - this.tick) / 2));
+      failure = this.step();
     }
     if (!failure) return;
     this.failure = failure;
-    this.tick = target;
+    this.tick = this.target;
   }
 
   /** Whether the FMU is back at the start of a step that failed. In FMI 3, a discarded step leaves it there. */
@@ -160,13 +166,7 @@ export class Driver implements PointStepper {
     return true;
   }
 
-  private step(target: number): RunError | undefined {
-    this.target = target;
-    this.end = this.timeline.timeOf(target);
-    return this.stepToTarget();
-  }
-
-  private stepToTarget(): RunError | undefined {
+  private step(): RunError | undefined {
     const { inputs, time, end } = this;
     const size = this.hasFixedStep ? this.timeline.step : end - time;
     if (inputs.varying || this.slopes.areSet) this.slopes.write(time);

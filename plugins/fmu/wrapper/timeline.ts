@@ -56,18 +56,21 @@ export class Timeline {
 
   /** Returns whether that passed a communication point. */
   moveTo(tick: number): boolean {
-    const isPoint = tick === this.pointTick;
-    const time = this.timeOf(tick);
-    if (isPoint) this.moveToPoint();
-    this.time = time;
+    this.time = this.timeOf(tick);
     this.now = tick;
-    return isPoint;
+    if (tick !== this.pointTick) return false;
+    this.placeNextPoint();
+    return true;
   }
 
   /** Where no time event is scheduled. */
   moveToPoint(): void {
     this.time = this.pointTime;
     this.now = this.pointTick;
+    this.placeNextPoint();
+  }
+
+  private placeNextPoint(): void {
     const exact = this.startTick + ++this.pointIndex * this.stepTicks;
     this.pointTick = Math.floor(exact + 0.5);
     this.pointTime = exact / this.ticksPerUnit;
