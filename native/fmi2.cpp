@@ -51,6 +51,10 @@ class Fmi2 final : public Fmi1And2 {
   void getState(void** state) override { getState_(instance_, state); }
   void setState(void* state) override { setState_(instance_, state); }
   void freeState(void** state) override { freeState_.answers(instance_, state); }
+  void directionalDerivative(const References& unknowns, const References& knowns, const double* seed, size_t,
+                             double* result, size_t) override {
+    directionalDerivative_(instance_, unknowns.data(), unknowns.size(), knowns.data(), knowns.size(), seed, result);
+  }
 
   void enterEventMode() override {
     if (!settings_.coSimulation) enterEventMode_(instance_);
@@ -94,6 +98,8 @@ class Fmi2 final : public Fmi1And2 {
   const Function<void**> getState_{exports_, "fmi2GetFMUstate"};
   const Function<void*> setState_{exports_, "fmi2SetFMUstate"};
   const Function<void**> freeState_{exports_, "fmi2FreeFMUstate"};
+  const Function<const Reference*, size_t, const Reference*, size_t, const double*, double*> directionalDerivative_{
+      exports_, "fmi2GetDirectionalDerivative"};
   const Function<> enterEventMode_{exports_, "fmi2EnterEventMode"};
   const Function<EventInfo*> newDiscreteStates_{exports_, "fmi2NewDiscreteStates"};
   const Function<double, double, Boolean> doStep_{exports_, "fmi2DoStep"};

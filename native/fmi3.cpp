@@ -83,6 +83,11 @@ class Fmi3 final : public Model {
   void getState(void** state) override { getState_(instance_, state); }
   void setState(void* state) override { setState_(instance_, state); }
   void freeState(void** state) override { freeState_.answers(instance_, state); }
+  void directionalDerivative(const References& unknowns, const References& knowns, const double* seed, size_t seedCount,
+                             double* result, size_t resultCount) override {
+    directionalDerivative_(instance_, unknowns.data(), unknowns.size(), knowns.data(), knowns.size(), seed, seedCount,
+                           result, resultCount);
+  }
 
   void enterEventMode() override {
     if (hasEventMode()) enterEventMode_(instance_);
@@ -164,6 +169,8 @@ class Fmi3 final : public Model {
   const Function<void**> getState_{exports_, "fmi3GetFMUState"};
   const Function<void*> setState_{exports_, "fmi3SetFMUState"};
   const Function<void**> freeState_{exports_, "fmi3FreeFMUState"};
+  const Function<const Reference*, size_t, const Reference*, size_t, const double*, size_t, double*, size_t>
+      directionalDerivative_{exports_, "fmi3GetDirectionalDerivative"};
 
   const Function<> enterEventMode_{exports_, "fmi3EnterEventMode"};
   const Function<bool*, bool*, bool*, bool*, bool*, double*> updateDiscreteStates_{exports_,

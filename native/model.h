@@ -106,6 +106,11 @@ class Model {
   virtual void getState(void**) { lacks("saved state"); }
   virtual void setState(void*) { lacks("saved state"); }
   virtual void freeState(void**) { lacks("saved state"); }
+  virtual void directionalDerivative(const References& /*unknowns*/, const References& /*knowns*/,
+                                     const double* /*seed*/, size_t /*seedCount*/, double* /*result*/,
+                                     size_t /*resultCount*/) {
+    lacks("directional derivatives");
+  }
 
   virtual void enterEventMode() {}
   virtual DiscreteUpdate updateDiscreteStates() = 0;

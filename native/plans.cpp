@@ -11,6 +11,11 @@ Doubles controlOf(Napi::Object parts, size_t size) {
   return control;
 }
 
+References referencesOf(Napi::Value list) {
+  const auto array = list.As<Napi::Uint32Array>();
+  return {array.Data(), array.Data() + array.ElementLength()};
+}
+
 struct Read {
   explicit Read(Napi::Object parts) : block(parts) {}
   void operator()(Session&, Model& model) { block.read(model); }
@@ -87,6 +92,21 @@ struct CompleteStep {
   Doubles control;
 };
 
+struct Differentiate {
+  explicit Differentiate(Napi::Object parts)
+      : unknowns(referencesOf(parts.Get("unknowns"))),
+        knowns(referencesOf(parts.Get("knowns"))),
+        seed(parts.Get("seed")),
+        result(parts.Get("result")) {}
+
+  void operator()(Session&, Model& model) {
+    model.directionalDerivative(unknowns, knowns, seed.data, seed.size, result.data, result.size);
+  }
+
+  References unknowns, knowns;
+  Doubles seed, result;
+};
+
 template <void (Session::*action)(size_t)>
 struct OnState {
   explicit OnState(Napi::Object parts) : slot(parts.Get("slot").As<Napi::Number>().Uint32Value()) {}
@@ -128,6 +148,7 @@ Napi::Value prepare(const std::shared_ptr<Session>& session, const std::string& 
   if (kind == "step") return bind<Step>(session, parts);
   if (kind == "evaluate") return bind<Evaluate>(session, parts);
   if (kind == "completeStep") return bind<CompleteStep>(session, parts);
+  if (kind == "differentiate") return bind<Differentiate>(session, parts);
   if (kind == "save") return bind<OnState<&Session::saveState>>(session, parts);
   if (kind == "restore") return bind<OnState<&Session::restoreState>>(session, parts);
   throw Napi::RangeError::New(parts.Env(), "no such call: " + kind);

@@ -262,6 +262,10 @@ describe('FMI 3', () => {
     instance.readStates();
     instance.evaluator({ derivatives: true, indicators: true })(0);
     expect([...instance.states, ...instance.derivatives, ...instance.indicators]).toEqual([4, 4, 4, 1, 2, 3, -6]);
+    const jacobian = instance.directionalDerivative([v['der(x)']], [v.rate]);
+    jacobian.seed.set([0, 5, 0]);
+    jacobian.evaluate();
+    expect([...jacobian.result]).toEqual([0, 5, 0]);
     expect([instance.shapeOf(v.position), instance.get(v.position)]).toEqual([[3], [4, 4, 4]]);
   });
 

@@ -27,6 +27,7 @@ export type NativeBlock = api.NumberBlock & BlockLayout;
 export abstract class BaseInstance implements api.Instance {
   readonly description: ModelDescription;
   readonly canSaveState: boolean;
+  readonly hasDirectionalDerivatives: boolean;
   protected readonly native: NativeInstance;
   /** The structural parameters that were set. */
   protected readonly sizes = new Map<Variable, number>();
@@ -38,6 +39,7 @@ export abstract class BaseInstance implements api.Instance {
     const exports = (name: string): boolean => native.exports(`fmi${description.fmiVersion}${name}`);
     const state = description.fmiVersion === 3 ? 'FMUState' : 'FMUstate';
     this.canSaveState = capabilities.canGetAndSetState && exports(`Get${state}`) && exports(`Set${state}`);
+    this.hasDirectionalDerivatives = capabilities.providesDirectionalDerivatives && exports('GetDirectionalDerivative');
   }
 
   enterInitialization(
@@ -131,6 +133,15 @@ export abstract class BaseInstance implements api.Instance {
       save: this.native.prepare('save', parts),
       restore: this.native.prepare('restore', parts),
     };
+  }
+
+  directionalDerivative(unknowns: readonly Variable[], knowns: readonly Variable[]): api.DirectionalDerivative {
+    const references = (list: readonly Variable[]): Uint32Array => Uint32Array.from(list, (v) => v.valueReference);
+    const vector = (list: readonly Variable[]): Float64Array =>
+      new Float64Array(list.reduce((total, variable) => total + this.countOf(variable), 0));
+    const vectors = { seed: vector(knowns), result: vector(unknowns) };
+    const parts = { unknowns: references(unknowns), knowns: references(knowns), ...vectors };
+    return { ...vectors, evaluate: this.native.prepare('differentiate', parts) };
   }
 
   reset(): void {

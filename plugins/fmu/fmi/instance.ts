@@ -76,6 +76,13 @@ export interface DiscreteUpdate {
   nextEventTime: number;
 }
 
+/** Multiplies the Jacobian of some unknowns with respect to some knowns by `seed`, into `result`. */
+export interface DirectionalDerivative {
+  readonly seed: Float64Array;
+  readonly result: Float64Array;
+  evaluate(): void;
+}
+
 export interface ClockInterval {
   qualifier: 'notYetKnown' | 'unchanged' | 'changed';
   interval: number;
@@ -96,6 +103,8 @@ export interface Instance {
   readonly description: ModelDescription;
   /** The FMU declares saved state and exports the functions for it. */
   readonly canSaveState: boolean;
+  /** Likewise for directional derivatives. */
+  readonly hasDirectionalDerivatives: boolean;
 
   /**
    * Sets start values in the order and the modes that the standard allows: structural parameters in configuration
@@ -127,6 +136,8 @@ export interface Instance {
 
   /** An empty handle. Needs `canSaveState`. A snapshot does not hold the arrays of blocks or of ModelExchange. */
   savedState(): SavedState;
+  /** Needs `hasDirectionalDerivatives`. */
+  directionalDerivative(unknowns: readonly Variable[], knowns: readonly Variable[]): DirectionalDerivative;
 
   /** Back to the state after instantiation. Blocks, steppers and evaluators stay valid; saved states are emptied. */
   reset(): void;

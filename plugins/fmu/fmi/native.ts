@@ -56,6 +56,7 @@ interface Plans {
   };
   /** Control: may roll back; then the results: enter event mode, terminate. */
   completeStep: { control: Float64Array };
+  differentiate: { unknowns: Uint32Array; knowns: Uint32Array; seed: Float64Array; result: Float64Array };
   save: { slot: number };
   restore: { slot: number };
 }
