@@ -15,6 +15,7 @@ export default [
   { rules: { eqeqeq: 'error', '@typescript-eslint/no-unused-vars': ['error', { argsIgnorePattern: '^_' }] } },
   forbidImports(['src/protocol/**'], ['../*/*', '!../platform/*'], 'Imports point toward protocol/.'),
   forbidImports(['src/kernel/**'], ['node:*', '../*/*', '!../protocol/*'], 'The kernel does no I/O.'),
+  forbidImports(['src/fmi/**'], ['**/plugins/**', '**/run/*', '**/scenario/*'], 'The FMI library stands on its own.'),
   forbidImports(
     ['plugins/**'],
     ['**/src/kernel/*', '**/src/transport/*', '**/src/scenario/*', '**/src/results/*', '**/src/run/*', '**/src/cli/*'],

@@ -1,5 +1,5 @@
 // node --expose-gc --import jiti/register bench/description.ts: how reading a model description grows with its size.
-import { parseDescription } from '../plugins/fmu/description/parse.js';
+import { parseDescription } from '../src/fmi/description/parse.js';
 
 /** A quarter are states, a quarter their derivatives with three dependencies each, and half are aliases. */
 function describeModel(variables: number): Buffer {

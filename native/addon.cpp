@@ -1,4 +1,4 @@
-// What JavaScript sees of the addon. plugins/fmu/fmi/native.ts has the types.
+// What JavaScript sees of the addon. src/fmi/instance/native.ts has the types.
 #include <napi.h>
 
 #include <atomic>

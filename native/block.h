@@ -11,7 +11,7 @@ namespace simgate {
 // Numeric variables that move between the FMU and one Float64Array, in one FMI call for each type.
 class Block {
  public:
-  // From a BlockLayout of plugins/fmu/fmi/native.ts. Undefined gives an empty block.
+  // From a BlockLayout of src/fmi/instance/native.ts. Undefined gives an empty block.
   explicit Block(Napi::Value layout);
 
   void read(Model& model) {

@@ -18,7 +18,7 @@ class Log;
 // The numbers are those of the standard, in every version.
 enum class Status : int { Ok, Warning, Discard, Error, Fatal, Pending };
 
-// In the order of NATIVE_TYPES in plugins/fmu/fmi/native.ts.
+// In the order of NATIVE_TYPES in src/fmi/instance/native.ts.
 enum class Type {
   Float32,
   Float64,
@@ -36,7 +36,7 @@ enum class Type {
   Clock
 };
 
-// As StepFlag in plugins/fmu/fmi/instance.ts.
+// As StepFlag in src/fmi/instance/instance.ts.
 enum StepFlag { Discard = 1, Terminate = 2, EarlyReturn = 4, Event = 8 };
 
 using Reference = uint32_t;

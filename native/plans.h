@@ -1,6 +1,6 @@
 // Calls that are made millions of times. Each is prepared once and becomes a JavaScript function with no arguments:
 // reading even one through Node-API would cost as much as a small FMU's step. Numbers pass in Float64Arrays, which
-// plugins/fmu/fmi/native.ts describes.
+// src/fmi/instance/native.ts describes.
 #pragma once
 
 #include <napi.h>

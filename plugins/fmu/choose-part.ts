@@ -1,9 +1,8 @@
 import { InputError } from '../../src/protocol/errors.js';
 import type { InitContext } from '../../src/protocol/plugin.js';
 import { createCoSimulationPart } from './cosim/create.js';
-import type { ModelDescription } from './description/types.js';
+import type { Fmu, InstanceOptions, ModelDescription } from '../../src/fmi/index.js';
 import { createExchangePart } from './exchange/index.js';
-import type { Fmu, InstanceOptions } from './fmi/instance.js';
 import type { FmuOptions } from './options.js';
 import type { ContinuousPart } from './wrapper/continuous-part.js';
 

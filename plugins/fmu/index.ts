@@ -1,7 +1,6 @@
 import { definePlugin } from '../../src/protocol/definition.js';
-import { readFmuFile } from './archive/fmu-file.js';
+import { openFmu, readFmuFile } from '../../src/fmi/index.js';
 import { loadDiscreteParts } from './discrete/load.js';
-import { openFmu } from './fmi/open.js';
 import { fmuOptions } from './options.js';
 import { assemble } from './wrapper/assemble.js';
 import { Wrapper } from './wrapper/wrapper.js';

@@ -1,7 +1,7 @@
 import { existsSync, mkdtempSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { describe, expect, test } from 'vitest';
-import { StepFlag } from '../../plugins/fmu/fmi/instance.js';
+import { StepFlag } from '../../src/fmi/instance/instance.js';
 import { decayFmu, fixture, instantiate, probeFmu, startProbe, testHost, vectorFmu } from './fixtures.js';
 import { scratch } from '../support/simgate.js';
 

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import { openFmu } from '../../plugins/fmu/fmi/open.js';
+import { openFmu } from '../../src/fmi/instance/open.js';
 import { scratch } from '../support/simgate.js';
 import {
   FMI3_PLATFORM,

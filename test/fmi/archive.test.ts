@@ -1,8 +1,8 @@
 import { existsSync, lstatSync, mkdirSync, readdirSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { readFmuFile } from '../../plugins/fmu/archive/fmu-file.js';
-import { MOST_ENTRIES, withArchive } from '../../plugins/fmu/archive/zip.js';
+import { readFmuFile } from '../../src/fmi/archive/fmu-file.js';
+import { MOST_ENTRIES, withArchive } from '../../src/fmi/archive/zip.js';
 import { scratch } from '../support/simgate.js';
 import { fixture, zip } from './fixtures.js';
 

@@ -1,9 +1,9 @@
 import fc from 'fast-check';
 import iconv from 'iconv-lite';
 import { describe, expect, test } from 'vitest';
-import { parseDescription } from '../../plugins/fmu/description/parse.js';
-import { parseXml } from '../../plugins/fmu/description/xml.js';
-import { toElements, toScalar } from '../../plugins/fmu/fmi/values.js';
+import { parseDescription } from '../../src/fmi/description/parse.js';
+import { parseXml } from '../../src/fmi/description/xml.js';
+import { toElements, toScalar } from '../../src/fmi/instance/values.js';
 import { decayXml, fixture } from './fixtures.js';
 
 const [PROBE, VECTOR] = [fixture('probe2.xml'), fixture('vector3.xml')];

@@ -4,7 +4,7 @@ import { existsSync, mkdirSync, mkdtempSync, readFileSync, renameSync, rmSync, w
 import { join } from 'node:path';
 import { zipSync } from 'fflate';
 import { onTestFinished } from 'vitest';
-import { openFmu } from '../../plugins/fmu/fmi/open.js';
+import { openFmu } from '../../src/fmi/instance/open.js';
 import { standaloneHost } from '../../src/cli/inspect/state-test.js';
 import { Scratch } from '../../src/platform/scratch.js';
 import { PLATFORM_FOLDERS } from '../../src/platform/shared-library.js';

@@ -1,7 +1,7 @@
 import { readdirSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import { openFmu } from '../../plugins/fmu/fmi/open.js';
-import { testReplay } from '../../plugins/fmu/fmi/replay.js';
+import { openFmu } from '../../src/fmi/instance/open.js';
+import { testReplay } from '../../src/fmi/instance/replay.js';
 import { cli, scratch } from '../support/simgate.js';
 import { decayFmu, fixture, probeFmu, testHost, vectorFmu, writeFmu } from './fixtures.js';
 

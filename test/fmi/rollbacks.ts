@@ -1,5 +1,5 @@
 // A program for sanitizers.test.ts: rolls the FMU back many times, and prints how the heap grew meanwhile.
-import { openFmu } from '../../plugins/fmu/fmi/open.js';
+import { openFmu } from '../../src/fmi/instance/open.js';
 import { standaloneHost } from '../../src/cli/inspect/state-test.js';
 import { Scratch } from '../../src/platform/scratch.js';
 

@@ -1,5 +1,5 @@
 import { RunError } from '../../../src/protocol/errors.js';
-import type { Fmu, InstanceOptions } from '../fmi/instance.js';
+import type { Fmu, InstanceOptions } from '../../../src/fmi/index.js';
 import { CoSimulationPart } from './part.js';
 
 /** `isInterruptible` says that an input may arrive between two communication points. */

@@ -1,5 +1,5 @@
 import { RunError } from '../../../src/protocol/errors.js';
-import { StepFlag, type CoSimulation, type SavedState, type Stepper } from '../fmi/instance.js';
+import { StepFlag, type CoSimulation, type SavedState, type Stepper } from '../../../src/fmi/index.js';
 import type { ContinuousInputs } from '../wrapper/continuous-inputs.js';
 import { Arrival, type Frame, type PointStepper } from '../wrapper/continuous-part.js';
 import type { Timeline } from '../wrapper/timeline.js';

@@ -1,4 +1,4 @@
-import type { CoSimulation } from '../fmi/instance.js';
+import type { CoSimulation } from '../../../src/fmi/index.js';
 import type { ContinuousInputs } from '../wrapper/continuous-inputs.js';
 
 /** Hands polynomial inputs to a co-simulation FMU as input derivatives. */

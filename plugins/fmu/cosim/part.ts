@@ -1,5 +1,4 @@
-import type { Variable } from '../description/types.js';
-import type { CoSimulation } from '../fmi/instance.js';
+import type { CoSimulation, Variable } from '../../../src/fmi/index.js';
 import type { ContinuousPart, Frame, PointStepper, Resumption } from '../wrapper/continuous-part.js';
 import { Driver } from './driver.js';
 import { Explorer } from './explorer.js';

@@ -1,7 +1,7 @@
 import { InputError, type KeyPath } from '../../../src/protocol/errors.js';
 import type { Port } from '../../../src/protocol/plugin.js';
 import type { Value } from '../../../src/protocol/values.js';
-import type { ModelDescription } from '../description/types.js';
+import type { ModelDescription } from '../../../src/fmi/index.js';
 import type { DeclaredEvent } from '../options.js';
 import type { DiscretePart, FmuView } from '../public.js';
 import { portOf } from '../wrapper/ports.js';

@@ -2,7 +2,7 @@
 import jsep from 'jsep';
 import { messageOf, RunError, suggest } from '../../../src/protocol/errors.js';
 import type { Value } from '../../../src/protocol/values.js';
-import type { ModelDescription, Variable } from '../description/types.js';
+import type { ModelDescription, Variable } from '../../../src/fmi/index.js';
 import type { FmuView } from '../public.js';
 import { isArray, isContinuous, isFloat } from '../wrapper/variables.js';
 import { findVariable, type Refuse } from './find-variable.js';

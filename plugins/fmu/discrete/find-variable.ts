@@ -1,5 +1,5 @@
 import { suggest } from '../../../src/protocol/errors.js';
-import type { ModelDescription, Variable } from '../description/types.js';
+import type { ModelDescription, Variable } from '../../../src/fmi/index.js';
 import { isClocked, isRestartable, isSettable } from '../wrapper/variables.js';
 
 export type Refuse = (message: string, hint?: string) => Error;

@@ -1,7 +1,7 @@
 import type { Setup } from '../../../src/protocol/definition.js';
 import { InputError } from '../../../src/protocol/errors.js';
 import { toPort } from '../../../src/protocol/plugin.js';
-import type { ModelDescription } from '../description/types.js';
+import type { ModelDescription } from '../../../src/fmi/index.js';
 import type { FmuOptions } from '../options.js';
 import type { DiscretePart } from '../public.js';
 import { declaredPart, refuseOutputName } from './declared.js';

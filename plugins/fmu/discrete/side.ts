@@ -1,8 +1,7 @@
 import { RunError, suggest } from '../../../src/protocol/errors.js';
 import { toPort } from '../../../src/protocol/plugin.js';
 import { copyValue, type Value } from '../../../src/protocol/values.js';
-import type { Variable } from '../description/types.js';
-import type { Instance } from '../fmi/instance.js';
+import type { Instance, Variable } from '../../../src/fmi/index.js';
 import type { DiscretePart, FmuControl, StateEvent } from '../public.js';
 import { ChatterGuard } from '../wrapper/chatter.js';
 import type { Conditions } from '../wrapper/continuous-part.js';

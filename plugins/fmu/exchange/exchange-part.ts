@@ -1,8 +1,7 @@
 import { toTime } from '../../../src/protocol/time.js';
 import { type Ahead, createIntegrator, type Integrator, type SolverOptions } from '../../../src/solvers/index.js';
 import { evaluate } from '../../../src/solvers/polynomial.js';
-import type { Variable } from '../description/types.js';
-import type { Evaluator, ModelExchange, NumberBlock } from '../fmi/instance.js';
+import type { Evaluator, ModelExchange, NumberBlock, Variable } from '../../../src/fmi/index.js';
 import { Arrival, type ContinuousPart, type Frame, type Resumption } from '../wrapper/continuous-part.js';
 import { FmuSystem } from './fmu-system.js';
 

@@ -1,6 +1,6 @@
 import { isSimgateError, RunError } from '../../../src/protocol/errors.js';
 import type { OdeSystem } from '../../../src/solvers/index.js';
-import type { Evaluation, Evaluator, ModelExchange, NumberBlock } from '../fmi/instance.js';
+import type { Evaluation, Evaluator, ModelExchange, NumberBlock } from '../../../src/fmi/index.js';
 import type { Frame } from '../wrapper/continuous-part.js';
 import { stateLayout, type StateSlot } from './state-layout.js';
 

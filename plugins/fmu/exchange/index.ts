@@ -1,5 +1,5 @@
 import { DEFAULT_TOLERANCE, prepareSolver, type SolverOptions } from '../../../src/solvers/index.js';
-import type { ModelExchange } from '../fmi/instance.js';
+import type { ModelExchange } from '../../../src/fmi/index.js';
 import type { ContinuousPart } from '../wrapper/continuous-part.js';
 import { ExchangePart } from './exchange-part.js';
 

@@ -1,5 +1,4 @@
-import type { Variable } from '../description/types.js';
-import type { ModelExchange } from '../fmi/instance.js';
+import type { ModelExchange, Variable } from '../../../src/fmi/index.js';
 
 /** One place in the state vector. */
 export interface StateSlot {

@@ -3,11 +3,15 @@ import { InputError, suggest } from '../../../src/protocol/errors.js';
 import { toPort, type InitContext } from '../../../src/protocol/plugin.js';
 import type { Value } from '../../../src/protocol/values.js';
 import { chooseInterface, chooseStep, createPart } from '../choose-part.js';
-import type { ModelDescription, Variable } from '../description/types.js';
-import { takesStartValue } from '../description/variables.js';
+import {
+  takesStartValue,
+  type Fmu,
+  type LogLevel,
+  type ModelDescription,
+  type Variable,
+} from '../../../src/fmi/index.js';
 import { NO_CONDITIONS } from '../discrete/conditions.js';
 import { DiscreteSide } from '../discrete/side.js';
-import type { Fmu, LogLevel } from '../fmi/instance.js';
 import type { FmuOptions } from '../options.js';
 import type { DiscretePart } from '../public.js';
 import { Clocks } from './clocks.js';

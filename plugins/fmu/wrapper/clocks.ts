@@ -1,7 +1,6 @@
 import { RunError } from '../../../src/protocol/errors.js';
 import type { Value } from '../../../src/protocol/values.js';
-import type { Clock, Variable } from '../description/types.js';
-import type { Instance } from '../fmi/instance.js';
+import type { Clock, Instance, Variable } from '../../../src/fmi/index.js';
 import { baseOf } from './inputs.js';
 import type { Outputs } from './outputs.js';
 import type { ObservedVariable } from './ports.js';

@@ -1,6 +1,5 @@
 import { evaluate, shift } from '../../../src/solvers/polynomial.js';
-import type { Variable } from '../description/types.js';
-import type { NumberBlock } from '../fmi/instance.js';
+import type { NumberBlock, Variable } from '../../../src/fmi/index.js';
 
 interface Curve {
   coefficients: readonly number[];

@@ -1,7 +1,6 @@
 // The seam between the wrapper and what moves an FMU through time: co-simulation steps, or a solver.
 import type { InitContext } from '../../../src/protocol/plugin.js';
-import type { Variable } from '../description/types.js';
-import type { Instance, NumberBlock } from '../fmi/instance.js';
+import type { Instance, NumberBlock, Variable } from '../../../src/fmi/index.js';
 import type { ContinuousInputs } from './continuous-inputs.js';
 import type { Timeline } from './timeline.js';
 

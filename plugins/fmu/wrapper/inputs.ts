@@ -1,7 +1,5 @@
 import type { Value } from '../../../src/protocol/values.js';
-import type { Variable } from '../description/types.js';
-import type { Instance } from '../fmi/instance.js';
-import { toElements, toScalar } from '../fmi/values.js';
+import { toElements, toScalar, type Instance, type Variable } from '../../../src/fmi/index.js';
 import { ContinuousInputs } from './continuous-inputs.js';
 import { isArray, isClocked, isClose, isContinuous, isSame } from './variables.js';
 

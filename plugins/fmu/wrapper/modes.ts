@@ -1,7 +1,6 @@
 import { isInputError, RunError } from '../../../src/protocol/errors.js';
 import type { Value } from '../../../src/protocol/values.js';
-import type { Variable } from '../description/types.js';
-import type { Experiment } from '../fmi/instance.js';
+import type { Experiment, Variable } from '../../../src/fmi/index.js';
 import type { Clocks } from './clocks.js';
 import type { ContinuousPart } from './continuous-part.js';
 import type { Inputs } from './inputs.js';

@@ -1,6 +1,5 @@
 import type { Value } from '../../../src/protocol/values.js';
-import { isNumeric } from '../description/variables.js';
-import type { NumberBlock } from '../fmi/instance.js';
+import { isNumeric, type NumberBlock } from '../../../src/fmi/index.js';
 import type { ContinuousPart } from './continuous-part.js';
 import type { ObservedVariable } from './ports.js';
 import { isArray, isClocked, isClose, isContinuous, readValue } from './variables.js';

@@ -1,6 +1,6 @@
 import { InputError, suggest } from '../../../src/protocol/errors.js';
 import { toPort, type InitContext, type Port, type PortType } from '../../../src/protocol/plugin.js';
-import type { ModelDescription, Variable } from '../description/types.js';
+import type { ModelDescription, Variable } from '../../../src/fmi/index.js';
 import type { FmuOptions } from '../options.js';
 import type { DiscretePart } from '../public.js';
 import type { ContinuousPart } from './continuous-part.js';

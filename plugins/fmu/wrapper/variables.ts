@@ -1,9 +1,7 @@
 // What the wrapper needs to know about a variable.
 import { isDeepStrictEqual } from 'node:util';
 import type { Value } from '../../../src/protocol/values.js';
-import type { Variable } from '../description/types.js';
-import { takesStartValue } from '../description/variables.js';
-import type { Instance } from '../fmi/instance.js';
+import { takesStartValue, type Instance, type Variable } from '../../../src/fmi/index.js';
 
 export const isFloat = ({ type }: Variable): boolean => type === 'Float64' || type === 'Float32';
 

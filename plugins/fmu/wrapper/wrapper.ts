@@ -1,6 +1,6 @@
 import type { Description, InitContext, Plugin } from '../../../src/protocol/plugin.js';
 import type { Value } from '../../../src/protocol/values.js';
-import type { Variable } from '../description/types.js';
+import type { Variable } from '../../../src/fmi/index.js';
 import type { DiscreteSide } from '../discrete/side.js';
 import type { Assembly } from './assemble.js';
 import { ChatterGuard } from './chatter.js';

@@ -1,5 +1,5 @@
 import { resolve } from 'node:path';
-import { readFmuFile } from '../../../plugins/fmu/archive/fmu-file.js';
+import { readFmuFile } from '../../fmi/index.js';
 import { FAILED } from '../exit.js';
 import { factsOf } from './facts.js';
 import { serveStateTest, testState, type StateTestFlags } from './state-test.js';

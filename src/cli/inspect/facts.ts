@@ -1,13 +1,13 @@
-import type { FmuFile } from '../../../plugins/fmu/archive/fmu-file.js';
-import type {
-  Capabilities,
-  Clock,
-  DefaultExperiment,
-  Scalar,
-  Variable,
-} from '../../../plugins/fmu/description/types.js';
-import { shapeOf } from '../../../plugins/fmu/description/variables.js';
-import { candidateLibraries } from '../../../plugins/fmu/fmi/binary.js';
+import {
+  candidateLibraries,
+  shapeOf,
+  type Capabilities,
+  type Clock,
+  type DefaultExperiment,
+  type FmuFile,
+  type Scalar,
+  type Variable,
+} from '../../fmi/index.js';
 
 type Plain = number | boolean | string;
 

@@ -1,5 +1,4 @@
-import type { Capabilities, Causality } from '../../../plugins/fmu/description/types.js';
-import type { ReplayResult } from '../../../plugins/fmu/fmi/replay.js';
+import type { Capabilities, Causality, ReplayResult } from '../../fmi/index.js';
 import type { Facts, VariableFacts } from './facts.js';
 
 const GROUPS: Record<Causality, string> = {

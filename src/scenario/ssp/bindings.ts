@@ -1,5 +1,5 @@
 // Applies parameter sets, through their mappings, to the variables and connectors that they name.
-import { takesStartValue } from '../../../plugins/fmu/description/variables.js';
+import { takesStartValue } from '../../fmi/index.js';
 import type { Value } from '../../protocol/values.js';
 import { applySteps, itemValue, stepsBetween, wholeValue, type Warn } from './conversion.js';
 import type { Element } from './element.js';

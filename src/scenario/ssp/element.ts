@@ -1,4 +1,4 @@
-import type { XmlElement } from '../../../plugins/fmu/description/xml.js';
+import type { XmlElement } from '../../fmi/index.js';
 import { InputError } from '../../protocol/errors.js';
 import type { SspFile } from './files.js';
 

@@ -2,10 +2,7 @@
 import { readdirSync, readFileSync, statSync } from 'node:fs';
 import { basename, dirname, extname, join, relative, resolve, sep } from 'node:path';
 import { unescape } from 'node:querystring';
-import { readFmuFile } from '../../../plugins/fmu/archive/fmu-file.js';
-import { withArchive } from '../../../plugins/fmu/archive/zip.js';
-import type { ModelDescription } from '../../../plugins/fmu/description/types.js';
-import { parseXml } from '../../../plugins/fmu/description/xml.js';
+import { parseXml, readFmuFile, withArchive, type ModelDescription } from '../../fmi/index.js';
 import { InputError, isInputError, suggest } from '../../protocol/errors.js';
 import { displayPath } from '../yaml.js';
 import { Element } from './element.js';

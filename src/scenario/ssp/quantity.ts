@@ -1,4 +1,4 @@
-import type { Variable } from '../../../plugins/fmu/description/types.js';
+import type { Variable } from '../../fmi/index.js';
 import type { BaseUnit } from '../../protocol/plugin.js';
 import type { Element } from './element.js';
 import { INTEGER_TYPES, REAL_TYPES, TYPES } from './vocabulary.js';

@@ -1,5 +1,5 @@
 // The tree of systems and components, with every reference to another file followed.
-import type { ModelDescription, Variable } from '../../../plugins/fmu/description/types.js';
+import type { ModelDescription, Variable } from '../../fmi/index.js';
 import type { Value } from '../../protocol/values.js';
 import { unitsDisagree, type Warn } from './conversion.js';
 import type { Element } from './element.js';

@@ -1,5 +1,5 @@
 // modelDescription.xml of FMI 1, 2 and 3 in one form, which uses the words of FMI 3. Defaults are filled in.
-import type { BaseUnit } from '../../../src/protocol/plugin.js';
+import type { BaseUnit } from '../../protocol/plugin.js';
 
 export type FmiVersion = 1 | 2 | 3;
 

@@ -1,6 +1,6 @@
 import { inspect } from 'node:util';
-import { RunError, suggest } from '../../../src/protocol/errors.js';
-import type { Value } from '../../../src/protocol/values.js';
+import { RunError, suggest } from '../../protocol/errors.js';
+import type { Value } from '../../protocol/values.js';
 import { words } from '../description/reader.js';
 import type { Scalar, Variable, VariableType } from '../description/types.js';
 import { parseScalar } from '../description/variables.js';

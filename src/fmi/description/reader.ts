@@ -1,4 +1,4 @@
-import { InputError } from '../../../src/protocol/errors.js';
+import { InputError } from '../../protocol/errors.js';
 import type { FmiVersion } from './types.js';
 import type { XmlElement } from './xml.js';
 

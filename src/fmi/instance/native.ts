@@ -1,5 +1,5 @@
 // The addon as native/addon.cpp and native/plans.cpp define it. It checks memory bounds, but not the order of calls.
-import type { LibraryFiles } from '../../../src/platform/shared-library.js';
+import type { LibraryFiles } from '../../platform/shared-library.js';
 import type { FmiVersion, Scalar, VariableType } from '../description/types.js';
 import type { DiscreteUpdate } from './instance.js';
 

@@ -1,8 +1,8 @@
 import { existsSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { basename, join } from 'node:path';
-import { packagePath, simgateVersion } from '../../../src/platform/package-path.js';
-import { LIBRARY_SUFFIX, PLATFORM_FOLDERS } from '../../../src/platform/shared-library.js';
-import { InputError, messageOf } from '../../../src/protocol/errors.js';
+import { packagePath, simgateVersion } from '../../platform/package-path.js';
+import { LIBRARY_SUFFIX, PLATFORM_FOLDERS } from '../../platform/shared-library.js';
+import { InputError, messageOf } from '../../protocol/errors.js';
 import type { FmuFile } from '../archive/fmu-file.js';
 import { words } from '../description/reader.js';
 import { childrenNamed, parseXml, type XmlElement } from '../description/xml.js';

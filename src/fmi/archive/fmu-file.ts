@@ -1,5 +1,5 @@
 import { basename, join } from 'node:path';
-import { InputError } from '../../../src/protocol/errors.js';
+import { InputError } from '../../protocol/errors.js';
 import { parseDescription } from '../description/parse.js';
 import type { ModelDescription } from '../description/types.js';
 import { withArchive } from './zip.js';

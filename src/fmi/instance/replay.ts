@@ -1,6 +1,6 @@
 // Tests whether an FMU's saved state is complete. One instance runs straight through. Another saves its state before
 // each step, takes a detour with other inputs, and restores it. A complete state leaves no trace of the detour.
-import { isSimgateError } from '../../../src/protocol/errors.js';
+import { isSimgateError } from '../../protocol/errors.js';
 import type { ModelDescription, Variable } from '../description/types.js';
 import { isFloat, isNumeric } from '../description/variables.js';
 import { StepFlag, type CoSimulation, type Fmu, type NumberBlock, type Stepper } from './instance.js';

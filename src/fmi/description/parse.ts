@@ -1,4 +1,4 @@
-import { InputError } from '../../../src/protocol/errors.js';
+import { InputError } from '../../protocol/errors.js';
 import { flag, Reader } from './reader.js';
 import { readStructure } from './structure.js';
 import type { Capabilities, DefaultExperiment, FmiVersion, ModelDescription } from './types.js';

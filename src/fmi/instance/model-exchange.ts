@@ -1,4 +1,4 @@
-import type { Value } from '../../../src/protocol/values.js';
+import type { Value } from '../../protocol/values.js';
 import { totalElements } from '../description/structure.js';
 import type { Variable } from '../description/types.js';
 import { BaseInstance, type InstanceParts, type NativeBlock } from './base-instance.js';

@@ -1,4 +1,4 @@
-import { RunError } from '../../../src/protocol/errors.js';
+import { RunError } from '../../protocol/errors.js';
 import type { ModelDescription, VariableType } from '../description/types.js';
 import type { InstanceOptions, LogLevel } from './instance.js';
 import type { NativeMessage, NativeOptions } from './native.js';

@@ -1,5 +1,5 @@
-import { RunError } from '../../../src/protocol/errors.js';
-import type { Value } from '../../../src/protocol/values.js';
+import { RunError } from '../../protocol/errors.js';
+import type { Value } from '../../protocol/values.js';
 import type { Capabilities, ModelDescription, Scalar, Variable } from '../description/types.js';
 import { elementCount, shapeOf } from '../description/variables.js';
 import type * as api from './instance.js';

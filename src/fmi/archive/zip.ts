@@ -7,7 +7,7 @@ import { pipeline } from 'node:stream/promises';
 import { promisify } from 'node:util';
 import { crc32 } from 'node:zlib';
 import yauzl, { type Entry, type ZipFile } from 'yauzl';
-import { InputError, isSimgateError, messageOf, RunError } from '../../../src/protocol/errors.js';
+import { InputError, isSimgateError, messageOf, RunError } from '../../protocol/errors.js';
 
 export const MOST_ENTRIES = 100_000;
 export const MOST_UNPACKED_BYTES = 4 * 2 ** 30;

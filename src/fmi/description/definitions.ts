@@ -1,4 +1,4 @@
-import type { BaseUnit } from '../../../src/protocol/plugin.js';
+import type { BaseUnit } from '../../protocol/plugin.js';
 import type { Reader } from './reader.js';
 import { childNamed, childrenNamed, type XmlElement } from './xml.js';
 

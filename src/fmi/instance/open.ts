@@ -1,9 +1,9 @@
 import { cpSync, mkdirSync, rmSync } from 'node:fs';
 import { basename, join, sep } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { loadAddon } from '../../../src/platform/addon.js';
-import { LIBRARY_SUFFIX, PLATFORM_FOLDERS } from '../../../src/platform/shared-library.js';
-import { InputError, isInputError, messageOf } from '../../../src/protocol/errors.js';
+import { loadAddon } from '../../platform/addon.js';
+import { LIBRARY_SUFFIX, PLATFORM_FOLDERS } from '../../platform/shared-library.js';
+import { InputError, isInputError, messageOf } from '../../protocol/errors.js';
 import { readFmuFile, type FmuFile } from '../archive/fmu-file.js';
 import type { ModelDescription } from '../description/types.js';
 import type { InstanceParts } from './base-instance.js';

@@ -1,4 +1,4 @@
-import type { BaseUnit } from '../../../src/protocol/plugin.js';
+import type { BaseUnit } from '../../protocol/plugin.js';
 import type { TypeDefinition } from './definitions.js';
 import { flag, words, type Reader } from './reader.js';
 import type { Causality, Clock, Initial, Scalar, Variability, Variable, VariableType } from './types.js';

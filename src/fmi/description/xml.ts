@@ -1,7 +1,7 @@
 import { isUtf8 } from 'node:buffer';
 import iconv from 'iconv-lite';
 import { SaxesParser } from 'saxes';
-import { InputError } from '../../../src/protocol/errors.js';
+import { InputError } from '../../protocol/errors.js';
 
 export interface XmlElement {
   name: string;

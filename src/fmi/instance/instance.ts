@@ -1,6 +1,6 @@
 // One interface over FMI 1, 2 and 3, in the words of FMI 3. A mode that a version lacks is entered by doing nothing.
-import type { Setup } from '../../../src/protocol/definition.js';
-import type { Value } from '../../../src/protocol/values.js';
+import type { Setup } from '../../protocol/definition.js';
+import type { Value } from '../../protocol/values.js';
 import type { ModelDescription, Variable } from '../description/types.js';
 
 /** What opening an FMU needs from the host. A plugin passes its Setup. */

@@ -6,8 +6,8 @@ import {
   PLATFORM_FOLDERS,
   SharedLibrary,
   type LibraryFiles,
-} from '../../../src/platform/shared-library.js';
-import { InputError } from '../../../src/protocol/errors.js';
+} from '../../platform/shared-library.js';
+import { InputError } from '../../protocol/errors.js';
 import type { FmuFile } from '../archive/fmu-file.js';
 import type { FmiVersion } from '../description/types.js';
 

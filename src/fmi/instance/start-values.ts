@@ -1,5 +1,5 @@
-import { InputError, isSimgateError } from '../../../src/protocol/errors.js';
-import type { Value } from '../../../src/protocol/values.js';
+import { InputError, isSimgateError } from '../../protocol/errors.js';
+import type { Value } from '../../protocol/values.js';
 import type { ModelDescription, Scalar, Variable } from '../description/types.js';
 import { takesStartValue } from '../description/variables.js';
 import { toElements } from './values.js';
