@@ -10,6 +10,7 @@ export function overridesOf(flags: ScenarioFlags): Overrides {
     start,
     stop,
     seed: numberOf(flags.seed, 'seed'),
+    coupling: couplingOf(flags.coupling),
     set: Object.fromEntries((flags.set ?? []).map(parseAssignment)),
     record,
     isolate,
@@ -21,8 +22,16 @@ export function overridesOf(flags: ScenarioFlags): Overrides {
       quantum: numberOf(flags.quantum, 'quantum'),
       input,
       compile,
+      continuous: flags.continuous,
+      eventMode: flags.eventMode === false ? false : undefined,
     },
   };
+}
+
+function couplingOf(text: string | undefined): Overrides['coupling'] {
+  if (text === undefined || text === 'auto' || text === 'hold') return text;
+  if (Number(text) > 0) return { tolerance: Number(text) };
+  throw new InputError(`--coupling: "${text}" is not auto, hold or a tolerance such as 1e-4`);
 }
 
 export function numberOf(text: string | undefined, flag: string): number | undefined {

@@ -4,6 +4,9 @@ export interface ScenarioFlags {
   start?: string;
   stop?: string;
   seed?: string;
+  coupling?: string;
+  continuous?: boolean;
+  eventMode?: boolean;
   set?: string[];
   record?: string[];
   isolate?: boolean;
@@ -26,17 +29,20 @@ export function addScenarioFlags(command: Command): Command {
     .option('--start <time>', 'start time, in seconds or as 10ms, 1d')
     .option('--stop <time>', 'stop time')
     .option('--seed <number>', "the scenario's seed")
+    .option('--coupling <method>', 'between FMUs: auto, hold, or a tolerance such as 1e-4')
     .option('--set <model.parameter=value>', 'set a parameter; repeatable', collect)
     .option('--record <name>', "record this, in place of the scenario's list; repeatable", collect)
     .option('--isolate', 'run every model in a process of its own')
     .option('--quiet', "print no progress, summary or models' logs")
-    .optionsGroup('For an FMU alone (--set and --record then take plain variable names):')
+    .optionsGroup('For an FMU alone (--set and --record then take plain variable names), or each FMU of a system:')
     .option('--step <time>', 'time between communication points')
     .addOption(new Option('--interface <kind>', 'co-simulation or model exchange').choices(['cs', 'me']))
     .option('--solver <name>', 'for model exchange, such as rk45, cvode or qss2')
     .option('--tolerance <number>', "the solver's relative tolerance")
     .option('--quantum <number>', "a QSS solver's absolute quantum")
     .option('--input <file.csv>', 'a table of input values')
+    .option('--continuous', 'take real inputs and outputs as continuous, even if they are declared discrete')
+    .option('--no-event-mode', 'let an FMI 3 co-simulation FMU handle its events inside its steps')
     .option('--compile', 'compile an FMU that has only sources')
     .optionsGroup('Options:');
 }

@@ -1,4 +1,5 @@
 import type { Plugin } from './plugin.js';
+import type { Coupling, SystemDefinition } from './system.js';
 import type { Value } from './values.js';
 
 /** A program that speaks devs.proto. The host starts it, watches it and ends it. */
@@ -19,6 +20,9 @@ export interface Setup {
   parameters: Record<string, Value>;
   /** The same seed that `init` gets. */
   seed: number;
+  coupling: Coupling;
+  /** Whether what it sends can come back to it within the same time, over links with no delay. */
+  isInCycle: boolean;
   /** The absolute form of a path in the model's entry. `key` is the option that it came from. */
   resolvePath(path: string, key?: string): string;
   /** Imports a TypeScript or JavaScript file with no build step. */
@@ -55,6 +59,8 @@ export interface PluginDefinition<Options = unknown> {
   /** Checks the entry's own keys: all but plugin, parameters, isolate, timeout, timeUnit, lookahead and host. */
   options?: OptionsSchema<Options>;
   create(options: Options, setup: Setup): Plugin | Command | Promise<Plugin | Command>;
+  /** Lets its models that continuous links join run as one system. */
+  systems?: SystemDefinition<Options>;
 }
 
 export function definePlugin<Options = Record<string, unknown>>(

@@ -87,7 +87,7 @@ export class Workshop {
     throw new InputError(`there is no plugin "${name}"`, { key: ['plugin'], hint });
   }
 
-  private setupFor({ name, parameters, options, layers }: ModelPlan, seed: number): Setup {
+  private setupFor({ name, parameters, options, layers, coupling, isInCycle }: ModelPlan, seed: number): Setup {
     const keyOf = (path: string): string => Object.keys(options).find((key) => options[key] === path) ?? 'plugin';
     const resolvePath = (path: string, key = keyOf(path)): string =>
       resolve(originOfKey(layers, [key]).directory, path.replaceAll('\\', '/'));
@@ -95,6 +95,8 @@ export class Workshop {
       name,
       parameters: copyValue(parameters, -1) as Record<string, Value>,
       seed,
+      coupling,
+      isInCycle,
       resolvePath,
       importModule: (path, key = keyOf(path)) =>
         this.modules.importFile(resolvePath(path, key)).catch((error: unknown) => {

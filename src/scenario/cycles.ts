@@ -4,7 +4,10 @@ import type { Plan } from './plan.js';
  * The sets of models that can reach one another within one tick: the strongly connected components over links
  * with no delay into models with no lookahead. Kosaraju's algorithm, without recursion since chains can be long.
  */
-export function instantCycles({ models, links }: Plan, lookaheads: readonly number[]): number[][] {
+export function instantCycles(
+  { models, links }: Pick<Plan, 'models' | 'links'>,
+  lookaheads: readonly number[],
+): number[][] {
   const successors = models.map((): number[] => []);
   const predecessors = models.map((): number[] => []);
   for (const { from, to, delay } of links) {

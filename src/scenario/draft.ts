@@ -28,6 +28,7 @@ export interface Reference {
 export interface Draft {
   origin: Origin;
   settings: Partial<Record<(typeof SETTINGS)[number], { value: number; origin: Origin }>>;
+  coupling?: CheckedScenario['coupling'];
   models: Map<string, DraftModel>;
   links: (CheckedLink & { origin: Origin })[];
   record: Reference[] | undefined;
@@ -63,6 +64,7 @@ export function toDraft(data: unknown, origin: Origin, readers: readonly string[
   for (const key of SETTINGS) {
     if (scenario[key] !== undefined) draft.settings[key] = { value: scenario[key], origin: below(origin, key) };
   }
+  draft.coupling = scenario.coupling ?? draft.coupling;
   addModels(draft, scenario);
   removeLinks(draft, scenario);
   addLinks(draft, scenario);
@@ -154,9 +156,9 @@ function removeLinks(draft: Draft, { unlink = [] }: CheckedScenario): void {
 function addLinks(draft: Draft, { links = [] }: CheckedScenario): void {
   links.forEach((link, i) => {
     const origin = below(draft.origin, 'links', i);
-    const { delay, operations, convert } = link;
+    const { delay, operations, convert, settled, combine } = link;
     for (const [from, to] of at(origin, () => pairRanges(link.from, link.to)))
-      draft.links.push({ from, to, delay, operations, convert, origin });
+      draft.links.push({ from, to, delay, operations, convert, settled, combine, origin });
     if (draft.links.length > MOST_LINKS) throw errorAt(origin, `there are more than ${MOST_LINKS} links`);
   });
 }

@@ -1,5 +1,6 @@
 import { dirname, resolve } from 'node:path';
 import { suggest } from '../protocol/errors.js';
+import type { Coupling } from '../protocol/system.js';
 import type { Value } from '../protocol/values.js';
 import {
   mergeInto,
@@ -48,7 +49,10 @@ export class Flattener {
   private readonly named = new Map<string, number | Record<Side, Map<string, Endpoints>>>();
   private readonly groupFiles = new Map<string, Draft>();
 
-  constructor(private readonly peek: PeekModule) {}
+  constructor(
+    private readonly peek: PeekModule,
+    private readonly coupling: Coupling,
+  ) {}
 
   async add(
     draft: Draft,
@@ -67,7 +71,7 @@ export class Flattener {
       if (this.named.size >= MOST_MODELS) throw errorAt(origin, `there are more than ${MOST_MODELS} models`);
       const group = await this.groupOf(model);
       if (group === undefined) {
-        this.named.set(name, this.models.push(toModelPlan(name, model, placement)) - 1);
+        this.named.set(name, this.models.push(toModelPlan(name, model, placement, this.coupling)) - 1);
       } else if (depth >= MOST_NESTING) {
         throw errorAt(origin, `groups are nested more than ${MOST_NESTING} deep`, 'Does a group contain itself?');
       } else {
@@ -152,7 +156,16 @@ export class Flattener {
   }
 
   private addLink(
-    { from, to, delay = 0, operations = NO_OPERATIONS, convert, origin }: Draft['links'][number],
+    {
+      from,
+      to,
+      delay = 0,
+      operations = NO_OPERATIONS,
+      convert,
+      settled = false,
+      combine,
+      origin,
+    }: Draft['links'][number],
     prefix: string,
   ): void {
     const sources = this.resolve({ text: from, origin: below(origin, 'from') }, 'outputs', prefix);
@@ -174,6 +187,8 @@ export class Flattener {
           delay,
           operations,
           convert: convert ?? operations.length === 0,
+          settled,
+          combine,
           origin,
         });
       }
@@ -207,8 +222,23 @@ function toModelPlan(
   name: string,
   { entry, layers }: DraftModel,
   { isolate = false, timeout, host }: Placement,
+  coupling: Coupling,
 ): ModelPlan {
-  const { parameters = {}, timeUnit = 1, lookahead } = entry;
+  const { parameters = {}, timeUnit = 1, lookahead, waitForInputs = false } = entry;
   const plugin = entry.plugin as ModelPlan['plugin'];
-  return { name, plugin, options: ownOptions(entry), parameters, isolate, timeout, timeUnit, lookahead, host, layers };
+  return {
+    name,
+    plugin,
+    options: ownOptions(entry),
+    parameters,
+    isolate,
+    timeout,
+    timeUnit,
+    lookahead,
+    host,
+    waitForInputs,
+    coupling,
+    isInCycle: false,
+    layers,
+  };
 }

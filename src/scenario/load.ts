@@ -2,7 +2,9 @@ import { existsSync } from 'node:fs';
 import { basename, dirname, extname, resolve } from 'node:path';
 import { InputError } from '../protocol/errors.js';
 import { duration, value } from '../protocol/schemas.js';
+import type { Coupling } from '../protocol/system.js';
 import type { Value } from '../protocol/values.js';
+import { instantCycles } from './cycles.js';
 import { mergeInto, readDraft, references, splitReference, toDraft, type Draft, type Reference } from './draft.js';
 import { Flattener, type Assignment, type PeekModule } from './flatten.js';
 import { at, errorAt, type Origin } from './origin.js';
@@ -20,6 +22,7 @@ export interface Overrides {
   start?: Duration;
   stop?: Duration;
   seed?: number;
+  coupling?: Scenario['coupling'];
   /** By MODEL.PARAMETER, or by variable name for an FMU alone. */
   set?: Record<string, Value>;
   record?: readonly string[];
@@ -57,14 +60,17 @@ export async function loadPlan(source: string | Scenario, overrides: Overrides, 
   overrideModels(draft, overrides, isSingleFmu || isSystem);
   const timebase = chooseTimebase(draft);
   const prefix = isSingleFmu ? `${[...draft.models.keys()][0]}.` : '';
-  const flattener = new Flattener(tools.peekModule);
+  const coupling = couplingOf(draft, overrides);
+  const flattener = new Flattener(tools.peekModule, coupling);
   await flattener.add(draft, assignmentsOf(overrides, prefix));
+  for (const model of instantCycles(flattener, []).flat()) flattener.models[model].isInCycle = true;
   const recorded = overrides.record?.flatMap((name) => references(prefix + name, flag('record'))) ?? draft.record;
   return {
     ...timebase,
     source: file && basename(file),
     seed: draft.settings.seed?.value ?? 0,
     maxMicrosteps: draft.settings.maxMicrosteps?.value ?? DEFAULT_MAX_MICROSTEPS,
+    coupling,
     models: flattener.models,
     links: flattener.links,
     record: recorded && recordPlans(recorded, flattener),
@@ -97,6 +103,11 @@ function overrideSettings(draft: Draft, overrides: Overrides): void {
     if (overrides[key] !== undefined)
       Object.assign(draft.settings, toDraft({ [key]: overrides[key] }, flag(key)).settings);
   }
+}
+
+function couplingOf(draft: Draft, overrides: Overrides): Coupling {
+  const given = toDraft({ coupling: overrides.coupling }, flag('coupling')).coupling ?? draft.coupling ?? 'auto';
+  return typeof given === 'string' ? { method: given } : { method: 'auto', ...given };
 }
 
 function overrideModels({ models }: Draft, { isolate, fmu = {} }: Overrides, takesFmuKeys: boolean): void {

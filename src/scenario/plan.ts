@@ -1,9 +1,10 @@
 import type { PluginDefinition } from '../protocol/definition.js';
 import type { PluginClass } from '../protocol/plugin.js';
+import type { Coupling } from '../protocol/system.js';
 import type { Value } from '../protocol/values.js';
 import type { ResultFormat } from '../results/summary.js';
 import type { Layer, Origin } from './origin.js';
-import type { CheckedOperation } from './schema.js';
+import type { CheckedLink, CheckedOperation } from './schema.js';
 
 export interface ModelPlan {
   name: string;
@@ -17,6 +18,10 @@ export interface ModelPlan {
   /** In seconds, if the scenario gives it. */
   lookahead: number | undefined;
   host: string | undefined;
+  waitForInputs: boolean;
+  coupling: Coupling;
+  /** It lies on a cycle of links with no delay. */
+  isInCycle: boolean;
   layers: Layer[];
 }
 
@@ -34,6 +39,9 @@ export interface LinkPlan {
   delay: number;
   operations: CheckedOperation[];
   convert: boolean;
+  /** It carries only the last value of each time. */
+  settled: boolean;
+  combine: CheckedLink['combine'];
   origin: Origin;
 }
 
@@ -56,6 +64,7 @@ export interface Plan extends Timebase {
   source: string | undefined;
   seed: number;
   maxMicrosteps: number;
+  coupling: Coupling;
   models: ModelPlan[];
   links: LinkPlan[];
   /** Undefined: every output. */

@@ -48,6 +48,7 @@ export const modelKeys = {
     .union([z.string().min(1), z.number().transform(String)], 'expected a name')
     .optional()
     .describe('The worker or machine that runs the model.'),
+  waitForInputs: z.boolean().optional().describe('Its event at a time comes after its inputs of that time.'),
 };
 
 const functionKeys = {
@@ -74,7 +75,17 @@ const link = z.strictObject({
   delay: nonNegativeDuration.optional(),
   operations: optional(z.array(operation)).describe('Applied in order to each event.'),
   convert: z.boolean().optional().describe('Convert units. True by default, unless there are operations.'),
+  settled: z.boolean().optional().describe('Carry only the last value of each time.'),
+  combine: z
+    .enum(['sum', 'mean', 'min', 'max', 'list', 'record'])
+    .optional()
+    .describe('Give the input one value, made from the latest of each sender.'),
 });
+
+const coupling = z.union(
+  [z.enum(['auto', 'hold']), z.strictObject({ tolerance: z.number().positive().lt(1) })],
+  'expected auto, hold or { tolerance: 1e-4 }',
+);
 
 const groupPorts = optional(
   z.record(z.string(), z.union([reference, z.array(reference)], 'expected MEMBER.PORT, or a list of them')),
@@ -88,6 +99,7 @@ export const scenarioSchema = z.strictObject({
   seed: z.int().optional(),
   resolution: positiveDuration.optional().describe('The length of a tick; 1ns by default.'),
   maxMicrosteps: z.int().min(1).max(1e9).optional().describe('An instant with more microsteps is taken to be endless.'),
+  coupling: coupling.optional().describe('How continuous values pass between FMUs; auto by default.'),
   models: optional(z.record(z.string(), z.looseObject(modelKeys).nullable())),
   links: optional(z.array(link)),
   unlink: optional(z.array(z.strictObject({ from: reference, to: reference }))).describe(

@@ -19,6 +19,8 @@ export interface ModelEntry {
   lookahead?: Duration;
   /** The worker or machine that runs the model. */
   host?: string;
+  /** Its event at a time comes after everything upstream has finished that time, and after its own inputs. */
+  waitForInputs?: boolean;
   /** The plugin's own keys. */
   [option: string]: unknown;
 }
@@ -45,6 +47,10 @@ export interface LinkEntry {
   operations?: readonly Operation[];
   /** Whether to convert from the sender's unit to the receiver's, before any operation. */
   convert?: boolean;
+  /** Carry only the last value of each time, once the sender has finished that time. */
+  settled?: boolean;
+  /** Give the input one value, made from the latest of each sender. */
+  combine?: 'sum' | 'mean' | 'min' | 'max' | 'list' | 'record';
 }
 
 /** A coupled model. Its members run under the names GROUP/MEMBER. */
@@ -64,6 +70,8 @@ export interface Scenario {
   resolution?: Duration;
   /** An instant with more microsteps than this is taken to be endless. */
   maxMicrosteps?: number;
+  /** How continuous values pass between FMUs. With a tolerance, simgate chooses the steps. */
+  coupling?: 'auto' | 'hold' | { tolerance: number };
   models: Record<string, ModelEntry>;
   links?: readonly LinkEntry[];
   /** Links of the extended scenario to leave out. */
