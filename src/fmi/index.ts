@@ -1,6 +1,7 @@
 // Reading and calling FMUs, with no simulation policy. The FMU plugin, SSP and `inspect` stand on this.
 export { readFmuFile, type FmuFile } from './archive/fmu-file.js';
 export { withArchive } from './archive/zip.js';
+export { withContinuous } from './description/continuous.js';
 export type * from './description/types.js';
 export { isNumeric, shapeOf, takesStartValue } from './description/variables.js';
 export { parseXml, type XmlElement } from './description/xml.js';

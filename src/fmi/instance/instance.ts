@@ -11,6 +11,8 @@ export interface OpenOptions {
   compile?: boolean;
   /** The FMU has this process to itself. By default, whether this process is a plugin that serves a host. */
   isIsolated?: boolean;
+  /** Real inputs and outputs that count as continuous whatever the FMU declares. `true` is all that have no clock. */
+  continuous?: true | readonly string[];
 }
 
 /**
