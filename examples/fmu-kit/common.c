@@ -37,6 +37,15 @@ void refresh(Instance *c) {
   if (s->mode == STEPPING && (s->discrete_input_changed || indicator_crossed(s))) settle(s);
 }
 
+Status check_range(Instance *c, unsigned reference, double value, double slack) {
+  const Variable *v = &variables[reference];
+  const double margin = slack * (1 + fabs(value));
+  if (value + margin < v->min || value - margin > v->max) {
+    return FAIL(c, "%s = %.17g is outside its range of %g to %g", v->name, value, v->min, v->max);
+  }
+  return OK;
+}
+
 EXPORT const char *fmi2GetTypesPlatform(void) { return "default"; }
 
 EXPORT const char *fmi2GetVersion(void) { return "2.0"; }
@@ -96,6 +105,7 @@ EXPORT Status fmi2Terminate(Instance *c) {
 static const size_t sizes[] = {[REAL] = sizeof(double), [INTEGER] = sizeof(int), [BOOLEAN] = sizeof(int)};
 
 static inline Status get(Instance *c, Type type, const unsigned references[], size_t count, void *values) {
+  REQUIRE_NO_PENDING_SET(c);
   refresh(c);
   for (size_t i = 0; i < count; i++) {
     const unsigned r = references[i];
@@ -112,9 +122,12 @@ static inline Status set(Instance *c, Type type, const unsigned references[], si
     const unsigned r = references[i];
     if (r >= VARIABLES || variables[r].type != type) return FAIL(c, "no variable %u of this type", r);
     if (!(variables[r].settable_in & s->mode)) return FAIL(c, "%s cannot be set in this mode", variables[r].name);
+    if (type == REAL && check_range(c, r, ((const double *)values)[i], 0)) return ERROR;
+    if (type == INTEGER && check_range(c, r, ((const int *)values)[i], 0)) return ERROR;
     if (type == STRING) snprintf(field(&s->model, r), sizeof(Text), "%s", ((const char *const *)values)[i]);
     else memcpy(field(&s->model, r), (const char *)values + i * sizes[type], sizes[type]);
     s->discrete_input_changed |= variables[r].discrete;
+    s->set_since_step = s->mode == STEPPING;
     s->stale = true;
   }
   return OK;
@@ -161,10 +174,5 @@ EXPORT Status fmi2FreeFMUstate(Instance *c, State **saved) {
 EXPORT Status fmi2SerializedFMUstateSize(Instance *c, State *saved, size_t *size) { return NOT_OFFERED(c); }
 EXPORT Status fmi2SerializeFMUstate(Instance *c, State *saved, char bytes[], size_t size) { return NOT_OFFERED(c); }
 EXPORT Status fmi2DeSerializeFMUstate(Instance *c, const char bytes[], size_t size, State **saved) {
-  return NOT_OFFERED(c);
-}
-EXPORT Status fmi2GetDirectionalDerivative(Instance *c, const unsigned unknowns[], size_t unknown_count,
-                                           const unsigned knowns[], size_t known_count, const double seed[],
-                                           double sensitivity[]) {
   return NOT_OFFERED(c);
 }

@@ -3,7 +3,7 @@
 
 #include "kit.h"
 
-enum { MOST_EVENT_ROUNDS = 100, MOST_EVENTS_IN_A_STEP = 100000, BISECTIONS = 50 };
+enum { MOST_EVENT_ROUNDS = 100, MOST_EVENTS_IN_A_STEP = 100000, BISECTIONS = 50, RANGE_CHECKS = 16 };
 enum { LAST_SUCCESSFUL_TIME = 2, HAS_TERMINATED = 3 };
 
 __attribute__((weak)) bool accept_step(Model *m, double size) { return true; }
@@ -12,11 +12,15 @@ void settle(State *s) {
   for (int round = 0; round < MOST_EVENT_ROUNDS && update_once(s); round++) {}
 }
 
+static double input_at(const State *s, int i, double d) {
+  const double *slope = s->slopes[i];
+  return s->origins[i] + d * (slope[0] + d / 2 * (slope[1] + d / 3 * slope[2]));
+}
+
 static void compute_at(State *s, double time, double step_start) {
   s->model.time = time;
   for (int i = 0; s->has_slopes && i < CONTINUOUS_INPUTS; i++) {
-    const double d = time - step_start, *slope = s->slopes[i];
-    *real(&s->model, continuous_inputs[i]) = s->origins[i] + d * (slope[0] + d / 2 * (slope[1] + d / 3 * slope[2]));
+    *real(&s->model, continuous_inputs[i]) = input_at(s, i, time - step_start);
   }
   compute(&s->model);
 }
@@ -60,6 +64,17 @@ static void begin_step(State *s) {
   for (int i = 0; s->has_slopes && i < CONTINUOUS_INPUTS; i++) s->origins[i] = *real(&s->model, continuous_inputs[i]);
 }
 
+/* Looks at the inputs' polynomials at points all along the step. */
+static Status check_input_curves(Instance *c, double size) {
+  const State *s = &c->state;
+  for (int i = 0; s->has_slopes && i < CONTINUOUS_INPUTS; i++) {
+    for (int k = 1; k <= RANGE_CHECKS; k++) {
+      if (check_range(c, continuous_inputs[i], input_at(s, i, size * k / RANGE_CHECKS), 1e-9)) return ERROR;
+    }
+  }
+  return OK;
+}
+
 EXPORT Status fmi2DoStep(Instance *c, double start, double size, int no_rollback) {
   State *s = &c->state;
   Model *m = &s->model;
@@ -69,12 +84,14 @@ EXPORT Status fmi2DoStep(Instance *c, double start, double size, int no_rollback
   if (fabs(start - m->time) > round_off) return FAIL(c, "a step from %.17g, but the time is %.17g", start, m->time);
   if (end > s->stop + round_off) return FAIL(c, "a step to %.17g, past the stop time", end);
   if (FIXED_STEP > 0 && fabs(size - FIXED_STEP) > 1e-15 * size) return FAIL(c, "a step of %.17g s is not fixed", size);
+  s->set_since_step = false;
   refresh(c);
   if (!accept_step(m, size)) {
     s->mode = REFUSED;
     return DISCARD;
   }
   begin_step(s);
+  if (check_input_curves(c, size)) return ERROR;
   for (int events = 0; m->time < end && !m->terminate;) {
     const double limit = m->next_time < end ? m->next_time : end;
     const bool crossed = integrate(s, limit - m->time > 1.001 * SOLVER_STEP ? m->time + SOLVER_STEP : limit, start);
@@ -107,6 +124,7 @@ EXPORT Status fmi2SetRealInputDerivatives(Instance *c, const unsigned references
 EXPORT Status fmi2GetRealOutputDerivatives(Instance *c, const unsigned references[], size_t count, const int orders[],
                                            double values[]) {
   REQUIRE_MODE(c, STEPPING | REFUSED);
+  REQUIRE_NO_PENDING_SET(c);
   refresh(c);
   const double now = c->state.model.time, h = SOLVER_STEP / 10;
   State before = c->state;

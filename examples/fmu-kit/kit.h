@@ -29,6 +29,7 @@ typedef struct {
   size_t offset;
   int settable_in;
   bool discrete;
+  double min, max;
 } Variable;
 
 #include "tables.h"
@@ -39,6 +40,7 @@ typedef struct {
   int mode;
   bool stale;
   bool discrete_input_changed;
+  bool set_since_step;
   bool was_positive[INDICATORS + 1];
   double stop;
   /* Input i is origins[i] + slopes[i][0] d + slopes[i][1] d^2 / 2 + ..., at a time d into the next step. */
@@ -64,6 +66,11 @@ static inline double *real(Model *m, unsigned reference) { return field(m, refer
 #define REQUIRE_MODE(c, modes) \
   if (!((c)->state.mode & (modes))) return FAIL(c, "%s is not allowed in this mode", __func__)
 
+#define REQUIRE_NO_PENDING_SET(c) \
+  if (STRICT && (c)->state.set_since_step) return FAIL(c, "a get follows a set with no step between")
+
+/* Fails if an input lies outside its range by more than `slack`, relative to its size. */
+Status check_range(Instance *c, unsigned reference, double value, double slack);
 /* Brings the computed variables up to date. */
 void refresh(Instance *c);
 /* One round of event iteration. Returns whether the model asks for another. */

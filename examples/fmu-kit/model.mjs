@@ -20,6 +20,8 @@ const schema = z.strictObject({
       state: z.boolean().default(false),
       size: z.int().positive().optional(),
       unit: z.string().optional(),
+      min: z.number().optional(),
+      max: z.number().optional(),
       nominal: z.number().optional(),
       description: z.string().optional(),
     }),
@@ -27,6 +29,8 @@ const schema = z.strictObject({
   indicators: z.int().default(0),
   dependencies: z.record(z.string(), z.array(z.string())).default({}),
   solverStep: z.number().positive().default(0.01),
+  strict: z.boolean().default(false),
+  providesDirectionalDerivative: z.literal(true).optional(),
   coSimulation: capabilities,
   modelExchange: capabilities,
 });
@@ -58,11 +62,12 @@ export function readModel(name, text, guid) {
   const { data } = result;
   const fields = Object.entries(data.variables).flatMap(withDerivative);
   const variables = fields.flatMap(elements).map((variable, reference) => ({ ...variable, reference }));
+  const common = { canGetAndSetFMUstate: true, providesDirectionalDerivative: data.providesDirectionalDerivative };
   const offered = {
     canHandleVariableCommunicationStepSize: true,
     canInterpolateInputs: true,
     maxOutputDerivativeOrder: 2,
-    canGetAndSetFMUstate: true,
+    ...common,
   };
   return {
     ...data,
@@ -71,6 +76,6 @@ export function readModel(name, text, guid) {
     fields,
     variables,
     coSimulation: data.coSimulation && { ...offered, ...data.coSimulation },
-    modelExchange: data.modelExchange && { canGetAndSetFMUstate: true, ...data.modelExchange },
+    modelExchange: data.modelExchange && { ...common, ...data.modelExchange },
   };
 }

@@ -33,7 +33,8 @@ function settableIn({ causality, variability, start }) {
 }
 
 /** What the kit's C files need to know about the model. */
-export function tablesHeader({ variables, indicators, solverStep, experiment, guid, coSimulation, modelExchange }) {
+export function tablesHeader(model) {
+  const { variables, indicators, solverStep, experiment, guid, strict, coSimulation, modelExchange } = model;
   const states = variables.filter((v) => v.state);
   const inputs = variables.filter((v) => v.causality === 'input' && v.variability === 'continuous');
   // The last element keeps an array from being empty, which C forbids.
@@ -44,8 +45,11 @@ export function tablesHeader({ variables, indicators, solverStep, experiment, gu
       name,
       list.map((v) => v.reference),
     );
+  const range = (v) =>
+    v.causality === 'input' ? `${v.min ?? '-INFINITY'}, ${v.max ?? 'INFINITY'}` : '-INFINITY, INFINITY';
+  const differentiates = (capabilities) => capabilities.providesDirectionalDerivative ?? false;
   const row = (v) =>
-    `{"${v.name}", ${v.type.toUpperCase()}, offsetof(Model, ${v.member}), ${settableIn(v)}, ${v.variability !== 'continuous'}}`;
+    `{"${v.name}", ${v.type.toUpperCase()}, offsetof(Model, ${v.member}), ${settableIn(v)}, ${v.variability !== 'continuous'}, ${range(v)}}`;
   const starts = variables.filter((v) => v.start !== undefined).map((v) => `.${v.member} = ${JSON.stringify(v.start)}`);
   const derivatives = variables.filter((v) => v.derivativeOf);
   const nominals = states.map((v) => v.nominal ?? 1);
@@ -53,6 +57,8 @@ export function tablesHeader({ variables, indicators, solverStep, experiment, gu
 #define SOLVER_STEP ${solverStep.toExponential()}
 #define FIXED_STEP ${coSimulation.canHandleVariableCommunicationStepSize === false ? experiment.stepSize : 0}
 #define CAN_SAVE_STATE ${(coSimulation || modelExchange).canGetAndSetFMUstate}
+#define STRICT ${strict}
+#define CAN_DIFFERENTIATE(c) ((c)->cosimulation ? ${differentiates(coSimulation)} : ${differentiates(modelExchange)})
 #define CAN_INTERPOLATE_INPUTS ${coSimulation.canInterpolateInputs ?? false}
 #define OUTPUT_DERIVATIVE_ORDER ${coSimulation.maxOutputDerivativeOrder ?? 0}
 enum { VARIABLES = ${variables.length}, STATES = ${states.length}, INDICATORS = ${indicators}, CONTINUOUS_INPUTS = ${inputs.length} };

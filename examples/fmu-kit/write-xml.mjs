@@ -22,11 +22,11 @@ export function modelDescription(model) {
   }
 
   function scalarVariable(v) {
-    const { name, reference: valueReference, description, causality, variability, start, unit, nominal } = v;
+    const { name, reference: valueReference, description, causality, variability, start, unit, min, max, nominal } = v;
     const initial = start !== undefined && causality !== 'input' ? 'exact' : undefined;
     const derivative = v.derivativeOf && indices(v.derivativeOf)[0];
     return element('ScalarVariable', { name, valueReference, description, causality, variability, initial }, [
-      element(v.type[0].toUpperCase() + v.type.slice(1), { start, unit, nominal, derivative }),
+      element(v.type[0].toUpperCase() + v.type.slice(1), { start, unit, min, max, nominal, derivative }),
     ]);
   }
 
