@@ -5,10 +5,12 @@ import type { Wiring } from '../scenario/wiring.js';
 import { ticksPerUnit, type Models } from './models.js';
 import type { ModuleLoader } from './modules.js';
 import { buildTransform } from './operations.js';
+import { joinedLinksOf, leadersOf } from './systems/fold.js';
+import type { SystemPlan } from './systems/form.js';
 
 /** One host's share of the simulation, ready for a kernel. */
 export interface Assembly {
-  /** By index in the plan, in that order. */
+  /** By index in the plan, in that order. A system has that of its first member. */
   agents: Map<number, Agent>;
   links: Link[];
 }
@@ -16,44 +18,64 @@ export interface Assembly {
 export async function assemble(
   plan: Plan,
   wiring: Wiring,
-  { descriptions, plugins, processes }: Models,
+  systems: readonly SystemPlan[],
+  models: Models,
   modules: ModuleLoader,
 ): Promise<Assembly> {
+  const leaders = leadersOf(plan, systems);
   const agents = new Map<number, Agent>();
   plan.models.forEach((model, i) => {
-    const description = descriptions[i];
-    if (description === undefined) return;
+    if (leaders[i] !== i || models.descriptions[i] === undefined) return;
+    const system = models.systems.get(i);
+    const description = system?.running.description ?? models.descriptions[i];
     agents.set(i, {
       index: agents.size,
-      name: model.name,
+      name: system?.members.map((member) => plan.models[member].name).join(' + ') ?? model.name,
       inputs: description.inputs,
       outputs: description.outputs,
-      lookahead: wiring.lookaheads[i],
+      lookahead: system ? 0 : wiring.lookaheads[i],
       confluent: description.confluent,
       ticksPerUnit: ticksPerUnit(plan, model),
       outlets: description.outputs.map(() => undefined),
-      plugin: plugins[i],
-      process: processes.get(i),
+      plugin: system?.running ?? models.plugins[i],
+      process: models.processes.get(i),
     });
   });
+  const agentOf = (model: number): Agent | undefined => agents.get(leaders[model]);
+  const [inputsBefore, outputsBefore] = (['inputs', 'outputs'] as const).map((side) =>
+    portsBefore(wiring, systems, side),
+  );
 
+  const joined = joinedLinksOf(systems);
   const links: Link[] = [];
   for (const [index, wired] of wiring.links.entries()) {
-    const [source, target] = [agents.get(wired.plan.from.model), agents.get(wired.plan.to.model)];
-    if (!source && !target) continue;
+    const { from, to } = wired.plan;
+    const [source, target] = [agentOf(from.model), agentOf(to.model)];
+    if ((!source && !target) || joined.has(index)) continue;
     // Operations run where the event is emitted.
     const transform = source && (await buildTransform(wired, plan, modules));
-    const link = new Link({ index, source, target, input: wired.input, delay: wired.delayTicks, transform });
-    if (source) outletOf(source, wired.output).links.push(link);
+    const input = inputsBefore[to.model] + wired.input;
+    const link = new Link({ index, source, target, input, delay: wired.delayTicks, transform });
+    if (source) outletOf(source, outputsBefore[from.model] + wired.output).links.push(link);
     links.push(link);
   }
   wiring.channels.forEach(({ model, output }, channel) => {
-    if (!agents.has(model)) return;
-    const outlet = outletOf(agents.get(model)!, output);
+    const agent = agentOf(model);
+    if (!agent) return;
+    const outlet = outletOf(agent, outputsBefore[model] + output);
     outlet.channels.push(channel);
     outlet.isSignal = wiring.descriptions[model].outputs[output].type === 'signal';
   });
   return { agents, links };
+}
+
+/** By model: where its ports begin among those of its agent. */
+function portsBefore({ descriptions }: Wiring, systems: readonly SystemPlan[], side: 'inputs' | 'outputs'): number[] {
+  const counts = descriptions.map(() => 0);
+  for (const { members } of systems)
+    for (let i = 1; i < members.length; i++)
+      counts[members[i]] = counts[members[i - 1]] + descriptions[members[i - 1]][side].length;
+  return counts;
 }
 
 function outletOf({ outlets }: Agent, output: number): Outlet {

@@ -15,6 +15,7 @@ import type { Halt } from './halt.js';
 import type { Team } from './hosts/team.js';
 import { Models } from './models.js';
 import { Pacer } from './pacer.js';
+import type { SystemPlan } from './systems/form.js';
 import type { Workshop } from './workshop.js';
 
 /** A process that dies while working ahead fails the run when the others catch up, or after this long. */
@@ -31,6 +32,7 @@ export class Host {
 
   constructor(
     private readonly plan: Plan,
+    private readonly systems: readonly SystemPlan[],
     private readonly workshop: Workshop,
     private readonly halt: Halt,
   ) {
@@ -39,19 +41,21 @@ export class Host {
 
   /** The descriptions of these models of the plan, in the same order. */
   async start(indices: readonly number[]): Promise<CheckedDescription[]> {
-    await this.halt.unless(this.models.start(indices));
+    await this.halt.unless(this.models.start(indices, this.systems));
     return indices.map((index) => this.models.descriptions[index]);
   }
 
   async assemble(wiring: Wiring): Promise<Assembly> {
-    return (this.assembly = await this.halt.unless(assemble(this.plan, wiring, this.models, this.workshop.modules)));
+    return (this.assembly = await this.halt.unless(
+      assemble(this.plan, wiring, this.systems, this.models, this.workshop.modules),
+    ));
   }
 
   /** `output` is absent on a host whose records are gathered elsewhere. */
   prepare(wiring: Wiring, output: Recorder | undefined, team: Team | undefined, hooks: DriverHooks): Driver {
     const { agents, links } = this.assembly!;
     const { startTick, stopTick, maxMicrosteps } = this.plan;
-    const boundary = team?.openExchange(wiring, links, output);
+    const boundary = team?.openExchange(wiring, this.systems, links, output);
     const recorder = boundary ?? output!;
     const kernel = new Kernel({
       agents: [...agents.values()],
@@ -92,7 +96,13 @@ export class Host {
       const seconds = process ? process.busyMilliseconds / 1000 : (shares?.[place] ?? 0);
       tally.roundTrips += process?.roundTrips ?? 0;
       const counts = this.kernel?.clocks.counts(place) ?? { internalEvents: 0, externalEvents: 0 };
-      tally.models.push({ index, ...counts, seconds });
+      const system = this.models.systems.get(index);
+      if (!system) tally.models.push({ index, ...counts, seconds });
+      // Each member takes part in every event of its system.
+      system?.members.forEach((member, i, { length }) => {
+        const externalEvents = system.running.externalEvents[i];
+        tally.models.push({ index: member, ...counts, externalEvents, seconds: seconds / length });
+      });
     }
     return tally;
   }
@@ -114,7 +124,8 @@ export class Host {
       : error;
   }
 
-  private blame({ name }: Agent, tick: number, error: SimgateError): SimgateError {
+  private blame(agent: Agent, tick: number, error: SimgateError): SimgateError {
+    const { name } = this.models.culprit([...this.assembly!.agents.keys()][agent.index]);
     return inContext(`model "${name}" at ${this.seconds(tick)} s`, error);
   }
 

@@ -1,21 +1,27 @@
 import type { Command } from '../protocol/definition.js';
 import { checkDescription, SharedDescriptions, type CheckedDescription } from '../protocol/description.js';
-import { inContext, isInputError, RunError, toSimgateError, type SimgateError } from '../protocol/errors.js';
+import { inContext, RunError, toSimgateError, type SimgateError } from '../protocol/errors.js';
 import { PROTOCOL_VERSION, type Description, type InitContext, type Plugin } from '../protocol/plugin.js';
 import { deriveSeed } from '../protocol/seed.js';
+import type { System } from '../protocol/system.js';
 import { toTime } from '../protocol/time.js';
 import { copyValue, type Value } from '../protocol/values.js';
-import { locate, originOfKey } from '../scenario/origin.js';
 import type { ModelPlan, Plan } from '../scenario/plan.js';
 import { snapToWhole } from '../scenario/timebase.js';
 import type { PluginProcess } from '../transport/plugin-process.js';
+import { startFailure } from './blame.js';
 import { Isolation } from './isolation.js';
+import { joinedLinksOf } from './systems/fold.js';
+import type { SystemPlan } from './systems/form.js';
+import { RunningSystem } from './systems/running.js';
 import { isCommand, type Workshop } from './workshop.js';
 
 type Context = Omit<InitContext, 'warn'>;
 
 /** Enough to hide the start-up of interpreters, and too few to starve them into their timeouts. */
 const STARTED_AT_ONCE = 8;
+
+const TIMEOUT_WITHOUT_ISOLATE = 'its timeout has no effect without `isolate: true`';
 
 export function ticksPerUnit(plan: Plan, model: ModelPlan): number {
   return snapToWhole(plan.ticksPerSecond * model.timeUnit);
@@ -27,6 +33,9 @@ export class Models {
   readonly descriptions: CheckedDescription[] = [];
   readonly plugins: (Plugin | undefined)[] = [];
   readonly processes = new Map<number, PluginProcess>();
+  /** By first member. */
+  readonly systems = new Map<number, SystemPlan & { running: RunningSystem }>();
+  private readonly openSystems = new Map<number, { members: number[]; system: System }>();
   private readonly sharedDescriptions = new SharedDescriptions();
   private isClosed = false;
 
@@ -36,27 +45,36 @@ export class Models {
   ) {}
 
   /** Rejects with the error of the first model, as declared, that fails. */
-  async start(indices: readonly number[]): Promise<void> {
-    const linkedInputs = namesByModel(this.plan.links.map(({ to }) => to));
-    const observed = namesByModel([
-      ...(this.plan.record ?? []).flatMap(({ sources }) => sources),
-      ...this.plan.links.map(({ from }) => from),
-    ]);
+  async start(indices: readonly number[], systems: readonly SystemPlan[] = []): Promise<void> {
+    const contextOf = contextsOf(this.plan, systems);
+    const systemOf = new Map(systems.flatMap((system) => system.members.map((member) => [member, system])));
     const starting: Promise<void>[] = [];
     for (const index of indices) {
+      const system = systemOf.get(index);
+      if (system && system.members[0] !== index) continue;
       if (starting.length === STARTED_AT_ONCE) await starting.shift();
-      const started = this.startOne(index, [...(linkedInputs.get(index) ?? [])], [...(observed.get(index) ?? [])]);
+      const started = system
+        ? this.startSystem(system, system.members.map(contextOf))
+        : this.startOne(index, contextOf(index));
       started.catch(() => {});
       starting.push(started);
     }
     for (const started of starting) await started;
   }
 
+  /** The model at fault for what the agent of this one has thrown: in a system, any member. */
+  culprit(index: number): ModelPlan {
+    const open = this.openSystems.get(index);
+    return this.plan.models[open?.members[open.system.activeMember] ?? index];
+  }
+
   /** Closes all of them, and returns the failure of the first as declared. */
   async close(): Promise<SimgateError | undefined> {
     if (this.isClosed) return undefined;
     this.isClosed = true;
-    const closable = [...this.plan.models.keys()].filter((i) => this.plugins[i]?.close || this.processes.has(i));
+    const closable = [...this.plan.models.keys()].filter(
+      (i) => this.plugins[i]?.close || this.processes.has(i) || this.openSystems.has(i),
+    );
     return (await Promise.all(closable.map((index) => this.closeOne(index)))).find(Boolean);
   }
 
@@ -64,41 +82,57 @@ export class Models {
     let failure: SimgateError | undefined;
     try {
       if (this.processes.has(index)) failure = await this.processes.get(index)!.close();
+      else if (this.openSystems.has(index)) this.openSystems.get(index)!.system.close();
       else await this.plugins[index]!.close!();
     } catch (error) {
       failure = toSimgateError(error);
     }
-    return failure && inContext(`model "${this.plan.models[index].name}", when closing`, failure);
+    return failure && inContext(`model "${this.culprit(index).name}", when closing`, failure);
   }
 
-  private async startOne(index: number, linkedInputs: string[], observedOutputs: string[]): Promise<void> {
-    const { plan } = this;
-    const model = plan.models[index];
-    const perUnit = ticksPerUnit(plan, model);
-    const context: Context = {
-      name: model.name,
-      parameters: copyValue(model.parameters, -1) as Record<string, Value>,
-      start: toTime(plan.startTick, perUnit),
-      stop: toTime(plan.stopTick, perUnit),
-      seed: deriveSeed(plan.seed, model.name),
-      ticksPerUnit: perUnit,
-      timeUnit: model.timeUnit,
-      linkedInputs,
-      observedOutputs,
-      observesAll: plan.record === undefined,
-    };
+  private async startOne(index: number, context: Context): Promise<void> {
+    const model = this.plan.models[index];
     try {
       const description = await (model.isolate ? this.startIsolated(index, context) : this.startHere(index, context));
       this.descriptions[index] = this.sharedDescriptions.share(checkDescription(description));
-    } catch (thrown) {
-      const error = toSimgateError(thrown);
-      if (isInputError(error))
-        throw locate(originOfKey(model.layers, error.key), inContext(`model "${model.name}"`, error));
-      throw inContext(
-        `model "${model.name}" at ${toTime(plan.startTick, plan.ticksPerSecond)} s, when starting`,
-        error,
-      );
+    } catch (error) {
+      throw startFailure(this.plan, model, error);
     }
+  }
+
+  private async startSystem(systemPlan: SystemPlan, contexts: Context[]): Promise<void> {
+    const { plan, workshop } = this;
+    const { members, links } = systemPlan;
+    const [first] = members;
+    const models = members.map((member) => plan.models[member]);
+    const warners = models.map(
+      ({ name }) =>
+        (message: string) =>
+          workshop.messages.warn(String(message), name),
+    );
+    let described: Description[];
+    try {
+      const definition = (await workshop.systemsOf(models[0]))!;
+      const made = await Promise.all(models.map((model) => workshop.memberOf(model, plan.seed)));
+      this.checkOpen();
+      const system = definition.create(made, links);
+      this.openSystems.set(first, { members, system });
+      described = await system.init(contexts.map((context, i) => ({ ...context, warn: warners[i] })));
+    } catch (error) {
+      throw startFailure(plan, this.culprit(first), error);
+    }
+    const descriptions = models.map((model, i) => {
+      if (model.timeout !== undefined && !model.isolate) warners[i](TIMEOUT_WITHOUT_ISOLATE);
+      if (model.lookahead) warners[i]('its lookahead has no effect in a continuous system; give its links a `delay`');
+      try {
+        return (this.descriptions[members[i]] = checkDescription(described?.[i]));
+      } catch (error) {
+        throw startFailure(plan, model, error);
+      }
+    });
+    const names = models.map(({ name }) => name);
+    const running = new RunningSystem(this.openSystems.get(first)!.system, names, descriptions);
+    this.systems.set(first, { ...systemPlan, running });
   }
 
   private async startHere(index: number, context: Context): Promise<Description> {
@@ -109,7 +143,7 @@ export class Models {
     this.checkOpen();
     this.plugins[index] = plugin;
     const warn = (message: string): void => this.workshop.messages.warn(String(message), model.name);
-    if (model.timeout !== undefined) warn('its timeout has no effect without `isolate: true`');
+    if (model.timeout !== undefined) warn(TIMEOUT_WITHOUT_ISOLATE);
     // A spread here is slow, and leaves garbage between the models.
     return plugin.init(Object.assign(context, { warn }));
   }
@@ -168,6 +202,33 @@ export class Models {
   private checkOpen(): void {
     if (this.isClosed) throw new RunError('the run has ended');
   }
+}
+
+/** What `init` is told, by model. The links inside systems do not count. */
+function contextsOf(plan: Plan, systems: readonly SystemPlan[]): (index: number) => Context {
+  const joined = joinedLinksOf(systems);
+  const links = plan.links.filter((_, link) => !joined.has(link));
+  const linkedInputs = namesByModel(links.map(({ to }) => to));
+  const observed = namesByModel([
+    ...(plan.record ?? []).flatMap(({ sources }) => sources),
+    ...links.map(({ from }) => from),
+  ]);
+  return (index) => {
+    const model = plan.models[index];
+    const perUnit = ticksPerUnit(plan, model);
+    return {
+      name: model.name,
+      parameters: copyValue(model.parameters, -1) as Record<string, Value>,
+      start: toTime(plan.startTick, perUnit),
+      stop: toTime(plan.stopTick, perUnit),
+      seed: deriveSeed(plan.seed, model.name),
+      ticksPerUnit: perUnit,
+      timeUnit: model.timeUnit,
+      linkedInputs: [...(linkedInputs.get(index) ?? [])],
+      observedOutputs: [...(observed.get(index) ?? [])],
+      observesAll: plan.record === undefined,
+    };
+  };
 }
 
 function namesByModel(endpoints: readonly { model: number; port: string }[]): Map<number, Set<string>> {

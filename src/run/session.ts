@@ -12,10 +12,11 @@ import type { Team } from './hosts/team.js';
 import { Journal } from './journal.js';
 import { StallWatch } from './stall.js';
 import { summarize } from './summarize.js';
+import type { SystemPlan } from './systems/form.js';
 import { Workshop } from './workshop.js';
 
-/** Gives a session its plan, and the other hosts if it shares the plan with any. */
-export type Source = (workshop: Workshop, halt: Halt) => Promise<{ plan: Plan; team?: Team }>;
+/** Gives a session its plan and its systems, and the other hosts if it shares the plan with any. */
+export type Source = (workshop: Workshop, halt: Halt) => Promise<{ plan: Plan; systems: SystemPlan[]; team?: Team }>;
 
 /** What the command line needs beyond the library's options. */
 export interface SessionOptions extends RunOptions {
@@ -80,11 +81,11 @@ export class Session {
 
   private async setUp(): Promise<void> {
     const { workshop, journal, options, halt } = this;
-    const { plan, team } = await this.source(workshop, halt);
+    const { plan, systems, team } = await this.source(workshop, halt);
     this.plan = plan;
     this.team = team;
     if (options.out !== undefined) this.folder = new ResultFolder(options.out, this.format);
-    const host = (this.host = new Host(plan, workshop, halt));
+    const host = (this.host = new Host(plan, systems, workshop, halt));
     const own = await host.start(team?.ownModels ?? [...plan.models.keys()]);
     const descriptions = team ? await team.greet(own) : own;
     if (team && !team.isGatherer) {

@@ -3,6 +3,7 @@ import { loadPlan } from '../scenario/load.js';
 import type { Scenario } from '../scenario/types.js';
 import type { RunOptions } from './api.js';
 import type { Source } from './session.js';
+import { formSystems, gatherOffers } from './systems/form.js';
 
 /** Loads a scenario, and finds the threads or machines that the options spread it over. */
 export function scenarioSource(scenario: string | Scenario, options: RunOptions): Source {
@@ -16,15 +17,17 @@ export function scenarioSource(scenario: string | Scenario, options: RunOptions)
       });
     }
     const plan = await halt.unless(loadPlan(scenario, options, workshop.loadTools));
+    const systems = formSystems(plan, await halt.unless(gatherOffers(plan, workshop)));
     if (nats) {
       const { joinMachines } = await import('./hosts/machines.js');
       return {
         plan,
+        systems,
         team: await joinMachines(plan, nats, out !== undefined || onEvent !== undefined, halt, workshop.messages),
       };
     }
-    if (workers === 1) return { plan };
+    if (workers === 1) return { plan, systems };
     const { startWorkers } = await import('./hosts/threads.js');
-    return { plan, team: await startWorkers(plan, workers, workshop, halt) };
+    return { plan, systems, team: await startWorkers(plan, systems, workers, workshop, halt) };
   };
 }

@@ -13,7 +13,7 @@ let team: Team;
 const session = new Session(
   async (workshop, halt) => {
     team = threadTeam(order, new SharedMemoryNetwork(order.memory, order.hosts, order.self), halt, workshop.messages);
-    return { plan: order.plan, team };
+    return { plan: order.plan, systems: order.systems, team };
   },
   // Warnings reach the gatherer as they do from any host.
   { onWarning: () => {}, onLog: (line, model) => team.notify(line, model, false) },

@@ -5,6 +5,8 @@ import { Scratch } from '../platform/scratch.js';
 import type { Command, PluginDefinition, Setup } from '../protocol/definition.js';
 import { InputError, isInputError, RunError, suggest } from '../protocol/errors.js';
 import { isPluginClass, type Plugin } from '../protocol/plugin.js';
+import { deriveSeed } from '../protocol/seed.js';
+import type { SystemDefinition, SystemMember } from '../protocol/system.js';
 import { copyValue, type Value } from '../protocol/values.js';
 import type { LoadTools } from '../scenario/load.js';
 import { originOfKey } from '../scenario/origin.js';
@@ -39,12 +41,18 @@ export class Workshop {
 
   async create(model: ModelPlan, seed: number): Promise<Plugin | Command> {
     const definition = await this.definitionOf(model);
-    const options = definition.options
-      ? validate(definition.options, model.options, Object.keys(modelKeys))
-      : model.options;
-    const created = await definition.create(options, this.setupFor(model, seed));
+    const created = await definition.create(checkedOptions(definition, model), this.setupFor(model, seed));
     if (!isCommand(created)) return checkMethods(created);
     return { ...created, cwd: created.cwd ?? originOfKey(model.layers, ['command']).directory };
+  }
+
+  async systemsOf(model: ModelPlan): Promise<SystemDefinition<unknown> | undefined> {
+    return (await this.definitionOf(model)).systems;
+  }
+
+  async memberOf(model: ModelPlan, scenarioSeed: number): Promise<SystemMember<unknown>> {
+    const options = checkedOptions(await this.definitionOf(model), model);
+    return { options, setup: this.setupFor(model, deriveSeed(scenarioSeed, model.name)) };
   }
 
   temporaryFolder(): string {
@@ -128,6 +136,10 @@ export class Workshop {
     if (!isClean) throw new RunError(`${command[0]} ${description}${tool.logTail}`);
     return output;
   }
+}
+
+function checkedOptions({ options: schema }: PluginDefinition, { options }: ModelPlan): unknown {
+  return schema ? validate(schema, options, Object.keys(modelKeys)) : options;
 }
 
 export function isCommand(created: Plugin | Command): created is Command {

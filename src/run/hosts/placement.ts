@@ -1,6 +1,8 @@
 import { instantCycles } from '../../scenario/cycles.js';
 import type { ModelPlan, Plan } from '../../scenario/plan.js';
 import { canTravel } from '../isolation.js';
+import { foldPlan, leadersOf } from '../systems/fold.js';
+import type { SystemPlan } from '../systems/form.js';
 
 /** Rough shares of the work, for want of better knowledge before the run. */
 const WEIGHTS = new Map<unknown, number>([
@@ -20,12 +22,14 @@ export function hostNames({ models }: Plan): string[] {
   return [...new Set(models.flatMap(({ host }) => host ?? []))];
 }
 
-/** The models that stay together: each cycle with no lookahead, and each other model alone. In declared order. */
-export function unitsOf(plan: Plan, lookaheads: readonly number[]): number[][] {
-  const cycles = instantCycles(plan, lookaheads);
-  const inCycle = new Set(cycles.flat());
-  const singles = [...plan.models.keys()].filter((model) => !inCycle.has(model)).map((model) => [model]);
-  return [...cycles, ...singles].sort((a, b) => a[0] - b[0]);
+/** The models that stay together: each cycle with no lookahead, each system, and each other model alone. */
+function unitsOf(plan: Plan, systems: readonly SystemPlan[], lookaheads: readonly number[]): number[][] {
+  const heads = [...plan.models.keys()];
+  for (const cycle of instantCycles(foldPlan(plan, systems), lookaheads))
+    for (const model of cycle) heads[model] = cycle[0];
+  const units = plan.models.map((): number[] => []);
+  leadersOf(plan, systems).forEach((leader, model) => units[heads[leader]].push(model));
+  return units.filter((unit) => unit.length > 0);
 }
 
 /** A model with no `host:` runs on the first host that is named. */
@@ -38,14 +42,23 @@ export function placeOnMachines(plan: Plan): Placement {
  * Named hosts take the threads in turn, and what is given as code stays on the first. The other units fill the
  * threads up in declared order, since neighbours in a scenario are the most likely to be linked.
  */
-export function placeOnThreads(plan: Plan, threads: number, lookaheads: readonly number[]): Placement {
+export function placeOnThreads(
+  plan: Plan,
+  systems: readonly SystemPlan[],
+  threads: number,
+  lookaheads: readonly number[],
+): Placement {
   const { models, links } = plan;
   const names = hostNames(plan);
-  const threadOf = models.map((model) =>
-    !canTravel(model) ? 0 : model.host === undefined ? -1 : names.indexOf(model.host) % threads,
-  );
+  const threadOf = models.map(({ host }) => (host === undefined ? -1 : names.indexOf(host) % threads));
+  const withCode = new Set(models.flatMap((model, i) => (canTravel(model) ? [] : i)));
   for (const link of links)
-    if (link.operations.length > 0 && !canTravel(link.operations)) threadOf[link.from.model] = 0;
+    if (link.operations.length > 0 && !canTravel(link.operations)) withCode.add(link.from.model);
+  for (const model of withCode) threadOf[model] = 0;
+  for (const { members } of systems) {
+    const decisive = members.find((model) => withCode.has(model)) ?? members.find((model) => threadOf[model] >= 0);
+    if (decisive !== undefined) for (const model of members) threadOf[model] = threadOf[decisive];
+  }
 
   const weightOf = ({ plugin }: ModelPlan): number => WEIGHTS.get(plugin) ?? 1;
   const loads = Array.from({ length: threads }, () => 0);
@@ -55,7 +68,7 @@ export function placeOnThreads(plan: Plan, threads: number, lookaheads: readonly
       loads[threadOf[model]] += weightOf(models[model]);
     }
   };
-  const free = unitsOf(plan, lookaheads).filter((unit) => {
+  const free = unitsOf(plan, systems, lookaheads).filter((unit) => {
     const placed = unit.find((model) => threadOf[model] >= 0);
     if (placed !== undefined) assign(unit, threadOf[placed]);
     return placed === undefined;

@@ -27,6 +27,8 @@ import {
 } from '../../transport/host-messages.js';
 import type { Network } from '../../transport/network.js';
 import { Interruption, withinMilliseconds, type Halt } from '../halt.js';
+import { leadersOf } from '../systems/fold.js';
+import type { SystemPlan } from '../systems/form.js';
 import type { Messages } from '../workshop.js';
 import { Exchange } from './exchange.js';
 
@@ -122,14 +124,22 @@ export class Team {
     return hostOf.map((host) => decoded[host].pop()!);
   }
 
-  openExchange(wiring: Wiring, links: readonly Link[], output: Recorder | undefined): Exchange {
+  openExchange(
+    wiring: Wiring,
+    systems: readonly SystemPlan[],
+    links: readonly Link[],
+    output: Recorder | undefined,
+  ): Exchange {
     const { plan, network, self, titles, hostOf } = this.settings;
+    const leaders = leadersOf(plan, systems);
+    const lookaheads = [...wiring.lookaheads];
+    for (const { members } of systems) lookaheads[members[0]] = 0;
     const edges = wiring.links.map(({ plan: { from, to }, delayTicks }) => ({
-      from: from.model,
-      to: to.model,
+      from: leaders[from.model],
+      to: leaders[to.model],
       delay: delayTicks,
     }));
-    const topology = { edges, lookaheads: wiring.lookaheads, hostOf };
+    const topology = { edges, lookaheads, hostOf };
     const { startTick, stopTick } = plan;
     const { gatherer } = this;
     return new Exchange({

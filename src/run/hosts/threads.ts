@@ -8,6 +8,8 @@ import { SharedMemoryNetwork } from '../../transport/shared-memory.js';
 import { withinMilliseconds, type Halt } from '../halt.js';
 import { canTravel } from '../isolation.js';
 import { Models } from '../models.js';
+import { foldPlan } from '../systems/fold.js';
+import type { SystemPlan } from '../systems/form.js';
 import { Workshop, type Messages } from '../workshop.js';
 import { placeOnThreads, type Placement } from './placement.js';
 import { Team } from './team.js';
@@ -19,6 +21,7 @@ const EXIT_MILLISECONDS = 5000;
 /** What a worker thread is started with. */
 export interface WorkerOrder extends Placement {
   plan: Plan;
+  systems: SystemPlan[];
   self: number;
   memory: SharedArrayBuffer;
   folder: string;
@@ -93,6 +96,7 @@ export function threadTeam(
 /** Starts the worker threads. Undefined if everything falls on one thread. */
 export async function startWorkers(
   plan: Plan,
+  systems: SystemPlan[],
   threads: number,
   workshop: Workshop,
   halt: Halt,
@@ -100,9 +104,14 @@ export async function startWorkers(
   if (!Number.isInteger(threads) || threads < 1 || threads > MOST_WORKERS) {
     throw new InputError(`--workers: expected a whole number from 1 to ${MOST_WORKERS}, found ${threads}`);
   }
-  const placement = placeOnThreads(plan, threads, await halt.unless(knownLookaheads(plan)));
+  const placement = placeOnThreads(plan, systems, threads, await halt.unless(knownLookaheads(foldPlan(plan, systems))));
   if (placement.hosts === 1) return undefined;
-  const order = { ...placement, plan: withoutCode(plan), memory: SharedMemoryNetwork.allocate(placement.hosts) };
+  const order = {
+    ...placement,
+    systems,
+    plan: withoutCode(plan),
+    memory: SharedMemoryNetwork.allocate(placement.hosts),
+  };
   return threadTeam({ ...order, plan, self: 0 }, new WorkerPool(order, workshop), halt, workshop.messages);
 }
 
