@@ -5,6 +5,7 @@ import { loadAddon } from '../../platform/addon.js';
 import { LIBRARY_SUFFIX, PLATFORM_FOLDERS } from '../../platform/shared-library.js';
 import { InputError, isInputError, messageOf } from '../../protocol/errors.js';
 import { readFmuFile, type FmuFile } from '../archive/fmu-file.js';
+import { withContinuous } from '../description/continuous.js';
 import type { ModelDescription } from '../description/types.js';
 import type { InstanceParts } from './base-instance.js';
 import {
@@ -64,7 +65,7 @@ class OpenFmu implements api.Fmu {
     private readonly options: api.OpenOptions,
   ) {
     this.path = file.path;
-    this.description = file.description;
+    this.description = withContinuous(file.description, options.continuous);
     this.label = basename(file.path);
   }
 
