@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { messageOf } from './errors.js';
 import { DURATION_PATTERN, parseDuration } from './time.js';
-import { copyValue, type Value } from './values.js';
+import { copyAsWritten, type Value } from './values.js';
 
 const NOT_A_TIME = 'expected a time: seconds, or a number with a unit (ns, us, ms, s, min, h, d) such as 10ms';
 
@@ -18,7 +18,7 @@ export const nonNegativeDuration = duration.refine((seconds) => seconds >= 0, 'e
 /** Anything that can travel on a link. */
 export const value = z.unknown().transform((candidate, context): Value => {
   try {
-    return copyValue(candidate);
+    return copyAsWritten(candidate);
   } catch (error) {
     context.addIssue(candidate === undefined || candidate === null ? 'expected a value' : messageOf(error));
     return z.NEVER;

@@ -1,4 +1,7 @@
 import { RunError } from './errors.js';
+import { inOrder, setField } from './records.js';
+
+export { setField };
 
 /** What travels on a link. A bigint is a signed 64-bit integer. */
 export type Value = boolean | number | bigint | string | Uint8Array | Value[] | { [field: string]: Value };
@@ -18,6 +21,7 @@ export function copyValue(value: unknown, depth = 0): Value {
     return value;
   }
   if (typeof value !== 'object' || value === null) throw notAValue(typeof value === 'function' ? 'a function' : value);
+  if (isWrittenFloat(value)) return Number(value);
   if (depth >= MAX_VALUE_DEPTH) {
     throw new RunError(`a value contains itself or is nested more than ${MAX_VALUE_DEPTH} deep`);
   }
@@ -37,17 +41,37 @@ function copyObject(value: object, depth: number): Value {
     if (kind !== 'Object') throw notAValue(`a ${kind}`);
   }
   const record: Record<string, Value> = {};
-  for (const name of Object.keys(value)) {
+  const names = Object.keys(value);
+  for (const name of names) {
     const field: unknown = (value as Record<string, unknown>)[name];
     if (field !== undefined) setField(record, name, copyValue(field, depth + 1));
   }
-  return record;
+  return inOrder(record, names);
 }
 
-/** Plain assignment would take a field named __proto__ for the prototype. */
-export function setField<T>(record: Record<string, T>, name: string, value: T): void {
-  if (name !== '__proto__') record[name] = value;
-  else Object.defineProperty(record, name, { value, enumerable: true, writable: true, configurable: true });
+/**
+ * A whole number that was written as 20.0, which a language that tells int from float should get as a float.
+ * It is a Number object, since that survives the trip to a thread. Only a model's parameters hold any, from the
+ * scenario up to the plan: `copyValue` makes them plain numbers, and `toWire` marks them.
+ */
+export function writtenFloat(number: number): Value {
+  return Object(number);
+}
+
+export function isWrittenFloat(value: unknown): boolean {
+  return value instanceof Number;
+}
+
+/** As `copyValue`, but written floats stay. */
+export function copyAsWritten(value: unknown): Value {
+  const restore = (copy: Value, original: unknown): Value => {
+    if (isWrittenFloat(original)) return original as Value;
+    if (typeof copy !== 'object' || ArrayBuffer.isView(original)) return copy;
+    const [fields, originals] = [copy, original] as Record<string, Value>[];
+    for (const name of Object.keys(fields)) setField(fields, name, restore(fields[name], originals[name]));
+    return copy;
+  };
+  return restore(copyValue(value), value);
 }
 
 function notAValue(what: unknown): RunError {

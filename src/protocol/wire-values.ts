@@ -1,5 +1,6 @@
 import { RunError } from './errors.js';
-import { MAX_VALUE_DEPTH, setField, type Value } from './values.js';
+import { inOrder, setField } from './records.js';
+import { isWrittenFloat, MAX_VALUE_DEPTH, type Value } from './values.js';
 
 /** A 64-bit integer as protobufjs holds it. */
 export interface WireLong {
@@ -17,6 +18,7 @@ export interface WireValue {
   bytes?: Uint8Array;
   list?: { items: WireValue[] };
   record?: WireRecord;
+  isFloat?: boolean;
 }
 
 export interface WireRecord {
@@ -35,6 +37,7 @@ export function toWire(value: Value): WireValue {
     return { integer: { low: Number(BigInt.asIntN(32, value)), high: Number(value >> 32n), unsigned: false } };
   }
   if (value instanceof Uint8Array) return { bytes: value };
+  if (isWrittenFloat(value)) return { number: Number(value), isFloat: true };
   return Array.isArray(value) ? { list: { items: value.map(toWire) } } : { record: recordToWire(value) };
 }
 
@@ -58,6 +61,10 @@ export function fromWire(wire: WireValue | null | undefined, depth = 0): Value {
 
 export function recordFromWire(wire: WireRecord | null | undefined, depth = 0): Record<string, Value> {
   const record: Record<string, Value> = {};
-  for (const { name, value } of wire?.fields ?? []) setField(record, name, fromWire(value, depth));
-  return record;
+  const names: string[] = [];
+  for (const { name, value } of wire?.fields ?? []) {
+    setField(record, name, fromWire(value, depth));
+    names.push(name);
+  }
+  return inOrder(record, names);
 }

@@ -89,6 +89,15 @@ export class YamlSource {
 
   /** Plain data. A whole number is a bigint only if it needs, and fits, 64 bits. */
   toData(): unknown {
+    return this.convert(scalarData);
+  }
+
+  /** The text as the value of one parameter, in which 20.0 is a written float. */
+  toParameter(): unknown {
+    return this.convert(scalarData);
+  }
+
+  private convert(dataOf: (scalar: YAML.Scalar) => unknown): unknown {
     const anchors = new Map<string, Converted>();
     let values = 0;
     let deepest = 0;
@@ -108,7 +117,7 @@ export class YamlSource {
       deepest = depth;
       const child = (item: unknown): unknown => convert(item, depth + 1);
       const data = YAML.isScalar(node)
-        ? scalarData(node)
+        ? dataOf(node)
         : YAML.isSeq(node)
           ? node.items.map(child)
           : this.mapData(node, child);
