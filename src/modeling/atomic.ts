@@ -71,7 +71,7 @@ class AtomicModel extends Model<AnyAtomic> {
   }
 
   getNextInternalEventTime(): number {
-    if (this.bag !== undefined || this.awaitsInputs) this.closeBag();
+    if (this.awaitsInputs || (this.bag !== undefined && !this.keepsBagForEvent())) this.closeBag();
     return toTime(this.outbox.isWaiting ? this.tick : this.clock.dueTick, this.ticksPerUnit);
   }
 
@@ -103,6 +103,11 @@ class AtomicModel extends Model<AnyAtomic> {
     };
   }
 
+  /** Inputs that come before an event of their own tick belong to its confluent transition. */
+  private keepsBagForEvent(): boolean {
+    return this.tick === this.clock.dueTick && this.definition.confluent !== undefined;
+  }
+
   private closeBag(): void {
     const { definition, context, clock, bag, awaitsInputs } = this;
     this.bag = undefined;
@@ -112,11 +117,25 @@ class AtomicModel extends Model<AnyAtomic> {
       this.refuseResult('confluent', definition.confluent?.(this.state, bag, context));
       this.schedule();
     } else if (definition.external) {
-      context.elapsed = clock.moveTo(this.tick);
+      const isDue = this.tick === clock.dueTick;
+      context.elapsed = isDue ? clock.moveToDue() : clock.moveTo(this.tick);
       context.time = clock.time;
-      this.refuseResult('external', definition.external(this.state, bag, context));
+      if (isDue) return this.takeExternalFirst(bag);
+      this.takeExternal(bag);
       this.schedule();
     }
+  }
+
+  private takeExternal(bag: Bag<PortSpecs>): void {
+    this.refuseResult('external', this.definition.external!(this.state, bag, this.context));
+  }
+
+  private takeExternalFirst(bag: Bag<PortSpecs>): void {
+    this.precedeEvent(
+      this.clock,
+      () => this.definition.timeAdvance!(this.state, this.context),
+      () => this.takeExternal(bag),
+    );
   }
 
   private takeInternal(): void {

@@ -1,6 +1,7 @@
 import { InputError, RunError } from '../protocol/errors.js';
 import type { Description, InitContext, Plugin } from '../protocol/plugin.js';
 import { copyValue, type Value } from '../protocol/values.js';
+import type { Clock } from './clock.js';
 import { clone } from './clone.js';
 import {
   resolveParameters,
@@ -99,6 +100,24 @@ export abstract class Model<D extends AnyDefinition, Extra extends object = obje
     const index = this.outputs.indexOf(port);
     // The transition that follows may change the object before the host reads it.
     this.outbox.add(index, this.outputs.admit(index, typeof value === 'object' ? copyValue(value) : value));
+  }
+
+  /**
+   * Takes a transition for inputs that come before the model's own event of the same tick, as under `waitForInputs`.
+   * Asking for the time advance again would put that event off for ever in a model with a fixed period. So it stays
+   * due, unless the inputs change the answer.
+   */
+  protected precedeEvent(clock: Clock, timeAdvance: () => number, transition: () => void): void {
+    const { random } = this.context;
+    const peek = () => {
+      const draws = { ...random };
+      const advance = timeAdvance();
+      Object.assign(random, draws);
+      return advance;
+    };
+    const before = peek();
+    transition();
+    if (peek() !== before) clock.schedule(timeAdvance());
   }
 
   protected refuseResult(part: string, result: unknown): void {

@@ -18,6 +18,13 @@ export class Outbox {
     this.entries[this.end++] = value;
   }
 
+  /** Takes back what waits on a port. */
+  withdraw(port: number): void {
+    const waiting = this.entries.slice(this.released, this.end);
+    this.end = this.released;
+    for (let i = 0; i < waiting.length; i += 2) if (waiting[i] !== port) this.add(waiting[i] as number, waiting[i + 1]);
+  }
+
   /** Makes what waits the output of this internal event. */
   release(): void {
     const { entries, released } = this;

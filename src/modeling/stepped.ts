@@ -39,7 +39,7 @@ export interface SteppedDefinition<State, Parameters, Inputs, Outputs> extends D
   period: Setting<Parameters, number | string>;
   /** How long after the start the first step comes. 0 by default. */
   offset?: Setting<Parameters, number | string>;
-  /** An input at the very time of a step is seen by the next one. */
+  /** An input at the very time of a step is seen by the next one, unless the model has `waitForInputs`. */
   step(state: State, inputs: Held<Inputs>, context: SteppedContext<Parameters, Inputs, Outputs>): InPlace;
 }
 

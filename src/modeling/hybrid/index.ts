@@ -15,7 +15,7 @@ import {
 } from '../definition.js';
 import { Grid } from '../grid.js';
 import { Model } from '../model.js';
-import type { Polynomial } from '../polynomial.js';
+import type { Polynomial, Signal } from '../polynomial.js';
 import { show, type None, type PortSpecs } from '../ports.js';
 import type { AnyHybrid, HybridDefinition } from './definition.js';
 import { Guards } from './guards.js';
@@ -80,6 +80,8 @@ class HybridModel extends Model<AnyHybrid, { inputs: Record<string, number> }> {
   private guards!: Guards;
   private grid?: Grid;
   private signals: ContinuousOutput[] = [];
+  /** The signals whose value waits in the outbox. */
+  private readonly unsent: string[] = [];
   private bag?: Record<string, readonly Value[]>;
   private nextTick = 0;
   private isPlanned = true;
@@ -121,8 +123,7 @@ class HybridModel extends Model<AnyHybrid, { inputs: Record<string, number> }> {
   getNextInternalEventTime(): number {
     const { bag, definition } = this;
     this.bag = undefined;
-    if (bag && definition.external)
-      this.transition('external', () => definition.external!(this.state, bag, this.context));
+    if (bag && definition.external) this.takeInputs(() => definition.external!(this.state, bag, this.context));
     if (!this.isPlanned) this.plan();
     return toTime(this.outbox.isWaiting ? this.trajectory.tick : this.nextTick, this.ticksPerUnit);
   }
@@ -144,6 +145,7 @@ class HybridModel extends Model<AnyHybrid, { inputs: Record<string, number> }> {
     );
     this.plan();
     this.outbox.release();
+    this.unsent.length = 0;
   }
 
   processExternalEvent(value: Value, time: number, port: string): void {
@@ -173,6 +175,7 @@ class HybridModel extends Model<AnyHybrid, { inputs: Record<string, number> }> {
       Object.assign(system, { state: this.state, earliestTime });
       // What the integrator saw ahead is gone, but an event that was due still is.
       Object.assign(this, { nextTick, occasion, bag: undefined, isPlanned: nextTick === tick });
+      this.unsent.length = 0;
       this.trajectory.restart();
     };
   }
@@ -189,15 +192,33 @@ class HybridModel extends Model<AnyHybrid, { inputs: Record<string, number> }> {
     // To advance by nothing would raise a failure that lies just ahead, which an input may yet avert.
     if (tick > this.trajectory.tick) this.trajectory.advance(tick);
     else this.trajectory.load();
+    // The input may come before the event that would have noticed a condition turning false.
+    if (tick === this.nextTick) this.guards.rearm();
     return tick;
+  }
+
+  private takeInputs(external: () => unknown): void {
+    const { clock, context } = this;
+    if (this.trajectory.tick !== clock.dueTick) return this.transition('external', external);
+    context.elapsed = clock.moveToDue();
+    context.time = clock.time;
+    this.precedeEvent(
+      clock,
+      () => this.definition.timeAdvance!(this.state, context),
+      () => this.change('external', external),
+    );
   }
 
   private transition(part: string, take: () => unknown, elapsed = this.clock.moveTo(this.trajectory.tick)): void {
     this.context.elapsed = elapsed;
     this.context.time = this.clock.time;
+    this.change(part, take);
+    this.schedule();
+  }
+
+  private change(part: string, take: () => unknown): void {
     this.refuseResult(part, take());
     this.guards.rearm();
-    this.schedule();
     this.needsRestart = true;
     if (this.occasion !== 'period') this.occasion = 'transition';
   }
@@ -222,9 +243,16 @@ class HybridModel extends Model<AnyHybrid, { inputs: Record<string, number> }> {
     if (this.nextTick === trajectory.tick) return;
     for (const signal of this.signals) {
       const value = signal.update(this.occasion, horizon);
-      if (value !== undefined) this.emit(signal.name, value);
+      if (value !== undefined) this.offer(signal.name, value);
       this.nextTick = Math.min(this.nextTick, signal.expiry(Math.min(horizon, this.nextTick)));
     }
     this.occasion = 'none';
+  }
+
+  /** Several inputs may come before the event that sends a signal. Only its last value holds. */
+  private offer(name: string, value: Signal): void {
+    if (this.unsent.includes(name)) this.outbox.withdraw(this.outputs.indexOf(name));
+    else this.unsent.push(name);
+    this.emit(name, value);
   }
 }

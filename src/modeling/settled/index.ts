@@ -79,6 +79,7 @@ class SettledGroup implements Rewindable {
   private tick = -Infinity;
   /** The internal events still to come in this instant. The last one settles it. */
   private countdown = 0;
+  private hasHadEvent = false;
 
   constructor(
     private readonly group: Group,
@@ -111,13 +112,14 @@ class SettledGroup implements Rewindable {
   processInternalEvent(time: number): void {
     // This microstep may yet bring inputs, so it does not count as one without.
     if (this.enter(time)) this.countdown = this.expectsInputs ? this.wait + 2 : 1;
+    this.hasHadEvent = true;
     if (--this.countdown === 0) this.sendSettledOutputs();
     this.outbox.release();
   }
 
   processExternalEvent(value: Value, time: number, port: string): void {
     this.enter(time);
-    this.outside.outputs.push([this.wiring.inputs.findIndex(({ name }) => name === port), value]);
+    this.outside.outputs.push([this.wiring.inputs.findIndex(({ name }) => name === port), value, !this.hasHadEvent]);
     this.countdown = this.wait + 1;
   }
 
@@ -164,6 +166,7 @@ class SettledGroup implements Rewindable {
     this.tick = tick;
     this.outside.outputs = [];
     this.sent = [];
+    this.hasHadEvent = false;
     return true;
   }
 

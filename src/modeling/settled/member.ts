@@ -4,8 +4,8 @@ import { toTick, toTime } from '../../protocol/time.js';
 import { copyValue, type Value } from '../../protocol/values.js';
 import type { Rewindable } from '../model.js';
 
-/** A value on the port with this index. */
-export type Message = readonly [port: number, value: Value];
+/** A value on the port with this index. An early one reached the group before the group's own event. */
+export type Message = readonly [port: number, value: Value, isEarly?: boolean];
 
 const MOST_TRANSITIONS = 100_000;
 
@@ -47,15 +47,18 @@ export class SettledMember {
       model.processInternalEvent(time);
       model.collectOutputs((port, value) => this.outputs.push([port, value]));
     };
+    const deliver = ([port, value]: Message) =>
+      model.processExternalEvent(copyValue(value), time, this.ports.inputs[port].name);
     this.withdraw();
     this.inputs = inputs;
     try {
       const isDue = this.nextTick() === tick;
       if (!isDue && inputs.length === 0) return;
       this.rewind ??= model.checkpoint(time);
-      if (isDue) fire();
-      for (const [port, value] of inputs)
-        model.processExternalEvent(copyValue(value), time, this.ports.inputs[port].name);
+      const early = isDue ? inputs.filter(([, , isEarly]) => isEarly) : [];
+      early.forEach(deliver);
+      if (isDue && (early.length === 0 || this.nextTick() === tick)) fire();
+      for (const message of inputs) if (!isDue || !message[2]) deliver(message);
       for (let count = 0; this.nextTick() <= tick; count++) {
         if (count === MOST_TRANSITIONS) throw new RunError(`time stands still after ${count} transitions`);
         fire();

@@ -24,7 +24,9 @@ export interface Wire {
 export function gather(wires: readonly Wire[]): Message[] {
   const messages: Message[] = [];
   for (const { source, from, to, convert } of wires) {
-    for (const [port, value] of source.outputs) if (port === from) messages.push([to, convert(value)]);
+    for (const [port, value, isEarly] of source.outputs) {
+      if (port === from) messages.push([to, convert(value), isEarly]);
+    }
   }
   return messages;
 }
