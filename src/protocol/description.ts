@@ -25,7 +25,14 @@ export class SharedDescriptions {
 
   share(description: CheckedDescription): CheckedDescription {
     const { inputs, outputs, lookahead, confluent, variables } = description;
-    const fieldsOf = (port: Port): unknown[] => [port.name, port.type, port.unit, port.baseUnit, port.continuous];
+    const fieldsOf = (port: Port): unknown[] => [
+      port.name,
+      port.type,
+      port.unit,
+      port.baseUnit,
+      port.continuous,
+      port.sampled,
+    ];
     const key = JSON.stringify([inputs.map(fieldsOf), outputs.map(fieldsOf), lookahead, confluent, variables]);
     if (!this.known.has(key)) this.known.set(key, description);
     return this.known.get(key)!;

@@ -24,6 +24,8 @@ export interface Port {
   baseUnit?: BaseUnit;
   /** Its events sample a quantity that also changes between them. */
   continuous?: boolean;
+  /** Of an input: it is read only at the model's own events, as by a model with a fixed step. */
+  sampled?: boolean;
 }
 
 /** Times are in the model's time unit: seconds, unless the scenario gives it a `timeUnit`. */

@@ -4,6 +4,7 @@ import { deserialize, serialize } from 'node:v8';
 import { packagePath } from '../platform/package-path.js';
 import type { Command } from '../protocol/definition.js';
 import { InputError } from '../protocol/errors.js';
+import { fromClonable, toClonable } from '../protocol/records.js';
 import type { ModelPlan } from '../scenario/plan.js';
 
 /** The files through which the host tells an isolated process what to make, and hears if that is a program. */
@@ -18,29 +19,29 @@ export class Isolation {
         hint: "Put it in a file of its own, and use { plugin: 'ts', module: FILE }.",
       });
     }
-    writeFileSync(join(this.folder, 'order'), serialize({ model, seed }));
+    writeFileSync(join(this.folder, 'order'), serialize(toClonable({ model, seed })));
     return { command: [process.execPath, packagePath('dist/isolated.js'), this.folder] };
   }
 
   readOrder(): { model: ModelPlan; seed: number } {
-    return deserialize(readFileSync(join(this.folder, 'order')));
+    return fromClonable(deserialize(readFileSync(join(this.folder, 'order'))));
   }
 
   /** A plugin that turns out to be a program needs no Node process around it. */
   handOver(command: Command): void {
-    writeFileSync(join(this.folder, 'command'), serialize(command));
+    writeFileSync(join(this.folder, 'command'), serialize(toClonable(command)));
   }
 
   handedOver(): Command | undefined {
     const file = join(this.folder, 'command');
-    return existsSync(file) ? deserialize(readFileSync(file)) : undefined;
+    return existsSync(file) ? fromClonable(deserialize(readFileSync(file))) : undefined;
   }
 }
 
 /** Whether it is data alone, which can go to another thread or process. */
 export function canTravel(plan: unknown): boolean {
   try {
-    serialize(plan);
+    serialize(toClonable(plan));
     return true;
   } catch {
     return false;

@@ -138,7 +138,8 @@ export class Models {
   private async startHere(index: number, context: Context): Promise<Description> {
     const model = this.plan.models[index];
     const plugin = await this.workshop.create(model, context.seed);
-    if (isCommand(plugin)) return this.initProcess(await this.launch(index, plugin), plugin, context);
+    if (isCommand(plugin))
+      return this.initProcess(await this.launch(index, plugin), plugin.parameters ?? model.parameters, context);
     if (this.isClosed) await plugin.close?.();
     this.checkOpen();
     this.plugins[index] = plugin;
@@ -157,7 +158,7 @@ export class Models {
       if (!program) throw error;
       return this.launch(index, (command = program));
     });
-    return this.initProcess(process, command, context);
+    return this.initProcess(process, command.parameters ?? this.plan.models[index].parameters, context);
   }
 
   private async launch(index: number, command: Command, connectTimeout?: number): Promise<PluginProcess> {
@@ -178,12 +179,16 @@ export class Models {
     return process;
   }
 
-  private async initProcess(process: PluginProcess, { parameters }: Command, context: Context): Promise<Description> {
+  private async initProcess(
+    process: PluginProcess,
+    parameters: Context['parameters'],
+    context: Context,
+  ): Promise<Description> {
     const { description, failure } = await process.request([
       {
         kind: 'init',
         version: PROTOCOL_VERSION,
-        context: { ...context, parameters: parameters ?? context.parameters },
+        context: { ...context, parameters },
       },
     ]);
     if (failure) throw failure;

@@ -1,12 +1,13 @@
 // The program of a worker thread: a session like any other, whose plan is given and whose words go to the first thread.
 import { workerData } from 'node:worker_threads';
 import { lendScratch } from '../platform/scratch.js';
+import { fromClonable } from '../protocol/records.js';
 import { SharedMemoryNetwork } from '../transport/shared-memory.js';
 import type { Team } from './hosts/team.js';
 import { threadTeam, type WorkerOrder } from './hosts/threads.js';
 import { Session } from './session.js';
 
-const order: WorkerOrder = workerData;
+const order = fromClonable<WorkerOrder>(workerData);
 lendScratch(order.folder);
 
 let team: Team;

@@ -1,6 +1,7 @@
 import { Worker } from 'node:worker_threads';
 import { packagePath } from '../../platform/package-path.js';
 import { InputError, inContext, RunError, toSimgateError } from '../../protocol/errors.js';
+import { toClonable } from '../../protocol/records.js';
 import { instantCycles } from '../../scenario/cycles.js';
 import type { Plan } from '../../scenario/plan.js';
 import type { NetworkListener } from '../../transport/network.js';
@@ -39,7 +40,7 @@ class WorkerPool extends SharedMemoryNetwork {
     super(order.memory, order.hosts, 0);
     this.workers = Array.from({ length: order.hosts - 1 }, (_, i) => {
       const workerData: WorkerOrder = { ...order, self: i + 1, folder: workshop.temporaryFolder() };
-      return new Worker(packagePath('dist/worker.js'), { workerData, execArgv: [] });
+      return new Worker(packagePath('dist/worker.js'), { workerData: toClonable(workerData), execArgv: [] });
     });
     this.exits = this.workers.map((worker) => new Promise((resolve) => worker.once('exit', resolve)));
   }
