@@ -1,3 +1,4 @@
+import type { Calendar, FirstDate } from './calendar.js';
 import type { Plugin } from './plugin.js';
 import type { Coupling, SystemDefinition } from './system.js';
 import type { Value } from './values.js';
@@ -21,6 +22,7 @@ export interface Setup {
   /** The same seed that `init` gets. */
   seed: number;
   coupling: Coupling;
+  calendar: Calendar;
   /** Whether what it sends can come back to it within the same time, over links with no delay. */
   isInCycle: boolean;
   /** The absolute form of a path in the model's entry. `key` is the option that it came from. */
@@ -59,6 +61,8 @@ export interface PluginDefinition<Options = unknown> {
   /** Checks the entry's own keys: all but plugin, parameters, isolate, timeout, timeUnit, lookahead and host. */
   options?: OptionsSchema<Options>;
   create(options: Options, setup: Setup): Plugin | Command | Promise<Plugin | Command>;
+  /** For a model with dated input. Unless `start` is a date, the earliest of a scenario is its time 0. */
+  firstDate?(options: Options, setup: Setup): Promise<FirstDate | undefined> | undefined;
   /** Lets its models that continuous links join run as one system. */
   systems?: SystemDefinition<Options>;
 }

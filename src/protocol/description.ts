@@ -32,6 +32,7 @@ export class SharedDescriptions {
       port.baseUnit,
       port.continuous,
       port.sampled,
+      port.relative,
     ];
     const key = JSON.stringify([inputs.map(fieldsOf), outputs.map(fieldsOf), lookahead, confluent, variables]);
     if (!this.known.has(key)) this.known.set(key, description);

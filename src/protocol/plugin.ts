@@ -22,6 +22,8 @@ export interface Port {
   unit?: string;
   /** What `unit` means, where the model defines it. */
   baseUnit?: BaseUnit;
+  /** It carries a difference, such as a rise in temperature, so no unit's offset applies. */
+  relative?: boolean;
   /** Its events sample a quantity that also changes between them. */
   continuous?: boolean;
   /** Of an input: it is read only at the model's own events, as by a model with a fixed step. */

@@ -1,3 +1,4 @@
+import type { Calendar } from '../protocol/calendar.js';
 import type { PortType } from '../protocol/plugin.js';
 
 export const RESULT_FORMAT_VERSION = 1;
@@ -32,6 +33,8 @@ export interface RunSummary {
   start: number;
   stop: number;
   timeReached: number;
+  /** The date of time 0, from `start` or else from the earliest dated table. */
+  calendar?: Calendar;
   resolution: number;
   seed: number;
   counts: { internalEvents: number; externalEvents: number; recordedEvents: number; roundTrips: number };

@@ -2,6 +2,7 @@ import { InputError } from '../protocol/errors.js';
 import { loadPlan } from '../scenario/load.js';
 import type { Scenario } from '../scenario/types.js';
 import type { RunOptions } from './api.js';
+import { settleCalendar } from './calendar.js';
 import type { Source } from './session.js';
 import { formSystems, gatherOffers } from './systems/form.js';
 
@@ -17,6 +18,7 @@ export function scenarioSource(scenario: string | Scenario, options: RunOptions)
       });
     }
     const plan = await halt.unless(loadPlan(scenario, options, workshop.loadTools));
+    await halt.unless(settleCalendar(plan, workshop));
     const systems = formSystems(plan, await halt.unless(gatherOffers(plan, workshop)));
     if (nats) {
       const { joinMachines } = await import('./hosts/machines.js');

@@ -37,6 +37,7 @@ export function summarize(plan: Plan, facts: Facts): RunSummary {
     start: seconds(plan.startTick),
     stop: seconds(plan.stopTick),
     timeReached: seconds(facts.tickReached),
+    calendar: plan.calendar.start || plan.calendar.timeZone ? plan.calendar : undefined,
     resolution: seconds(1),
     seed: plan.seed,
     counts: {

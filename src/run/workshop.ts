@@ -68,7 +68,7 @@ export class Workshop {
     this.scratch.dispose();
   }
 
-  private async definitionOf({ plugin, options, layers }: ModelPlan): Promise<PluginDefinition> {
+  async definitionOf({ plugin, options, layers }: ModelPlan): Promise<PluginDefinition> {
     const exported =
       typeof plugin === 'string' ? await this.importPlugin(plugin, originOfKey(layers).directory) : plugin;
     if (isPluginClass(exported)) {
@@ -95,7 +95,10 @@ export class Workshop {
     throw new InputError(`there is no plugin "${name}"`, { key: ['plugin'], hint });
   }
 
-  private setupFor({ name, parameters, options, layers, coupling, isInCycle }: ModelPlan, seed: number): Setup {
+  private setupFor(
+    { name, parameters, options, layers, coupling, calendar = {}, isInCycle }: ModelPlan,
+    seed: number,
+  ): Setup {
     const keyOf = (path: string): string => Object.keys(options).find((key) => options[key] === path) ?? 'plugin';
     const resolvePath = (path: string, key = keyOf(path)): string =>
       resolve(originOfKey(layers, [key]).directory, path.replaceAll('\\', '/'));
@@ -104,6 +107,7 @@ export class Workshop {
       parameters: copyValue(parameters, -1) as Record<string, Value>,
       seed,
       coupling,
+      calendar,
       isInCycle,
       resolvePath,
       importModule: (path, key = keyOf(path)) =>

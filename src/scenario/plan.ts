@@ -1,3 +1,4 @@
+import type { Calendar } from '../protocol/calendar.js';
 import type { PluginDefinition } from '../protocol/definition.js';
 import type { PluginClass } from '../protocol/plugin.js';
 import type { Coupling } from '../protocol/system.js';
@@ -22,6 +23,8 @@ export interface ModelPlan {
   coupling: Coupling;
   /** It lies on a cycle of links with no delay. */
   isInCycle: boolean;
+  /** That of the plan, once it is settled. */
+  calendar?: Calendar;
   layers: Layer[];
 }
 
@@ -56,6 +59,7 @@ export interface Timebase {
   ticksPerSecond: number;
   startTick: number;
   stopTick: number;
+  calendar: Calendar;
 }
 
 /** A scenario ready to run: flat, with every model name resolved. Times are in seconds. */

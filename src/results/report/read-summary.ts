@@ -23,6 +23,7 @@ const run = z.object({
   start: z.number(),
   stop: z.number().nullable(),
   timeReached: z.number().nullable(),
+  calendar: z.object({ start: z.string().optional(), timeZone: z.string().optional() }).optional(),
   seed: z.number(),
   counts: z.object({ internalEvents: z.number(), externalEvents: z.number(), recordedEvents: z.number() }),
   versions: z.object({ simgate: z.string() }),
