@@ -30,12 +30,13 @@ interface WireCall {
   close: object | null;
 }
 
-interface WirePort {
+const PORT_FLAGS = ['continuous', 'sampled', 'relative'] as const;
+
+interface WirePort extends Record<(typeof PORT_FLAGS)[number], boolean> {
   name: string;
   type: string;
   unit: string;
   baseUnit: Record<string, number> | null;
-  continuous: boolean;
 }
 
 interface WireResponse {
@@ -190,11 +191,12 @@ function portToWire(declared: string | Port): object {
   };
 }
 
-function portFromWire({ name, type, unit, baseUnit, continuous }: WirePort): Port {
+function portFromWire(wire: WirePort): Port {
+  const { name, type, unit, baseUnit } = wire;
   const port: Port = { name };
   if (type) port.type = type as PortType;
   if (unit) port.unit = unit;
-  if (continuous) port.continuous = true;
+  for (const flag of PORT_FLAGS) if (wire[flag]) port[flag] = true;
   if (baseUnit) {
     port.baseUnit = {};
     for (const [key, field] of BASE_UNIT_FIELDS) if (baseUnit[field]) port.baseUnit[key] = baseUnit[field];

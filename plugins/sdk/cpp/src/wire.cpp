@@ -30,6 +30,8 @@ void writePort(const Port& port, devs::Port& message) {
   message.set_type(port.type);
   message.set_unit(port.unit);
   message.set_continuous(port.continuous);
+  message.set_sampled(port.sampled);
+  message.set_relative(port.relative);
 }
 
 List readList(const devs::List& message) {

@@ -20,6 +20,10 @@ class Port:
     unit: str = ""
     continuous: bool = False
     """Its events sample a quantity that also changes between them."""
+    sampled: bool = False
+    """Of an input: it is read only at the model's own events, as by a model with a fixed step."""
+    relative: bool = False
+    """It carries a difference, such as a rise in temperature, so no unit's offset applies."""
 
 
 @dataclass(frozen=True)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import dataclasses
 import math
 import numbers
 import os
@@ -141,7 +142,7 @@ def _declare(ports: Sequence[str | Port], messages: Any) -> list[str]:
     if isinstance(ports, str):
         raise RunError(f'the ports are the text "{ports}"', hint=f'Give a list: ["{ports}"].')
     for port in (Port(port) if isinstance(port, str) else port for port in ports):
-        messages.add(name=port.name, type=port.type or "", unit=port.unit, continuous=port.continuous)
+        messages.add(**{**dataclasses.asdict(port), "type": port.type or ""})
     return [message.name for message in messages]
 
 

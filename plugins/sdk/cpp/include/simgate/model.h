@@ -46,6 +46,10 @@ struct Port {
   std::string unit;
   /// Its events sample a quantity that also changes between them.
   bool continuous = false;
+  /// Of an input: it is read only at the model's own events, as by a model with a fixed step.
+  bool sampled = false;
+  /// It carries a difference, such as a rise in temperature, so no unit's offset applies.
+  bool relative = false;
 };
 
 struct Description {
