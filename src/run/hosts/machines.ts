@@ -3,8 +3,9 @@ import { createReadStream, statSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { simgateVersion } from '../../platform/package-path.js';
 import { InputError, suggest } from '../../protocol/errors.js';
+import { isWrittenFloat } from '../../protocol/values.js';
 import { originOfKey } from '../../scenario/origin.js';
-import type { Plan } from '../../scenario/plan.js';
+import type { Endpoint, Plan } from '../../scenario/plan.js';
 import { NatsNetwork } from '../../transport/nats/network.js';
 import type { NatsOptions } from '../../transport/nats/options.js';
 import type { Halt } from '../halt.js';
@@ -25,8 +26,14 @@ export async function joinMachines(
     const hint = hosts.length > 0 ? suggest(nats.host, hosts) : 'Give each model a `host:` in the scenario.';
     throw new InputError(`--host: the scenario has no host "${nats.host}"`, { hint });
   }
-  if (hosts.length === 1) return undefined;
+  if (hosts.length === 1) {
+    messages.warn(`--nats has no effect, as "${nats.host}" is the only \`host:\` in the scenario`);
+    return undefined;
+  }
   const files = await digestFiles(plan);
+  // A machine that lacks a dated table may have found another first date. One that has no dates needs none.
+  if (plan.calendar.start)
+    files['the date of time 0, which is `start` or else that of the earliest table,'] = plan.calendar.start;
   const network = new NatsNetwork({ ...nats, hosts, fingerprint: fingerprintOf(plan) }, messages.log);
   const titles = hosts.map((name) => `host "${name}"`);
   const { hostOf } = placeOnMachines(plan);
@@ -44,34 +51,30 @@ export async function joinMachines(
   });
 }
 
-/** Covers what decides the results. Where a copy lies, and its comments and layout, do not count. */
-function fingerprintOf({
-  models,
-  links,
-  record,
-  startTick,
-  stopTick,
-  ticksPerSecond,
-  seed,
-  maxMicrosteps,
-}: Plan): string {
-  const end = ({ model, port }: { model: number; port: string }): unknown => [model, port];
+/** Raised whenever hosts of the same simgate version would no longer understand each other. */
+const PACKET_FORMAT = 2;
+
+/** Covers all of the plan but where a copy lies, its comments and layout, and how a machine runs its own models. */
+function fingerprintOf({ models, links, record, ...settings }: Plan): string {
+  const end = ({ model, port }: Endpoint): unknown => [model, port];
   const content = [
-    [simgateVersion(), startTick, stopTick, ticksPerSecond, seed, maxMicrosteps],
-    models.map(({ name, plugin, options, parameters, timeUnit, lookahead, host }) => [
-      name,
-      plugin,
-      options,
-      parameters,
-      timeUnit,
-      lookahead,
-      host,
-    ]),
-    links.map(({ from, to, delay, operations, convert }) => [end(from), end(to), delay, operations, convert]),
+    [simgateVersion(), PACKET_FORMAT, { ...settings, source: undefined, calendar: settings.calendar.timeZone }],
+    models.map((model) => ({
+      ...model,
+      layers: undefined,
+      calendar: undefined,
+      isolate: undefined,
+      timeout: undefined,
+    })),
+    links.map((link) => ({ ...link, from: end(link.from), to: end(link.to), origin: undefined })),
     record?.map(({ model, port }) => [model, port]),
   ];
   const text = JSON.stringify(content, (_, item) =>
-    ['bigint', 'function', 'number'].includes(typeof item) ? { [typeof item]: String(item) } : item,
+    isWrittenFloat(item)
+      ? { float: String(item) }
+      : ['bigint', 'function', 'number'].includes(typeof item)
+        ? { [typeof item]: String(item) }
+        : item,
   );
   return createHash('sha256').update(text).digest('hex');
 }

@@ -53,8 +53,20 @@ function authenticatorOf(file: string): Authenticator {
   throw new InputError(`--nats-creds: ${file} holds neither NATS credentials nor an NKey seed`);
 }
 
+/** The client has one login for all servers, and passes over half of a client certificate. */
+function checkConsistency([first, ...others]: URL[], { cert, key }: Pick<NatsOptions, 'cert' | 'key'>): void {
+  if (!cert !== !key) throw new InputError('--nats-cert and --nats-key go together');
+  const loginOf = ({ username, password }: URL): string => `${username}:${password}`;
+  if (others.some((server) => server.username !== '' && loginOf(server) !== loginOf(first))) {
+    throw new InputError('--nats: the servers have different logins', {
+      hint: 'Write the login in the first URL. It is used for all of them.',
+    });
+  }
+}
+
 function connectionOptions({ url, creds, ca, cert, key }: NatsOptions): NodeConnectionOptions {
   const servers = parseServers(url);
+  checkConsistency(servers, { cert, key });
   const [user, pass] = [servers[0].username, servers[0].password].map((text) => unescape(text));
   const options: NodeConnectionOptions = {
     servers: servers.map(({ host }) => host),
@@ -68,7 +80,7 @@ function connectionOptions({ url, creds, ca, cert, key }: NatsOptions): NodeConn
     ...(pass ? { user, pass } : user ? { token: user } : {}),
   };
   if (creds !== undefined) options.authenticator = authenticatorOf(creds);
-  if (ca || cert || key || servers[0].protocol === 'tls:') {
+  if (ca || cert || key || servers.some(({ protocol }) => protocol === 'tls:')) {
     const pem = (file: string | undefined, flag: string): string | undefined => file && readSecret(file, flag);
     options.tls = { ca: pem(ca, 'nats-ca'), cert: pem(cert, 'nats-cert'), key: pem(key, 'nats-key') };
   }

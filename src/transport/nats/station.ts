@@ -2,16 +2,16 @@ import { createHash, randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { NatsConnection } from '@nats-io/transport-node';
 import { errorToData, InputError, messageOf, RunError, type SimgateError } from '../../protocol/errors.js';
-import { decodePacket, encodePacket, type Packet } from '../host-messages.js';
 import { serverNames } from './connect.js';
 import type { FromStation, StationSettings } from './options.js';
+import { decodePacket, encodePacket, type Packet } from './packet.js';
 import { ReliableStream } from './stream.js';
 
 const BEAT_MILLISECONDS = 250;
 const DEFAULT_HOST_TIMEOUT_SECONDS = 10;
 /** The server may be away this many times as long as a host. */
 const SERVER_PATIENCE = 6;
-const ACKNOWLEDGE_EVERY_BYTES = 2 ** 19;
+/** How long closing waits for a stream that does not move. */
 const DRAIN_MILLISECONDS = 5000;
 const BEATS_BEFORE_ASKING = 8;
 
@@ -22,7 +22,6 @@ interface Peer {
   session?: string;
   /** Our own beats since its last packet. Counting them, not seconds, leaves out time in which we were deaf. */
   silentBeats: number;
-  unacknowledgedBytes: number;
   isGone: boolean;
 }
 
@@ -50,9 +49,15 @@ export class Station {
     this.patience = ((settings.hostTimeout ?? DEFAULT_HOST_TIMEOUT_SECONDS) * 1000) / BEAT_MILLISECONDS;
     settings.hosts.forEach((name, index) => {
       if (name === settings.host) return;
-      const stream = new ReliableStream((sequence, data) => this.sendPacket(peer, sequence, data));
-      const peer: Peer = { index, name, stream, silentBeats: 0, unacknowledgedBytes: 0, isGone: false };
-      this.peers.set(name, peer);
+      const address = token(name);
+      const stream = new ReliableStream({
+        // Half the server's limit leaves room for the packet's other fields.
+        room: () => this.maxPayload / 2,
+        transmit: (position, data) => this.publish(address, { data, positions: { [name]: position } }),
+        deliver: (data) => tell({ kind: 'data', host: index, bytes: new Uint8Array(data) }),
+        now: () => performance.now(),
+      });
+      this.peers.set(name, { index, name, stream, silentBeats: 0, isGone: false });
     });
     for (const receiver of [token(settings.host), 'all']) {
       connection.subscribe(`${this.subject}.${receiver}`, {
@@ -65,40 +70,44 @@ export class Station {
   }
 
   write(host: number, bytes: Uint8Array): void {
-    // Half the server's limit leaves room for the packet's other fields.
-    const packetBytes = Math.min(2 ** 18, Math.floor((this.connection.info?.max_payload ?? 2 ** 20) / 2));
-    this.peers.get(this.settings.hosts[host])!.stream.write(bytes, packetBytes);
+    this.peers.get(this.settings.hosts[host])!.stream.write(bytes);
   }
 
   async close(): Promise<void> {
-    const isOwed = ({ stream, isGone }: Peer): boolean => !stream.isDrained && !isGone;
-    const until = performance.now() + DRAIN_MILLISECONDS;
     this.announce();
-    while (!this.isCutOff && [...this.peers.values()].some(isOwed) && performance.now() < until) await sleep(5);
+    await Promise.all([...this.peers.values()].map((peer) => this.drain(peer)));
     clearInterval(this.timer);
     this.announce(true);
     await Promise.race([this.connection.flush().catch(() => {}), sleep(1000)]);
     await this.connection.close();
   }
 
-  private publish(receiver: string, packet: Partial<Packet>): void {
-    if (this.connection.isClosed() || this.beatsWithoutServer !== undefined) return;
-    this.connection.publish(
-      `${this.subject}.${receiver}`,
-      encodePacket({ ...packet, host: this.settings.host, session: this.session }),
-    );
+  private async drain(peer: Peer): Promise<void> {
+    const { stream } = peer;
+    for (let delivered = -1, movedAt = 0; !stream.isDrained && !peer.isGone && !this.isCutOff; await sleep(5)) {
+      if (stream.bytesDelivered > delivered) [delivered, movedAt] = [stream.bytesDelivered, performance.now()];
+      else if (performance.now() - movedAt > DRAIN_MILLISECONDS) return;
+    }
   }
 
-  private sendPacket(peer: Peer, sequence?: number, data?: Uint8Array): void {
-    peer.unacknowledgedBytes = 0;
-    this.publish(token(peer.name), { sequence, data, acknowledged: { [peer.name]: peer.stream.received } });
+  /** Unknown while the client reconnects. What is published then is lost anyway. */
+  private get maxPayload(): number {
+    return this.connection.info?.max_payload ?? Infinity;
+  }
+
+  private publish(receiver: string, packet: Partial<Packet>): void {
+    if (this.connection.info === undefined || this.beatsWithoutServer !== undefined) return;
+    const bytes = encodePacket({ ...packet, host: this.settings.host, session: this.session });
+    if (bytes.length <= this.maxPayload) return this.connection.publish(`${this.subject}.${receiver}`, bytes);
+    const hint = `Raise max_payload in the server's configuration to ${2 * bytes.length} or more.`;
+    this.cutOff(new RunError(`the NATS server takes messages of only ${this.maxPayload} bytes`, { hint }));
   }
 
   private announce(leaving = false): void {
     const known = [...this.peers.values()].filter(({ session }) => session);
     this.publish('all', {
       fingerprint: this.settings.fingerprint,
-      acknowledged: Object.fromEntries(known.map(({ name, stream }) => [name, stream.received])),
+      positions: Object.fromEntries(known.map(({ name, stream }) => [name, stream.position])),
       sessions: Object.fromEntries(known.map(({ name, session }) => [name, session!])),
       age: this.beats * BEAT_MILLISECONDS,
       leaving,
@@ -142,12 +151,9 @@ export class Station {
     }
     if (packet.session !== peer.session) return;
     peer.silentBeats = 0;
-    peer.stream.acknowledge(packet.acknowledged[this.settings.host] ?? 0);
-    if (isBeat) peer.stream.onBeat();
+    if (Object.hasOwn(packet.positions, this.settings.host))
+      peer.stream.receive(packet.positions[this.settings.host], packet.data);
     if (packet.leaving) this.lose(peer, 'has left the run');
-    if (!peer.stream.accept(packet.sequence)) return;
-    this.tell({ kind: 'data', host: peer.index, bytes: new Uint8Array(packet.data) });
-    if ((peer.unacknowledgedBytes += packet.data.length) > ACKNOWLEDGE_EVERY_BYTES) this.sendPacket(peer);
   }
 
   /** Whether a heartbeat is from this very run. A newcomer that clashes gives way, and leaves a running run alone. */
