@@ -1,17 +1,13 @@
+import { readFmuFile } from '../../src/fmi/index.js';
 import { definePlugin } from '../../src/protocol/definition.js';
-import { openFmu, readFmuFile } from '../../src/fmi/index.js';
-import { loadDiscreteParts } from './discrete/load.js';
+import { LoneFmu } from './lone-fmu.js';
+import { readBlueprint } from './model/assemble.js';
+import { timeUnitOf } from './model/choices.js';
 import { fmuOptions } from './options.js';
-import { assemble } from './wrapper/assemble.js';
-import { Wrapper } from './wrapper/wrapper.js';
 
 export default definePlugin({
   options: fmuOptions,
-  async create(options, setup) {
-    const fmu = await openFmu(setup.resolvePath(options.file, 'file'), setup, { compile: options.compile });
-    const discreteParts = await loadDiscreteParts(options, fmu.description, setup);
-    return new Wrapper((context) => assemble({ fmu, options, setup, discreteParts, context }), setup.inform);
-  },
+  create: async (options, setup) => new LoneFmu(await readBlueprint(options, setup)),
 });
 
 const MOST_LOCALS_RECORDED = 10;
@@ -20,8 +16,10 @@ const MOST_LOCALS_RECORDED = 10;
 export async function defaultExperiment(
   file: string,
 ): Promise<{ start?: number; stop?: number; name: string; record?: string[] }> {
-  const { defaultExperiment: experiment, modelName, variables, derivatives } = (await readFmuFile(file)).description;
-  const span = { start: experiment.startTime, stop: experiment.stopTime, name: modelName };
+  const { description } = await readFmuFile(file);
+  const { defaultExperiment: experiment, modelName, variables, derivatives } = description;
+  const inSeconds = (time?: number): number | undefined => time && time * timeUnitOf(description);
+  const span = { start: inSeconds(experiment.startTime), stop: inSeconds(experiment.stopTime), name: modelName };
   if (variables.some(({ causality }) => causality === 'output')) return span;
   const states = derivatives.flatMap(({ variable }) => variable.derivativeOf ?? []);
   const locals = variables.filter(

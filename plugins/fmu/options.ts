@@ -32,6 +32,10 @@ export const fmuOptions = z.strictObject({
   discrete: z.union([z.string(), discreteClass], 'expected the path of a TypeScript module').optional(),
   exploreStep: positiveDuration.optional(),
   discreteInputs: z.array(z.string()).default([]),
+  continuous: z.union([z.boolean(), z.array(z.string())], 'expected true, or a list of names').optional(),
+  // An SSP component's step annotation gives `implied`, which `coupling: hold` passes over.
+  sampleInputs: z.union([z.boolean(), z.literal('implied')], 'expected true or false').optional(),
+  eventMode: z.boolean().optional(),
   discreteOutputs: z.enum(['changes', 'sampled']).default('changes'),
   signals: z.array(z.string()).default([]),
 });

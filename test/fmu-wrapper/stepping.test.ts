@@ -103,9 +103,21 @@ describe('inputs', () => {
     expect(lastValue(of('m.x'))).toBeCloseTo(1, 12);
     expect(of('m.off')).toEqual([
       [0, true],
-      [0.5, false],
+      [0.75, false],
     ]);
     expect(summary.warnings[0].message).toMatch(/next communication point/);
+    const held = await simulate(driven({ file: withFixedStep(0.25) }, inputs, ['off'], { coupling: 'hold' }), quiet);
+    expect(times(held.of('m.off'))).toEqual([0, 0.5]);
+  });
+
+  test.each([
+    ['fall on its communication points', () => ({ file: withFixedStep(0.25) }), 0.5],
+    ['are meant to be sampled', () => ({ sampleInputs: true }), 0.3],
+    ['are meant to be sampled by a solver', () => ({ sampleInputs: true, interface: 'me' }), 0.3],
+  ])('need no warning where they %s', async (_, entry, at) => {
+    const { of, summary } = await simulate(driven(entry(), [[at, 'u', 2]], ['x']));
+    expect(lastValue(of('m.x'))).toBeCloseTo(1, 12);
+    expect(summary.warnings).toEqual([]);
   });
 
   test('that do not fit name the variable and the time', async () => {

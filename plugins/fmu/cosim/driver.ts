@@ -1,23 +1,28 @@
+import { StepFlag, type CoSimulation, type SavedState, type Stepper, type Variable } from '../../../src/fmi/index.js';
 import { RunError } from '../../../src/protocol/errors.js';
-import { StepFlag, type CoSimulation, type SavedState, type Stepper } from '../../../src/fmi/index.js';
-import type { ContinuousInputs } from '../wrapper/continuous-inputs.js';
-import { Arrival, type Frame, type PointStepper } from '../wrapper/continuous-part.js';
-import type { Timeline } from '../wrapper/timeline.js';
+import type { ContinuousInputs } from '../model/continuous-inputs.js';
+import { Arrival, type Frame, type Motion, type Resumption } from '../model/frame.js';
+import type { Timeline } from '../model/timeline.js';
+import type { Rewindable } from './explorer.js';
 import { InputSlopes } from './input-slopes.js';
 
 /** Failed steps, each tried again at half its size, before the FMU is taken to be stuck. */
 const MOST_RETRIES = 10_000;
 
 interface DriverSettings {
-  hasFixedStep: boolean;
   savesState: boolean;
-  /** It steps only once time has arrived. */
-  isLazy: boolean;
-  outputOrder: number;
+  /** `lookAheadToPoint` leaves the step until time has arrived. */
+  isLazy?: boolean;
 }
 
-/** Makes the steps of a co-simulation FMU, and knows where it stands, which may be ahead of the present. */
-export class Driver implements PointStepper {
+/**
+ * Makes the steps of a co-simulation FMU, and knows where it stands, which may be ahead of the present.
+ *
+ * The standard allows no get between a set and the next step. So to see what a set has changed, the FMU is nudged: it
+ * takes a step of next to no length, which the following step makes up for.
+ */
+export class Driver implements Motion, Rewindable {
+  readonly nudge?: () => void;
   tick: number;
   private time: number;
   /** The tick and the time that the step in progress aims at. */
@@ -31,73 +36,144 @@ export class Driver implements PointStepper {
   private readonly saved?: SavedState;
   private savedTick = 0;
   private savedTime = 0;
+  private savedAwaitsStep = false;
 
   private readonly timeline: Timeline;
   private readonly inputs: ContinuousInputs;
   private readonly slopes: InputSlopes;
   private readonly stepper: Stepper;
   private readonly hasFixedStep: boolean;
+  private readonly defersInputs: boolean;
   private readonly isLazy: boolean;
 
   constructor(
-    private readonly instance: CoSimulation,
-    { timeline, inputs, outputs }: Frame,
-    { hasFixedStep, savesState, isLazy, outputOrder }: DriverSettings,
+    private readonly frame: Frame<CoSimulation>,
+    { savesState, isLazy = false }: DriverSettings,
   ) {
+    const { instance, timeline } = frame;
     this.tick = timeline.now;
     this.time = timeline.time;
     this.timeline = timeline;
-    this.inputs = inputs;
-    this.slopes = new InputSlopes(instance, inputs, outputOrder);
-    this.stepper = instance.stepper(inputs.block, outputs);
-    this.hasFixedStep = hasFixedStep;
+    this.inputs = frame.inputs.continuous;
+    this.slopes = new InputSlopes(instance, this.inputs, frame.outputOrder);
+    this.stepper = instance.stepper(this.inputs.block, frame.observed);
+    this.hasFixedStep = frame.hasFixedStep;
+    this.defersInputs = frame.hasFixedStep && frame.isStrict;
     this.isLazy = isLazy;
     this.saved = savesState ? instance.savedState() : undefined;
+    if (frame.isStrict && !frame.hasFixedStep) this.nudge = () => void this.creep(timeline.nudgeAt(this.time));
   }
 
-  /** False after a step that failed. */
   get isReadable(): boolean {
     return this.failure === undefined;
   }
 
-  /** The FMU has been initialised at the present time. */
-  startOver(): void {
-    this.time = this.timeline.time;
+  /** It has no event to handle first, and has not ended or failed. */
+  get mayStep(): boolean {
+    return this.arrival === 0 && this.failure === undefined && !this.frame.modes.hasEnded;
   }
 
-  /** Steps to the target, or less far if the FMU returns early, ends or manages only a shorter step. */
-  stepToward(target: number): void {
-    if (this.saved) this.save(this.saved);
-    this.aimAt(target);
-    this.stepOrRetry();
+  get canRefresh(): boolean {
+    return !this.frame.isStrict || (!this.hasFixedStep && this.mayStep);
   }
 
-  /** Takes the last step again, to another target. */
-  redo(target: number): void {
-    this.rollBack();
-    this.aimAt(target);
-    this.stepOrRetry();
+  refresh(): void {
+    if (this.inputs.awaitsStep) this.nudge?.();
   }
 
-  /** Brings the FMU to this tick for good, and returns Arrival bits. */
-  commit(tick: number): number {
-    if (this.tick !== tick) this.reach(tick);
-    if (this.failure) throw this.failure;
+  resume({ initialized }: Resumption): void {
+    const { instance, usesEventMode } = this.frame;
+    if (initialized) this.time = this.timeline.time;
+    if (usesEventMode) instance.enterStepMode();
+    if (initialized || usesEventMode) this.inputs.awaitsStep = false;
+  }
+
+  inputsChanged(): boolean {
+    return false;
+  }
+
+  takeArrival(): number {
     const { arrival } = this;
     this.arrival = 0;
     return arrival;
   }
 
+  outputDerivative(output: Variable, order: number): number {
+    return this.frame.instance.getOutputDerivative(output, order);
+  }
+
+  /** Takes a step this long without leaving its tick. False if it may not step on. */
+  creep(size: number): boolean {
+    if (!this.mayStep) return false;
+    this.target = this.tick;
+    this.end = this.time + size;
+    const failure = this.step();
+    if (!failure) return this.mayStep;
+    throw new RunError(
+      `${failure.message} (in a step of ${size.toPrecision(2)}, taken to see what its inputs change)`,
+      {
+        hint: 'If the FMU can only take whole steps, give it "sampleInputs: true".',
+      },
+    );
+  }
+
+  stepToward(target: number): void {
+    this.save();
+    this.stepOn(target);
+  }
+
+  redo(target: number): void {
+    this.rollBack();
+    this.stepOn(target);
+  }
+
+  /** As `stepToward`, but a rollback leads to where it led before. */
+  stepOn(target: number): void {
+    this.aimAt(target);
+    this.stepOrRetry();
+  }
+
+  /** Brings the FMU to this tick for good. */
+  commit(tick: number): void {
+    if (this.tick !== tick) this.reach(tick);
+    if (this.failure) throw this.failure;
+  }
+
+  /**
+   * This and the next are the usual step, from one communication point to the next. They take no tick, since a double
+   * that passes between functions is allocated. False if it has stopped short of the point.
+   */
   lookAheadToPoint(): boolean {
     return this.isLazy || this.stepToPoint();
   }
 
-  advanceToPoint(): number {
+  /** False if there is more to do at the point than to send outputs. */
+  advanceToPoint(): boolean {
     if (this.isLazy) this.stepToPoint();
-    return this.commit(this.timeline.pointTick);
+    this.commit(this.timeline.pointTick);
+    return this.arrival === 0;
   }
 
-  /** Returns whether it got there. */
+  /** Where it saves state at all. */
+  save(): void {
+    if (!this.saved) return;
+    if (this.defersInputs) this.frame.modes.writeInputs();
+    this.inputs.write(this.time);
+    this.saved.save();
+    this.savedTick = this.tick;
+    this.savedTime = this.time;
+    this.savedAwaitsStep = this.inputs.awaitsStep;
+  }
+
+  rollBack(): void {
+    this.saved?.restore();
+    this.tick = this.savedTick;
+    this.time = this.savedTime;
+    this.inputs.awaitsStep = this.savedAwaitsStep;
+    this.arrival = 0;
+    this.failure = undefined;
+  }
+
   private stepToPoint(): boolean {
     const { timeline } = this;
     this.target = timeline.pointTick;
@@ -111,25 +187,11 @@ export class Driver implements PointStepper {
       this.rollBack();
       this.aimAt(tick);
       if (this.tick < tick) this.stepOrRetry();
+      else this.refresh();
     }
     while (this.tick < tick && this.arrival === 0 && !this.failure) this.stepToward(tick);
     // After an early return `time` lags behind, and the next step makes up for it.
     this.tick = tick;
-  }
-
-  private save(saved: SavedState): void {
-    this.inputs.write(this.time);
-    saved.save();
-    this.savedTick = this.tick;
-    this.savedTime = this.time;
-  }
-
-  private rollBack(): void {
-    this.saved?.restore();
-    this.tick = this.savedTick;
-    this.time = this.savedTime;
-    this.arrival = 0;
-    this.failure = undefined;
   }
 
   private aimAt(target: number): void {
@@ -157,7 +219,7 @@ export class Driver implements PointStepper {
   /** Whether the FMU is back at the start of a step that failed. In FMI 3, a discarded step leaves it there. */
   private recover(failure: RunError): boolean {
     if (this.hasFixedStep) return false;
-    if (!this.saved) return failure instanceof DiscardedStep && this.instance.description.fmiVersion === 3;
+    if (!this.saved) return failure instanceof DiscardedStep && this.frame.instance.description.fmiVersion === 3;
     try {
       this.rollBack();
     } catch {
@@ -167,7 +229,11 @@ export class Driver implements PointStepper {
   }
 
   private step(): RunError | undefined {
-    const { inputs, time, end } = this;
+    const { inputs, time } = this;
+    // Nudges may have taken it past a tick that lies very near.
+    if (this.end <= time && this.nudge) this.end = time + this.timeline.nudgeAt(time);
+    if (this.defersInputs && this.frame.inputs.pending.size > 0) this.frame.modes.writeInputs();
+    const { end } = this;
     const size = this.hasFixedStep ? this.timeline.step : end - time;
     if (inputs.varying || this.slopes.areSet) this.slopes.write(time);
     let flags: number;
@@ -177,7 +243,7 @@ export class Driver implements PointStepper {
       if (error instanceof RunError) return error;
       throw error;
     }
-    inputs.unwritten = false;
+    inputs.unwritten = inputs.awaitsStep = false;
     if (flags !== 0) return this.endUnusually(flags);
     this.tick = this.target;
     this.time = end;

@@ -1,5 +1,5 @@
 import type { CoSimulation } from '../../../src/fmi/index.js';
-import type { ContinuousInputs } from '../wrapper/continuous-inputs.js';
+import type { ContinuousInputs } from '../model/continuous-inputs.js';
 
 /** Hands polynomial inputs to a co-simulation FMU as input derivatives. */
 export class InputSlopes {

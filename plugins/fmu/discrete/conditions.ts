@@ -1,6 +1,6 @@
 import { RunError } from '../../../src/protocol/errors.js';
 import type { FmuView, StateEvent } from '../public.js';
-import type { Conditions } from '../wrapper/continuous-part.js';
+import type { Conditions } from '../model/frame.js';
 
 export const NO_CONDITIONS: Conditions = { count: 0, names: [], read: () => {} };
 

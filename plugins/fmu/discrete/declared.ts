@@ -4,7 +4,7 @@ import type { Value } from '../../../src/protocol/values.js';
 import type { ModelDescription } from '../../../src/fmi/index.js';
 import type { DeclaredEvent } from '../options.js';
 import type { DiscretePart, FmuView } from '../public.js';
-import { portOf } from '../wrapper/ports.js';
+import { portOf } from '../model/ports.js';
 import type { NamedEvent } from './conditions.js';
 import { Compiler, type Evaluate } from './expression.js';
 import { findVariable, type Refuse } from './find-variable.js';

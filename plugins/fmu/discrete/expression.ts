@@ -4,7 +4,7 @@ import { messageOf, RunError, suggest } from '../../../src/protocol/errors.js';
 import type { Value } from '../../../src/protocol/values.js';
 import type { ModelDescription, Variable } from '../../../src/fmi/index.js';
 import type { FmuView } from '../public.js';
-import { isArray, isContinuous, isFloat } from '../wrapper/variables.js';
+import { isArray, isContinuous, isFloat } from '../model/variables.js';
 import { findVariable, type Refuse } from './find-variable.js';
 import { ARITHMETIC, COMPARISONS, FUNCTIONS, marginOf, opposite } from './operators.js';
 

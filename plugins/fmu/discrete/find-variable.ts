@@ -1,6 +1,6 @@
 import { suggest } from '../../../src/protocol/errors.js';
 import type { ModelDescription, Variable } from '../../../src/fmi/index.js';
-import { isClocked, isRestartable, isSettable } from '../wrapper/variables.js';
+import { isClocked, isRestartable, isSettable } from '../model/variables.js';
 
 export type Refuse = (message: string, hint?: string) => Error;
 

@@ -3,12 +3,12 @@ import { toPort } from '../../../src/protocol/plugin.js';
 import { copyValue, type Value } from '../../../src/protocol/values.js';
 import type { Instance, Variable } from '../../../src/fmi/index.js';
 import type { DiscretePart, FmuControl, StateEvent } from '../public.js';
-import { ChatterGuard } from '../wrapper/chatter.js';
-import type { Conditions } from '../wrapper/continuous-part.js';
-import type { Inputs } from '../wrapper/inputs.js';
-import type { Outputs } from '../wrapper/outputs.js';
-import type { Timeline } from '../wrapper/timeline.js';
-import { readValue } from '../wrapper/variables.js';
+import { ChatterGuard } from '../model/chatter.js';
+import type { Conditions } from '../model/frame.js';
+import type { Inputs } from '../model/inputs.js';
+import type { Outbox } from '../model/outbox.js';
+import type { Timeline } from '../model/timeline.js';
+import { readValue } from '../model/variables.js';
 import { conditionsOf } from './conditions.js';
 import { findVariable } from './find-variable.js';
 
@@ -16,7 +16,7 @@ interface Surroundings {
   instance: Instance;
   timeline: Timeline;
   inputs: Inputs;
-  outputs: Outputs;
+  outbox: Outbox;
   /** The discrete parts' outputs, by name. */
   portIndices: ReadonlyMap<string, number>;
 }
@@ -147,7 +147,7 @@ export class DiscreteSide {
     return index >= 0;
   }
 
-  private createControl({ instance, timeline, inputs, outputs, portIndices }: Surroundings): FmuControl {
+  private createControl({ instance, timeline, inputs, outbox, portIndices }: Surroundings): FmuControl {
     const find = (name: string, use: 'get' | 'set' | 'restart'): Variable =>
       findVariable(instance.description, name, use, (message, hint) => new RunError(message, { hint }));
     return {
@@ -166,7 +166,7 @@ export class DiscreteSide {
         if (port === undefined) {
           throw new RunError(`the discrete part has no output "${name}"`, { hint: suggest(name, portIndices.keys()) });
         }
-        outputs.queue(port, copyValue(value));
+        outbox.queue(port, copyValue(value));
       },
       schedule: (delay, action) => this.schedule(delay, action),
     };

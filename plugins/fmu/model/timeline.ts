@@ -1,6 +1,8 @@
 import type { InitContext } from '../../../src/protocol/plugin.js';
 import { toTick } from '../../../src/protocol/time.js';
 
+const MOST_NUDGES = 100_000;
+
 /**
  * The present, the next communication point and the FMU's next time event. Each is a tick for the kernel and an
  * unrounded time for the FMU, which would otherwise see steps of 1/60 s as uneven and miss an event at 1/3 s.
@@ -18,6 +20,7 @@ export class Timeline {
   /** Infinity after the last one. */
   pointTick: number;
   pointTime: number;
+  lastPointTick = NaN;
   eventTick = Infinity;
 
   private eventTime = Infinity;
@@ -42,6 +45,17 @@ export class Timeline {
     const lastFixedStepEnd = (last - this.stepTicks) / ticksPerUnit + step;
     const overshoots = !endsOnStop && this.tickOf(lastFixedStepEnd) === this.stopTick;
     this.latestTime = Math.max(stop, this.stop, overshoots ? lastFixedStepEnd : stop);
+  }
+
+  /** A stop time for the FMU that leaves room for nudges at the scenario's. */
+  get nudgedStop(): number {
+    return this.latestTime + MOST_NUDGES * this.nudgeAt(this.latestTime);
+  }
+
+  /** The length of a step that lets next to no time pass, but is not lost in a solver's round-off. */
+  nudgeAt(time: number): number {
+    const roundOff = Number.EPSILON * Math.max(Math.abs(time), this.step);
+    return Math.max(16 * roundOff, Math.min(1024 * roundOff, 1 / (16 * this.ticksPerUnit)));
   }
 
   tickOf(time: number): number {
@@ -71,6 +85,7 @@ export class Timeline {
   }
 
   private placeNextPoint(): void {
+    this.lastPointTick = this.pointTick;
     const exact = this.startTick + ++this.pointIndex * this.stepTicks;
     this.pointTick = Math.floor(exact + 0.5);
     this.pointTime = exact / this.ticksPerUnit;

@@ -3,7 +3,7 @@ import { toPort, type InitContext, type Port, type PortType } from '../../../src
 import type { ModelDescription, Variable } from '../../../src/fmi/index.js';
 import type { FmuOptions } from '../options.js';
 import type { DiscretePart } from '../public.js';
-import type { ContinuousPart } from './continuous-part.js';
+import type { Traits } from './frame.js';
 import { isArray, isContinuous, isFloat, isSettable } from './variables.js';
 
 export interface ObservedVariable {
@@ -43,12 +43,13 @@ const canBeSignal = (variable: Variable): boolean => isContinuous(variable) && !
 
 /** The FMU's inputs and outputs, any other variable that the scenario names, and the ports of the discrete parts. */
 export function describePorts(
-  part: ContinuousPart,
+  traits: Traits,
   discreteParts: readonly DiscretePart[],
   options: FmuOptions,
   context: InitContext,
+  joinedOutputs: readonly string[] = [],
 ): Ports {
-  const { description } = part.instance;
+  const { description } = traits.instance;
   const [linkedNames, observedNames] = [new Set(context.linkedInputs), new Set(context.observedOutputs)];
   const ownInputs = portsByName(discreteParts.flatMap(({ inputs = [] }) => inputs));
   const ownOutputs = portsByName(discreteParts.flatMap(({ outputs = [] }) => outputs));
@@ -59,23 +60,27 @@ export function describePorts(
   const inputs = description.variables.filter(
     (v) => isSettable(v) && !ownInputs.has(v.name) && (v.causality === 'input' || linkedNames.has(v.name)),
   );
+  const namedOutputs = new Set([...observedNames, ...joinedOutputs]);
   const outputs = description.variables.filter(
-    (v) => !ownOutputs.has(v.name) && (isListedOutput(v) || observedNames.has(v.name)),
+    (v) => !ownOutputs.has(v.name) && (isListedOutput(v) || namedOutputs.has(v.name)),
   );
   for (const name of linkedNames) if (!ownInputs.has(name)) refuseUnsettable(description.variablesByName.get(name));
   checkNames(options, 'signals', description);
   checkNames(options, 'discreteInputs', description);
-  const signalNames = new Set(part.outputOrder > 0 ? options.signals : []);
+  const signalNames = new Set(traits.outputOrder > 0 ? options.signals : []);
   if (signalNames.size === 0 && options.signals.length > 0) {
     context.warn('the FMU gives no output derivatives, so its signals are plain values');
   }
-  const takesSignal = (v: Variable): boolean =>
-    part.takesSignals && canBeSignal(v) && !options.discreteInputs.includes(v.name);
+  const isHeld = (v: Variable): boolean => traits.samplesInputs || options.discreteInputs.includes(v.name);
+  const takesSignal = (v: Variable): boolean => traits.takesSignals && canBeSignal(v) && !isHeld(v);
   const observed = outputs
     .map((variable, port) => ({ port, variable, isSignal: signalNames.has(variable.name) }))
     .filter(({ variable }) => context.observesAll || observedNames.has(variable.name));
   return {
-    inputs: [...inputs.map((v) => portOf(v, takesSignal(v))), ...ownInputs.values()],
+    inputs: [
+      ...inputs.map((v) => ({ ...portOf(v, takesSignal(v)), continuous: isContinuous(v) && !isHeld(v) })),
+      ...ownInputs.values(),
+    ],
     outputs: [...outputs.map((v) => portOf(v, signalNames.has(v.name))), ...ownOutputs.values()],
     linked: new Map(inputs.filter((v) => linkedNames.has(v.name)).map((v) => [v.name, v])),
     observed,

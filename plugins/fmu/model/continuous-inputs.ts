@@ -10,6 +10,8 @@ interface Curve {
 export class ContinuousInputs {
   /** The block holds values that the FMU has not seen. Whoever writes the block may clear this. */
   unwritten = false;
+  /** Something has been set, here or elsewhere, since the FMU's last step. */
+  awaitsStep = false;
   /** Some element follows a polynomial, so the block needs `evaluate` whenever the time changes. */
   varying = false;
   private readonly curves = new Map<number, Curve>();
@@ -50,7 +52,9 @@ export class ContinuousInputs {
   /** Brings the FMU's inputs up to date. */
   write(time: number): void {
     this.evaluate(time);
-    if (this.unwritten) this.block.write();
+    if (!this.unwritten) return;
+    this.block.write();
+    this.awaitsStep = true;
     this.unwritten = false;
   }
 }

@@ -2,7 +2,7 @@ import { RunError } from '../../../src/protocol/errors.js';
 import type { Value } from '../../../src/protocol/values.js';
 import type { Clock, Instance, Variable } from '../../../src/fmi/index.js';
 import { baseOf } from './inputs.js';
-import type { Outputs } from './outputs.js';
+import type { Outbox } from './outbox.js';
 import type { ObservedVariable } from './ports.js';
 import type { Timeline } from './timeline.js';
 import { isClocked, readValue } from './variables.js';
@@ -29,7 +29,7 @@ export class Clocks {
   constructor(
     private readonly instance: Instance,
     private readonly timeline: Timeline,
-    private readonly outputs: Outputs,
+    private readonly outbox: Outbox,
     observed: readonly ObservedVariable[],
   ) {
     this.outputClocks = instance.description.variables.filter((v) => v.clock && !v.aliasOf && v.causality === 'output');
@@ -75,7 +75,7 @@ export class Clocks {
     for (const clock of this.outputClocks) if (instance.get(clock)) ticking.add(clock);
     setClockedInputs();
     for (const { port, variable } of this.observed) {
-      if (isTicking(variable)) this.outputs.queue(port, variable.clock ? true : readValue(instance, variable));
+      if (isTicking(variable)) this.outbox.queue(port, variable.clock ? true : readValue(instance, variable));
     }
     due.forEach((timer) => this.wind(timer));
     this.readCountdowns();

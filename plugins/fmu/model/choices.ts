@@ -1,10 +1,9 @@
-import { InputError } from '../../src/protocol/errors.js';
-import type { InitContext } from '../../src/protocol/plugin.js';
-import { createCoSimulationPart } from './cosim/create.js';
-import type { Fmu, InstanceOptions, ModelDescription } from '../../src/fmi/index.js';
-import { createExchangePart } from './exchange/index.js';
-import type { FmuOptions } from './options.js';
-import type { ContinuousPart } from './wrapper/continuous-part.js';
+import type { ModelDescription } from '../../../src/fmi/index.js';
+import { InputError } from '../../../src/protocol/errors.js';
+import type { InitContext } from '../../../src/protocol/plugin.js';
+import type { Coupling } from '../../../src/protocol/system.js';
+import { unitConversion } from '../../../src/units/index.js';
+import type { FmuOptions } from '../options.js';
 
 const SOLVER_KEYS = ['solver', 'quantum', 'relativeQuantum', 'maxStep'] as const;
 const DEFAULT_STEP_COUNT = 500;
@@ -40,14 +39,37 @@ export function chooseStep(options: FmuOptions, description: ModelDescription, c
   throw new InputError('neither the FMU nor the stop time suggests a step', { key: ['step'], hint: 'Give a step.' });
 }
 
-export async function createPart(
-  fmu: Fmu,
-  options: FmuOptions,
-  instanceOptions: InstanceOptions,
-  isInterruptible: boolean,
-): Promise<ContinuousPart> {
-  if (chooseInterface(options, fmu.description) === 'cs') {
-    return createCoSimulationPart(fmu, instanceOptions, isInterruptible);
+export function samplesInputs({ sampleInputs }: FmuOptions, { method }: Coupling): boolean {
+  return sampleInputs === 'implied' ? method !== 'hold' : sampleInputs === true;
+}
+
+/** The seconds in one unit of the FMU's independent variable. */
+export function timeUnitOf({ variables }: ModelDescription): number {
+  const time = variables.find(({ causality }) => causality === 'independent');
+  if (!time?.unit || time.unit === 's') return 1;
+  const { name, unit, baseUnit } = time;
+  try {
+    return unitConversion({ name, unit, baseUnit }, { name: 'time', unit: 's' }, () => {})?.scale ?? 1;
+  } catch {
+    // Such as an angle, which the scenario's time then stands for.
+    return 1;
   }
-  return createExchangePart(await fmu.instantiateModelExchange(instanceOptions), options);
+}
+
+/** The context in the time unit that the FMU declares, unless the scenario gives one. */
+export function inOwnTime(context: InitContext, description: ModelDescription, { method }: Coupling): InitContext {
+  const timeUnit = timeUnitOf(description);
+  if (timeUnit === 1 || Math.abs(timeUnit / context.timeUnit - 1) < 1e-9) return context;
+  if (context.timeUnit !== 1 || method === 'hold') {
+    context.warn(`its time is in units of ${timeUnit} s, but it runs in units of ${context.timeUnit} s; set timeUnit`);
+    return context;
+  }
+  const { start, stop, ticksPerUnit } = context;
+  return {
+    ...context,
+    timeUnit,
+    start: start / timeUnit,
+    stop: stop / timeUnit,
+    ticksPerUnit: ticksPerUnit * timeUnit,
+  };
 }
