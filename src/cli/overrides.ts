@@ -9,6 +9,7 @@ export function overridesOf(flags: ScenarioFlags): Overrides {
   return {
     start,
     stop,
+    timeZone: flags.timeZone,
     seed: numberOf(flags.seed, 'seed'),
     coupling: couplingOf(flags.coupling),
     set: Object.fromEntries((flags.set ?? []).map(parseAssignment)),
@@ -51,7 +52,7 @@ export function parseAssignment(assignment: string): [string, Value] {
 function parseValue(text: string): Value {
   if (!/^\s*([[{"']|[+-]?[\w.][\w.+-]*\s*$)/.test(text)) return text;
   try {
-    return (new YamlSource(text, '--set').toData() as Value | null) ?? text;
+    return (new YamlSource(text, '--set').toParameter() as Value | null) ?? text;
   } catch {
     return text;
   }

@@ -3,6 +3,7 @@ import { Option, type Command } from 'commander';
 export interface ScenarioFlags {
   start?: string;
   stop?: string;
+  timeZone?: string;
   seed?: string;
   coupling?: string;
   continuous?: boolean;
@@ -25,9 +26,10 @@ export const collect = (item: string, items: string[] = []): string[] => [...ite
 /** The argument and the flags that `run` and `check` share. */
 export function addScenarioFlags(command: Command): Command {
   return command
-    .argument('<file>', 'a scenario (.yaml, .json), a system (.ssp, .ssd) or an FMU')
-    .option('--start <time>', 'start time, in seconds or as 10ms, 1d')
-    .option('--stop <time>', 'stop time')
+    .argument('<file>', 'a scenario (.yaml, .json), a system (.ssp, .ssd, OspSystemStructure.xml) or an FMU')
+    .option('--start <time>', 'start time, in seconds, as 10ms or 1d, or a date such as 2025-06-21T00:00')
+    .option('--stop <time>', 'stop time or date')
+    .option('--time-zone <zone>', 'for dates that state no offset, such as Europe/Paris')
     .option('--seed <number>', "the scenario's seed")
     .option('--coupling <method>', 'between FMUs: auto, hold, or a tolerance such as 1e-4')
     .option('--set <model.parameter=value>', 'set a parameter; repeatable', collect)

@@ -4,10 +4,11 @@ import { suggest } from '../protocol/errors.js';
 import { expandRanges, pairRanges } from '../protocol/ranges.js';
 import { at, below, errorAt, type Layer, type Origin } from './origin.js';
 import { scenarioSchema, type CheckedLink, type CheckedModel, type CheckedScenario } from './schema.js';
+import { timeSettings, type TimeSettings } from './time-settings.js';
 import { validate } from './validate.js';
 import { displayPath, YamlSource } from './yaml.js';
 
-const SETTINGS = ['start', 'stop', 'seed', 'resolution', 'maxMicrosteps'] as const;
+const SETTINGS = ['seed', 'resolution', 'maxMicrosteps'] as const;
 
 export const MOST_MODELS = 1_000_000;
 export const MOST_LINKS = 5_000_000;
@@ -27,7 +28,7 @@ export interface Reference {
 /** A scenario or group, checked and merged with what it extends, with ranges written out. */
 export interface Draft {
   origin: Origin;
-  settings: Partial<Record<(typeof SETTINGS)[number], { value: number; origin: Origin }>>;
+  settings: TimeSettings & Partial<Record<(typeof SETTINGS)[number], { value: number; origin: Origin }>>;
   coupling?: CheckedScenario['coupling'];
   models: Map<string, DraftModel>;
   links: (CheckedLink & { origin: Origin })[];
@@ -64,6 +65,7 @@ export function toDraft(data: unknown, origin: Origin, readers: readonly string[
   for (const key of SETTINGS) {
     if (scenario[key] !== undefined) draft.settings[key] = { value: scenario[key], origin: below(origin, key) };
   }
+  Object.assign(draft.settings, timeSettings(scenario, origin));
   draft.coupling = scenario.coupling ?? draft.coupling;
   addModels(draft, scenario);
   removeLinks(draft, scenario);

@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { basename, dirname, extname, resolve } from 'node:path';
 import { InputError } from '../protocol/errors.js';
-import { duration, value } from '../protocol/schemas.js';
+import { value } from '../protocol/schemas.js';
 import type { Coupling } from '../protocol/system.js';
 import type { Value } from '../protocol/values.js';
 import { instantCycles } from './cycles.js';
@@ -19,8 +19,10 @@ import { displayPath } from './yaml.js';
 export interface Overrides {
   /** What the paths of a scenario object start from. By default, the current folder. */
   directory?: string;
+  /** A time or a date. */
   start?: Duration;
   stop?: Duration;
+  timeZone?: string;
   seed?: number;
   coupling?: Scenario['coupling'];
   /** By MODEL.PARAMETER, or by variable name for an FMU alone. */
@@ -46,7 +48,7 @@ export async function loadPlan(source: string | Scenario, overrides: Overrides, 
   const file = typeof source === 'string' ? resolve(overrides.directory ?? '', source) : undefined;
   const extension = extname(file ?? '').toLowerCase();
   const isSingleFmu = extension === '.fmu';
-  const isSystem = extension === '.ssp' || extension === '.ssd';
+  const isSystem = ['.ssp', '.ssd', '.xml'].includes(extension);
   if (file !== undefined && !existsSync(file)) throw new InputError(`there is no file ${displayPath(file)}`);
 
   let draft: Draft;
@@ -89,7 +91,7 @@ async function scenarioOfFmu(file: string, overrides: Overrides): Promise<Scenar
   };
   const { start = 0, stop, record } = await defaultExperiment(file);
   const name = basename(file, extname(file)).replaceAll('.', '_');
-  const actualStart = at(flag('start'), () => validate(duration, overrides.start ?? start));
+  const actualStart = toDraft({ start: overrides.start ?? start }, flag('start')).settings.start!.value;
   return {
     start,
     stop: stop ?? actualStart + 1,
@@ -99,9 +101,9 @@ async function scenarioOfFmu(file: string, overrides: Overrides): Promise<Scenar
 }
 
 function overrideSettings(draft: Draft, overrides: Overrides): void {
-  for (const key of ['start', 'stop', 'seed'] as const) {
+  for (const key of ['start', 'stop', 'timeZone', 'seed'] as const) {
     if (overrides[key] !== undefined)
-      Object.assign(draft.settings, toDraft({ [key]: overrides[key] }, flag(key)).settings);
+      Object.assign(draft.settings, toDraft({ [key]: overrides[key] }, flag(key.replace('Z', '-z'))).settings);
   }
 }
 

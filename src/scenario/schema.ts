@@ -1,5 +1,6 @@
 import { z } from 'zod';
-import { duration, nonNegativeDuration, positiveDuration, value } from '../protocol/schemas.js';
+import { nonNegativeDuration, positiveDuration, value } from '../protocol/schemas.js';
+import { timeKeys } from './time-settings.js';
 import type { LinkClass, LinkFunction, ModelEntry } from './types.js';
 
 /** A key with nothing after it, as when all its items are commented out, is as good as absent. */
@@ -94,8 +95,7 @@ const groupPorts = optional(
 export const scenarioSchema = z.strictObject({
   $schema: z.string().optional(),
   extends: z.string().optional().describe('A scenario that this one adds to.'),
-  start: duration.optional(),
-  stop: duration.optional().describe('Events at this time are processed.'),
+  ...timeKeys,
   seed: z.int().optional(),
   resolution: positiveDuration.optional().describe('The length of a tick; 1ns by default.'),
   maxMicrosteps: z.int().min(1).max(1e9).optional().describe('An instant with more microsteps is taken to be endless.'),

@@ -64,8 +64,12 @@ export interface Group {
 
 export interface Scenario {
   extends?: string;
+  /** A time, or the date that is simulated time 0, such as '2025-06-21 00:00'. */
   start?: Duration;
+  /** A time, or a date if `start` is one. */
   stop?: Duration;
+  /** For dates that state no offset: a region such as 'Europe/Paris', or an offset such as 'UTC+1'. */
+  timeZone?: string;
   seed?: number;
   resolution?: Duration;
   /** An instant with more microsteps than this is taken to be endless. */
