@@ -62,7 +62,8 @@ function natsOf({
   natsKey,
   hostTimeout,
 }: RunFlags): NatsOptions | undefined {
-  if ([nats, host, runId, natsCreds, natsCa, natsCert, natsKey, hostTimeout].every((flag) => flag === undefined)) return undefined;
+  if ([nats, host, runId, natsCreds, natsCa, natsCert, natsKey, hostTimeout].every((flag) => flag === undefined))
+    return undefined;
   if (!nats || !host || !runId) {
     throw new InputError('--nats, --host and --run-id go together, and the other flags for machines need them', {
       hint: 'With none of them, the whole scenario runs here.',

@@ -13,6 +13,8 @@ export interface Agent {
   /** In ticks. */
   readonly lookahead: number;
   readonly confluent: boolean;
+  /** The stage in which its events come, if it waits for its inputs. Otherwise 0. */
+  readonly stage: number;
   readonly ticksPerUnit: number;
   /** By output index; undefined where nothing listens. */
   readonly outlets: (Outlet | undefined)[];

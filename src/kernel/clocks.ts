@@ -47,7 +47,7 @@ export class Clocks {
   }
 
   microstep(entry: number): number {
-    return this.rows[(entry << Row.Shift) | Field.Microstep] | 0;
+    return this.rows[(entry << Row.Shift) | Field.Microstep];
   }
 
   set(entry: number, tick: number, microstep: number): void {

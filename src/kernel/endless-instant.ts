@@ -1,5 +1,7 @@
 import { RunError } from '../protocol/errors.js';
 import type { Agent } from './agent.js';
+import type { Instant } from './instant.js';
+import type { Stages } from './stages.js';
 
 /** How many microsteps before the limit are watched. */
 const WATCHED_MICROSTEPS = 100;
@@ -10,19 +12,24 @@ export class EndlessInstantWatch {
   /** The first microstep that it needs to see. */
   readonly from: number;
   private readonly restless = new Set<number>();
+  private tick = NaN;
 
   constructor(
     private readonly agents: readonly Agent[],
-    private readonly maxMicrosteps: number,
+    private readonly stages: Stages,
   ) {
-    this.from = maxMicrosteps - WATCHED_MICROSTEPS;
+    this.from = stages.maxMicrosteps - WATCHED_MICROSTEPS;
   }
 
-  see(microstep: number, due: Int32Array): void {
-    const { restless, maxMicrosteps } = this;
-    if (microstep === Math.max(this.from, 0)) restless.clear();
-    for (const agent of due) restless.add(agent);
-    if (microstep < maxMicrosteps || due.length === 0) return;
+  see({ tick, microstep }: Instant, due: Int32Array, dueCount: number): void {
+    const { restless, stages } = this;
+    const { maxMicrosteps, maxRounds } = stages;
+    const left = Math.min(maxMicrosteps - stages.stepOf(microstep), maxRounds - stages.roundOf(microstep));
+    if (left > WATCHED_MICROSTEPS) return;
+    if (tick !== this.tick) restless.clear();
+    this.tick = tick;
+    for (let i = 0; i < dueCount; i++) restless.add(due[i]);
+    if (left > 0 || dueCount === 0) return;
     const names = [...restless].sort((a, b) => a - b).map((agent) => `"${this.agents[agent].name}"`);
     const more = names.length > MOST_NAMES ? ` and ${names.length - MOST_NAMES} more` : '';
     const shown = names.slice(0, MOST_NAMES).join(', ') + more;

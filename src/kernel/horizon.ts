@@ -40,11 +40,13 @@ export class Approach {
   /** The earliest arrival at the host that another host's agents and mail can cause, with no further input. */
   linkTime(linksOnPath: readonly Link[], clocks: Clocks): Instant {
     let bound = NEVER;
-    for (const { index, source, delay, first } of linksOnPath) {
+    for (const { index, source, delay, first, held } of linksOnPath) {
       const reach = bound.tick - this.distances[index];
       if (first !== undefined && first.tick <= reach)
         bound = earlier(bound, this.after(index, first.tick, first.microstep));
       if (source === undefined) continue;
+      if (held !== undefined)
+        bound = earlier(bound, this.after(index, held.tick + delay, delay > 0 ? 0 : held.microstep + 1));
       const tick = clocks.earliestOutput(source.index) + delay;
       if (tick > reach) continue;
       // What an agent has emitted in this microstep is already on its way over a link that leaves its host.

@@ -2,20 +2,26 @@ import type { Value } from '../protocol/values.js';
 import { Agenda } from './agenda.js';
 import type { Agent } from './agent.js';
 import { Clocks } from './clocks.js';
+import { CombinedInputs } from './combined-inputs.js';
 import { EndlessInstantWatch } from './endless-instant.js';
 import { isBefore, NEVER, type Instant } from './instant.js';
 import type { Link } from './link.js';
 import { LocalAgents } from './local-agents.js';
+import { LoopWatch } from './loop-watch.js';
 import { RemoteAgent } from './remote-agent.js';
-import { Router, type Boundary, type RouterSettings } from './router.js';
+import { Router, type Boundary, type Recorder, type RouterSettings } from './router.js';
 import { Route, Routes } from './routes.js';
 import { SafeTime } from './safe-time.js';
+import { Stages } from './stages.js';
+import { WaitingAgents } from './waiting-agents.js';
 
 export interface KernelSettings extends RouterSettings {
   /** Every link with an end on this host. */
   links: readonly Link[];
   startTick: number;
   maxMicrosteps: number;
+  /** The highest stage of any agent or link, on any host. */
+  lastStage: number;
 }
 
 /** Told whenever the kernel turns to an agent, so that wall-clock time can be shared out. */
@@ -42,15 +48,20 @@ const enum Step {
  * 2. Fire: every due agent takes its internal transition and emits. Links without delay turn outputs into inputs of
  *    this microstep; the others keep them as mail.
  * 3. Deliver, once the horizon is past this instant, so that no other input for it can come. Each receiver takes
- *    its inputs in link order, then in order of emission.
+ *    its inputs in link order, then in order of emission. The values for a combined input become one.
  * 4. Settle: every agent that took part gives its next event. One at the same tick belongs to the next microstep,
  *    which is why cycles with no lookahead run.
+ *
+ * An agent that waits for its inputs, and a settled link, have a stage: a range of microsteps above those of all that
+ * is upstream. Step 4 moves the agent's events there. The link keeps only its latest value, which becomes mail in
+ * step 3 of that stage. Both are thus ordinary entries of the agenda, and the horizon makes them wait for other hosts.
  *
  * Models in other processes work side by side within steps 2 and 4. Whenever the kernel has to wait, it also starts
  * each one whose next event lies before its earliest input time; the outputs are held until step 2 reaches them.
  *
  * The kernel never blocks: `advance` returns, and the next call goes on from the same step. After it throws, only
- * `flushRecords` and the properties may be used.
+ * `flushRecords` and the properties may be used. A failure in step 2 is thrown only when all due agents have fired, so
+ * that what was emitted does not depend on who ran first.
  *
  * The steps are arrow functions because the compiler can then take this kernel's arrays for constants.
  */
@@ -64,22 +75,31 @@ export class Kernel {
 
   private readonly stopTick: number;
   private readonly boundary: Boundary | undefined;
+  private readonly recorder: Recorder;
   private readonly agenda: Agenda;
   private readonly router: Router;
   private readonly routes: Routes;
   private readonly watch: EndlessInstantWatch;
   private readonly mailboxes: Link[];
+  /** The settled links whose sender is here. In the agenda they follow the mailboxes. */
+  private readonly settledLinks: Link[];
+  // A scenario that has no use for one of these three does not pay for it.
+  private readonly waiting: WaitingAgents | undefined;
+  private readonly combined: CombinedInputs | undefined;
+  private readonly loops: LoopWatch | undefined;
   private readonly locals: LocalAgents;
   private readonly remotes: RemoteAgent[];
   /** The same, by agent index. */
   private readonly remoteAt: RemoteAgent[] = [];
   /** Nothing here ever waits: there is no other host, and no model in another process. */
   private readonly isSelfContained: boolean;
-  /** Some link has a delay, or there are other hosts. */
+  /** Some link has a delay or is settled, or there are other hosts. */
   private readonly hasMail: boolean;
 
   private step = Step.Settling;
   private active = -1;
+  /** Of the first agent, as declared, that has failed in step 2. */
+  private failure: { agent: number; error: unknown } | undefined = undefined;
   private earliestCount = 0;
   /** The agents that have yet to finish step 2. This is the agenda's list, in which they precede the mailboxes. */
   private readonly due: Int32Array;
@@ -89,22 +109,30 @@ export class Kernel {
   private involvedCount = 0;
 
   constructor(settings: KernelSettings) {
-    const { agents, links, startTick, stopTick, maxMicrosteps, boundary } = settings;
+    const { agents, links, startTick, stopTick, maxMicrosteps, lastStage, boundary, alarms } = settings;
     this.agents = agents;
     this.tick = startTick;
     this.stopTick = stopTick;
     this.boundary = boundary;
-    this.mailboxes = links.filter((link) => link.target && (link.delay > 0 || !link.source));
-    this.mailboxes.forEach((link, i) => (link.entry = agents.length + i));
-    const clocks = (this.clocks = new Clocks(agents, this.mailboxes.length, startTick));
+    this.recorder = settings.recorder;
+    this.mailboxes = links.filter((link) => link.isMailbox);
+    this.settledLinks = links.filter((link) => link.source && link.stage > 0);
+    let entries = agents.length;
+    for (const link of this.mailboxes) link.entry = entries++;
+    for (const link of this.settledLinks) link.heldEntry = entries++;
+    const clocks = (this.clocks = new Clocks(agents, entries - agents.length, startTick));
+    const stages = new Stages(lastStage, maxMicrosteps);
     this.agenda = new Agenda(clocks);
     this.routes = new Routes(agents, links);
-    this.router = new Router(settings, this.routes, clocks, this.agenda);
-    this.watch = new EndlessInstantWatch(agents, maxMicrosteps);
+    this.router = new Router(settings, this.routes, clocks, this.agenda, stages);
+    this.watch = new EndlessInstantWatch(agents, stages);
+    if (agents.some(({ stage }) => stage > 0)) this.waiting = new WaitingAgents(agents, stages, clocks, alarms);
+    if (links.some(({ combiner }) => combiner)) this.combined = new CombinedInputs(this.routes, alarms);
+    if (links.some(({ isInCycle }) => isInCycle)) this.loops = new LoopWatch(this.routes, alarms);
     this.locals = new LocalAgents(agents, clocks);
     this.remotes = agents
       .filter(({ process }) => process)
-      .map((agent) => new RemoteAgent(agent, new SafeTime(agent, agents, links, clocks), clocks));
+      .map((agent) => new RemoteAgent(agent, new SafeTime(agent, agents, links, clocks), clocks, stages));
     for (const remote of this.remotes) this.remoteAt[remote.index] = remote;
     this.hasMail = this.mailboxes.length > 0 || boundary !== undefined;
     this.isSelfContained = boundary === undefined && this.remotes.length === 0;
@@ -128,6 +156,11 @@ export class Kernel {
     return { tick: agenda.tick, microstep: agenda.microstep };
   }
 
+  /** Whether the instant in progress is past step 2. */
+  get hasFired(): boolean {
+    return this.step > Step.Firing;
+  }
+
   /** The models in other processes that have a request open. */
   get workingAgents(): Agent[] {
     return this.remotes.filter(({ isWorking }) => isWorking).map(({ agent }) => agent);
@@ -147,7 +180,7 @@ export class Kernel {
   readonly advance = (microsteps: number): Outcome => {
     for (let left = microsteps; left > 0; left--) {
       if (this.step === Step.Choosing) {
-        if (!this.choose()) return this.isFinished() ? 'finished' : this.wait();
+        if (!this.choose()) return this.isFinished() ? this.finish() : this.wait();
         if (this.earliestCount === 1 && this.mayRunAlone()) {
           left -= this.runAlone(left) - 1;
           continue;
@@ -166,12 +199,13 @@ export class Kernel {
     if (agenda.tick > this.stopTick) return false;
     const count = (this.earliestCount = agenda.findEarliest());
     if (this.boundary !== undefined && isBefore(this.boundary.horizon, agenda)) return false;
+    if (agenda.tick !== this.tick) this.recorder.reach?.(agenda.tick);
     this.tick = agenda.tick;
     this.microstep = agenda.microstep;
     let dueCount = count;
     if (this.hasMail) while (dueCount > 0 && due[dueCount - 1] >= this.agents.length) dueCount--;
     this.dueCount = dueCount;
-    if (this.microstep >= this.watch.from) this.watch.see(this.microstep, due.subarray(0, dueCount));
+    if (this.microstep >= this.watch.from) this.watch.see(this, due, dueCount);
     this.step = Step.Firing;
     return true;
   };
@@ -185,6 +219,7 @@ export class Kernel {
     const agent = this.due[0];
     this.turnTo(agent);
     const events = this.locals.runUnobserved(agent, Math.min(this.agenda.secondTick, this.stopTick + 1), most);
+    this.waiting?.postpone(agent, this);
     this.agenda.update(agent);
     this.active = -1;
     this.step = Step.Choosing;
@@ -198,16 +233,24 @@ export class Kernel {
     for (let i = 0; i < this.dueCount; i++) {
       const agent = (router.source = due[i]);
       this.turnTo(agent);
-      if (locals.has(agent)) {
-        locals.fire(agent, router.emit);
-        this.involve(agent);
-      } else if (!this.fireRemote(agent)) {
-        due[unanswered++] = agent;
+      try {
+        if (locals.has(agent)) {
+          locals.fire(agent, router.emit);
+          this.involve(agent);
+        } else if (!this.fireRemote(agent)) {
+          due[unanswered++] = agent;
+        }
+      } catch (error) {
+        if (this.failure === undefined || agent < this.failure.agent) this.failure = { agent, error };
       }
     }
     this.dueCount = unanswered;
     this.active = -1;
     if (unanswered > 0) return false;
+    if (this.failure !== undefined) {
+      this.active = this.failure.agent;
+      throw this.failure.error;
+    }
     if (router.recorded.count > 0) router.flushRecords(this);
     this.step = Step.Delivering;
     return true;
@@ -225,7 +268,10 @@ export class Kernel {
     const { router, routes, locals, clocks } = this;
     if (this.hasMail && !this.openMail()) return false;
     const { inputs } = router;
-    for (let i = 0, count = inputs.take(); i < count; i++) {
+    let count = inputs.take();
+    if (this.loops !== undefined && this.microstep >= LoopWatch.FROM) this.loops.see(inputs, count, this);
+    if (this.combined !== undefined) count = this.combined.merge(inputs, count, this.tick);
+    for (let i = 0; i < count; i++) {
       const route = inputs.routes[i];
       const agent = routes.table[route];
       this.turnTo(agent);
@@ -236,7 +282,7 @@ export class Kernel {
       }
       if (locals.has(agent))
         locals.receive(agent, inputs.values[i], routes.portNames[routes.table[route | Route.Port]]);
-      else this.remoteAt[agent].receive(inputs.values[i], routes.links[routes.table[route | Route.Key]].input);
+      else this.remoteAt[agent].receive(inputs.values[i], routes.linkOf(route).input);
     }
     this.step = Step.Settling;
     return true;
@@ -244,7 +290,7 @@ export class Kernel {
 
   /** False while another host may still send mail for this instant. */
   private openMail(): boolean {
-    const { agenda, boundary } = this;
+    const { agenda, boundary, mailboxes } = this;
     if (boundary !== undefined) {
       if (!isBefore(this, boundary.horizon)) return false;
       // Mail for this instant may have come in since it was chosen.
@@ -253,7 +299,8 @@ export class Kernel {
     }
     for (let i = 0; i < this.earliestCount; i++) {
       const mailbox = agenda.earliest[i] - this.agents.length;
-      if (mailbox >= 0) this.router.openMail(this.mailboxes[mailbox]);
+      if (mailbox >= mailboxes.length) this.router.release(this.settledLinks[mailbox - mailboxes.length], this);
+      else if (mailbox >= 0) this.router.openMail(mailboxes[mailbox]);
     }
     return true;
   }
@@ -273,6 +320,7 @@ export class Kernel {
       this.turnTo(agent);
       if (locals.has(agent)) locals.settle(agent);
       else if (!this.remoteAt[agent].settle()) continue;
+      this.waiting?.postpone(agent, this);
       this.clocks.setInvolved(agent, 0);
       involved[i] = involved[--this.involvedCount];
       this.agenda.update(agent);
@@ -295,6 +343,11 @@ export class Kernel {
 
   private isFinished(): boolean {
     return this.agenda.tick > this.stopTick && (this.boundary?.horizon ?? NEVER).tick > this.stopTick;
+  }
+
+  private finish(): Outcome {
+    this.combined?.finish();
+    return 'finished';
   }
 
   private wait(): Outcome {

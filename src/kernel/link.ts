@@ -1,5 +1,7 @@
 import type { Value } from '../protocol/values.js';
 import type { Agent } from './agent.js';
+import type { Combiner } from './combined-inputs.js';
+import type { Instant } from './instant.js';
 
 /** What a link does to one event: it may change it, drop it or make several of it. */
 export type Transform = (value: Value, tick: number) => Value[];
@@ -13,6 +15,12 @@ export interface LinkSettings {
   input: number;
   delay: number;
   transform?: Transform;
+  /** If it is settled: the stage in which its sender has finished, and its last value leaves. Otherwise 0. */
+  stage: number;
+  /** Shared by the links into one input. */
+  combiner?: Combiner;
+  /** What it carries can come back to it within a tick. */
+  isInCycle: boolean;
 }
 
 interface Letter {
@@ -30,10 +38,16 @@ export class Link {
   readonly input: number;
   readonly delay: number;
   readonly transform: Transform | undefined;
+  readonly stage: number;
+  readonly combiner: Combiner | undefined;
+  readonly isInCycle: boolean;
   /** Its entry in the agenda, if it can hold mail for a later instant. */
   entry = -1;
   first: Letter | undefined = undefined;
   private last: Letter | undefined = undefined;
+  /** A settled link has a second entry on its sender's host, for the value that it holds and when that is to leave. */
+  heldEntry = -1;
+  held: (Instant & { value: Value }) | undefined = undefined;
 
   constructor(settings: LinkSettings) {
     this.index = settings.index;
@@ -42,11 +56,19 @@ export class Link {
     this.input = settings.input;
     this.delay = settings.delay;
     this.transform = settings.transform;
+    this.stage = settings.stage;
+    this.combiner = settings.combiner;
+    this.isInCycle = settings.isInCycle;
   }
 
   /** It only hands a value over, here and now. */
   get isDirect(): boolean {
-    return this.source !== undefined && this.target !== undefined && this.delay === 0 && !this.transform;
+    return this.target !== undefined && !this.isMailbox && !this.transform;
+  }
+
+  /** Its values wait on this host for a later instant. */
+  get isMailbox(): boolean {
+    return this.target !== undefined && (this.delay > 0 || this.stage > 0 || this.source === undefined);
   }
 
   post(tick: number, microstep: number, value: Value): void {

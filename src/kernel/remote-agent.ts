@@ -4,6 +4,7 @@ import type { Value } from '../protocol/values.js';
 import { observedOutputs, type Agent, type Emit } from './agent.js';
 import type { Clocks } from './clocks.js';
 import type { SafeTime } from './safe-time.js';
+import type { Stages } from './stages.js';
 
 /** Keeps one call short enough for `timeout` to mean something, and an endless instant from hiding in it. */
 const MOST_EVENTS_A_REQUEST = 250_000;
@@ -27,6 +28,7 @@ export class RemoteAgent {
     readonly agent: Agent,
     readonly safeTime: SafeTime,
     private readonly clocks: Clocks,
+    private readonly stages: Stages,
   ) {
     this.index = agent.index;
     this.model = agent.process!;
@@ -82,7 +84,8 @@ export class RemoteAgent {
       return true;
     }
     const firstMicrostep = progress.lastTick === clocks.tick(index) ? clocks.microstep(index) : 0;
-    clocks.set(index, progress.lastTick, firstMicrostep + progress.eventsAtLastTick - 1);
+    const microstep = this.stages.afterEvents(this.agent.stage, firstMicrostep, progress.eventsAtLastTick - 1);
+    clocks.set(index, progress.lastTick, microstep);
     return true;
   }
 
@@ -92,8 +95,9 @@ export class RemoteAgent {
     if (answer === undefined) return false;
     this.held = undefined;
     this.clocks.countInternal(this.index, answer.progress?.events ?? 1);
-    if (answer.failure) throw answer.failure;
+    // In this thread, too, what it emitted before it failed would have left.
     for (const { port, value } of answer.outputs) emit(port, value);
+    if (answer.failure) throw answer.failure;
     this.nextTime = answer.nextTime;
     return true;
   }

@@ -2,11 +2,13 @@ import { RunError } from '../protocol/errors.js';
 import { copyValue, type Value } from '../protocol/values.js';
 import type { Agenda } from './agenda.js';
 import type { Agent, Emit } from './agent.js';
+import type { Alarms } from './alarms.js';
 import { Batch } from './batch.js';
 import type { Clocks } from './clocks.js';
 import { NEVER, type Instant } from './instant.js';
 import type { Link } from './link.js';
 import { Route, Target, type Routes } from './routes.js';
+import type { Stages } from './stages.js';
 
 /** The seam to other hosts: the far ends of the links that leave or enter this one. */
 export interface Boundary {
@@ -18,6 +20,8 @@ export interface Boundary {
 export interface Recorder {
   /** Called in order of instant, then channel. */
   record(tick: number, microstep: number, channel: number, value: Value): void;
+  /** Nothing more will be recorded before this tick. */
+  reach?(tick: number): void;
 }
 
 export interface RouterSettings {
@@ -25,23 +29,27 @@ export interface RouterSettings {
   stopTick: number;
   recorder: Recorder;
   boundary?: Boundary;
+  alarms: Alarms;
 }
 
 /** Takes each output of a microstep to the recorder and, through the links, to its receivers. */
 export class Router {
-  /** The agent whose outputs `emit` takes. */
+  /** The agent whose outputs `emit` takes, or the entry of a settled link whose value is leaving. */
   source = 0;
   /** The inputs of this microstep. */
   readonly inputs: Batch;
   readonly recorded: Batch;
   /** By agent: the last link that brought it input in this microstep, or -1. */
   private readonly lastLinks: Int32Array;
+  /** When each settled link last carried a value. Infinity once it has carried two in a tick. */
+  private readonly settledTicks = new Map<Link, number>();
 
   constructor(
     private readonly settings: RouterSettings,
     private readonly routes: Routes,
     private readonly clocks: Clocks,
     private readonly agenda: Agenda,
+    private readonly stages: Stages,
   ) {
     this.inputs = new Batch(routes.table);
     this.recorded = new Batch(routes.table);
@@ -60,7 +68,7 @@ export class Router {
       const value = typeof emitted === 'number' ? emitted : copyValue(emitted);
       const target = table[route];
       if (target >= 0) this.arrive(route, value);
-      else if (target === Target.Indirect) this.transformAndSend(this.routes.links[table[route | Route.Key]], value);
+      else if (target === Target.Indirect) this.pass(this.routes.linkOf(route), value);
       else this.record(route, target === Target.SignalRecorder && Array.isArray(value) ? (value[0] ?? 0) : value);
       route = table[route | Route.Next];
     } while (route >= 0);
@@ -95,8 +103,25 @@ export class Router {
     this.scheduleMail(link);
   }
 
+  /** Sends on what a settled link holds, as if it were emitted in the next microstep. */
+  release(link: Link, { tick, microstep }: Instant): void {
+    const { held, heldEntry } = link;
+    // Its sender has emitted again in this very microstep.
+    if (held!.microstep !== microstep) return;
+    const lastTick = this.settledTicks.get(link);
+    if (lastTick === tick) this.settings.alarms.settledTwice(link, tick);
+    if (lastTick !== Infinity) this.settledTicks.set(link, lastTick === tick ? Infinity : tick);
+    this.clocks.set((this.source = heldEntry), tick, microstep + 1);
+    this.transformAndSend(link, held!.value);
+    link.held = undefined;
+    this.schedule(heldEntry, NEVER);
+  }
+
   private scheduleMail({ entry, first }: Link): void {
-    const { tick, microstep } = first ?? NEVER;
+    this.schedule(entry, first ?? NEVER);
+  }
+
+  private schedule(entry: number, { tick, microstep }: Instant): void {
     this.clocks.set(entry, tick, microstep);
     this.agenda.update(entry);
   }
@@ -110,13 +135,22 @@ export class Router {
     recorded.add(route, value);
   }
 
+  private pass(link: Link, value: Value): void {
+    if (link.stage === 0) return this.transformAndSend(link, value);
+    const { clocks, source } = this;
+    const microstep = this.stages.nextRound(link.stage, clocks.microstep(source) + 1);
+    link.held = { tick: clocks.tick(source), microstep, value };
+    this.schedule(link.heldEntry, link.held);
+  }
+
   private transformAndSend(link: Link, value: Value): void {
     if (link.transform === undefined) this.send(link, value);
     else for (const result of link.transform(value, this.clocks.tick(this.source))) this.send(link, result);
   }
 
   private send(link: Link, value: Value): void {
-    if (link.delay === 0 && link.target !== undefined) return this.arrive(this.routes.arrivals[link.index], value);
+    if (link.delay === 0 && link.target !== undefined && link.stage === 0)
+      return this.arrive(this.routes.arrivals[link.index], value);
     const tick = this.clocks.tick(this.source) + link.delay;
     const microstep = link.delay === 0 ? this.clocks.microstep(this.source) : 0;
     if (tick > this.settings.stopTick) return;

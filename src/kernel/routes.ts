@@ -76,4 +76,8 @@ export class Routes {
     this.table = Int32Array.from(table);
     this.portNames = [...names.keys()];
   }
+
+  linkOf(route: number): Link {
+    return this.links[this.table[route | Route.Key]];
+  }
 }

@@ -33,7 +33,7 @@ export class SafeTime {
     let safe = limit;
     for (const { link, distance } of this.upstream) {
       const { source, delay } = link;
-      let linkTime = link.first?.tick ?? Infinity;
+      let linkTime = link.first?.tick ?? (link.held?.tick ?? Infinity) + delay;
       if (source === undefined) linkTime = Math.min(linkTime, horizon);
       else if (source !== agent) linkTime = Math.min(linkTime, clocks.earliestOutput(source.index) + delay);
       safe = Math.min(safe, linkTime + distance);

@@ -1,7 +1,9 @@
 import type { Agent, Outlet } from '../kernel/agent.js';
 import { Link } from '../kernel/link.js';
 import type { Plan } from '../scenario/plan.js';
+import { assignStages, type Graph } from '../scenario/stages.js';
 import type { Wiring } from '../scenario/wiring.js';
+import { LinkCombiner } from './combiner.js';
 import { ticksPerUnit, type Models } from './models.js';
 import type { ModuleLoader } from './modules.js';
 import { buildTransform } from './operations.js';
@@ -13,6 +15,7 @@ export interface Assembly {
   /** By index in the plan, in that order. A system has that of its first member. */
   agents: Map<number, Agent>;
   links: Link[];
+  lastStage: number;
 }
 
 export async function assemble(
@@ -23,6 +26,7 @@ export async function assemble(
   modules: ModuleLoader,
 ): Promise<Assembly> {
   const leaders = leadersOf(plan, systems);
+  const staging = assignStages(graphOf(plan, wiring, systems), plan);
   const agents = new Map<number, Agent>();
   plan.models.forEach((model, i) => {
     if (leaders[i] !== i || models.descriptions[i] === undefined) return;
@@ -35,6 +39,7 @@ export async function assemble(
       outputs: description.outputs,
       lookahead: system ? 0 : wiring.lookaheads[i],
       confluent: description.confluent,
+      stage: staging.ofModels.get(i) ?? 0,
       ticksPerUnit: ticksPerUnit(plan, model),
       outlets: description.outputs.map(() => undefined),
       plugin: system?.running ?? models.plugins[i],
@@ -47,6 +52,12 @@ export async function assemble(
   );
 
   const joined = joinedLinksOf(systems);
+  const combiners = new Map<number, LinkCombiner>();
+  for (const indices of wiring.combined) {
+    if (!agentOf(plan.links[indices[0]].to.model)) continue;
+    const combiner = new LinkCombiner(indices, wiring.links, plan);
+    for (const index of indices) combiners.set(index, combiner);
+  }
   const links: Link[] = [];
   for (const [index, wired] of wiring.links.entries()) {
     const { from, to } = wired.plan;
@@ -55,7 +66,17 @@ export async function assemble(
     // Operations run where the event is emitted.
     const transform = source && (await buildTransform(wired, plan, modules));
     const input = inputsBefore[to.model] + wired.input;
-    const link = new Link({ index, source, target, input, delay: wired.delayTicks, transform });
+    const link = new Link({
+      index,
+      source,
+      target,
+      input,
+      delay: wired.delayTicks,
+      transform,
+      stage: staging.ofLinks.get(index) ?? 0,
+      combiner: combiners.get(index),
+      isInCycle: wired.delayTicks === 0 && plan.models[from.model].isInCycle && plan.models[to.model].isInCycle,
+    });
     if (source) outletOf(source, outputsBefore[from.model] + wired.output).links.push(link);
     links.push(link);
   }
@@ -66,7 +87,21 @@ export async function assemble(
     outlet.channels.push(channel);
     outlet.isSignal = wiring.descriptions[model].outputs[output].type === 'signal';
   });
-  return { agents, links };
+  return { agents, links, lastStage: staging.last };
+}
+
+/** A system waits for its inputs if any member does. */
+function graphOf(plan: Plan, { lookaheads }: Wiring, systems: readonly SystemPlan[]): Graph {
+  const leaders = leadersOf(plan, systems);
+  const joined = joinedLinksOf(systems);
+  const waits = plan.models.map(() => false);
+  plan.models.forEach(({ waitForInputs }, model) => (waits[leaders[model]] ||= waitForInputs));
+  const hasLookahead = lookaheads.map((ticks) => ticks > 0);
+  for (const { members } of systems) hasLookahead[members[0]] = false;
+  const hops = plan.links
+    .map((link, index) => ({ index, from: leaders[link.from.model], to: leaders[link.to.model], plan: link }))
+    .filter(({ index }) => !joined.has(index));
+  return { hops, waits, hasLookahead };
 }
 
 /** By model: where its ports begin among those of its agent. */

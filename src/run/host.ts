@@ -9,10 +9,12 @@ import { WriteError } from '../results/byte-writer.js';
 import type { Tally } from '../results/summary.js';
 import type { Plan } from '../scenario/plan.js';
 import type { Wiring } from '../scenario/wiring.js';
+import { alarmsOf } from './alarms.js';
 import { assemble, type Assembly } from './assemble.js';
 import { Driver, type DriverHooks } from './driver.js';
 import type { Halt } from './halt.js';
 import type { Team } from './hosts/team.js';
+import { MicrostepNumbers } from './microstep-numbers.js';
 import { Models } from './models.js';
 import { Pacer } from './pacer.js';
 import type { SystemPlan } from './systems/form.js';
@@ -53,18 +55,21 @@ export class Host {
 
   /** `output` is absent on a host whose records are gathered elsewhere. */
   prepare(wiring: Wiring, output: Recorder | undefined, team: Team | undefined, hooks: DriverHooks): Driver {
-    const { agents, links } = this.assembly!;
+    const { agents, links, lastStage } = this.assembly!;
     const { startTick, stopTick, maxMicrosteps } = this.plan;
-    const boundary = team?.openExchange(wiring, this.systems, links, output);
-    const recorder = boundary ?? output!;
+    const numbered = output && lastStage > 0 ? new MicrostepNumbers(output, maxMicrosteps) : output;
+    const boundary = team?.openExchange(wiring, this.systems, links, numbered);
+    const recorder = boundary ?? numbered!;
     const kernel = new Kernel({
       agents: [...agents.values()],
       links,
       startTick,
       stopTick,
       maxMicrosteps,
+      lastStage,
       recorder,
       boundary,
+      alarms: alarmsOf(this.plan, this.workshop.messages.warn),
     });
     const { processes } = this.models;
     const breakOnSigint = hooks.breakOnSigint && processes.size === 0 && !team;

@@ -7,7 +7,7 @@ import { below, locate } from '../scenario/origin.js';
 import type { Plan } from '../scenario/plan.js';
 import type { CheckedOperation } from '../scenario/schema.js';
 import type { LinkClass, LinkFunction } from '../scenario/types.js';
-import { hasUserFunction, nameOf, type WiredLink } from '../scenario/wiring.js';
+import { hasUserFunction, titleOf, type WiredLink } from '../scenario/wiring.js';
 import type { ModuleLoader } from './modules.js';
 
 /** Everything that a link does to an event, in order; undefined if it does nothing. */
@@ -44,10 +44,7 @@ export async function buildTransform(
     try {
       return chain(value, tick);
     } catch (error) {
-      throw inContext(
-        `on the link ${nameOf(link.plan.from, plan.models)} -> ${nameOf(link.plan.to, plan.models)}`,
-        toSimgateError(error),
-      );
+      throw inContext(`on the link ${titleOf(link.plan, plan.models)}`, toSimgateError(error));
     }
   };
 }
@@ -95,7 +92,7 @@ function linear(scale: number, offset: number, isSignal: boolean): Transform {
 }
 
 function numberOf(value: Value): number {
-  if (typeof value === 'number' || typeof value === 'bigint') return Number(value);
+  if (typeof value === 'number' || typeof value === 'bigint' || typeof value === 'boolean') return Number(value);
   throw new RunError(
     `only numbers can be scaled, and this is ${typeof value === 'object' ? 'a record or bytes' : `a ${typeof value}`}`,
   );

@@ -2,27 +2,41 @@ import type { Plan } from './plan.js';
 
 /**
  * The sets of models that can reach one another within one tick: the strongly connected components over links
- * with no delay into models with no lookahead. Kosaraju's algorithm, without recursion since chains can be long.
+ * with no delay into models with no lookahead.
  */
 export function instantCycles(
   { models, links }: Pick<Plan, 'models' | 'links'>,
   lookaheads: readonly number[],
 ): number[][] {
-  const successors = models.map((): number[] => []);
-  const predecessors = models.map((): number[] => []);
-  for (const { from, to, delay } of links) {
-    if (delay > 0 || lookaheads[to.model] > 0) continue;
-    successors[from.model].push(to.model);
-    predecessors[to.model].push(from.model);
+  const edges = links
+    .filter(({ to, delay }) => delay === 0 && !(lookaheads[to.model] > 0))
+    .map(({ from, to }) => ({ from: from.model, to: to.model }));
+  const feedsItself = new Set(edges.filter(({ from, to }) => from === to).map(({ from }) => from));
+  return components([...models.keys()], edges)
+    .filter((members) => members.length > 1 || feedsItself.has(members[0]))
+    .sort((a, b) => a[0] - b[0]);
+}
+
+/**
+ * The strongly connected components of a graph, each before those that it leads to, and with its nodes in the given
+ * order. Kosaraju's algorithm, without recursion since chains can be long.
+ */
+export function components(nodes: readonly number[], edges: readonly { from: number; to: number }[]): number[][] {
+  const places = new Map(nodes.map((node, place) => [node, place]));
+  const successors = nodes.map((): number[] => []);
+  const predecessors = nodes.map((): number[] => []);
+  for (const { from, to } of edges) {
+    successors[places.get(from)!].push(places.get(to)!);
+    predecessors[places.get(to)!].push(places.get(from)!);
   }
   const visited = new Set<number>();
-  const finished = models.flatMap((_, model) => postorder(model, successors, visited));
+  const finished = nodes.flatMap((_, place) => postorder(place, successors, visited));
   visited.clear();
   return finished
     .reverse()
-    .map((model) => postorder(model, predecessors, visited).sort((a, b) => a - b))
-    .filter((members) => members.length > 1 || successors[members[0]]?.includes(members[0]))
-    .sort((a, b) => a[0] - b[0]);
+    .map((place) => postorder(place, predecessors, visited))
+    .filter((members) => members.length > 0)
+    .map((members) => members.sort((a, b) => a - b).map((place) => nodes[place]));
 }
 
 /** The unvisited nodes that `root` reaches, each after those that it leads to. */

@@ -187,8 +187,10 @@ export class Flattener {
           delay,
           operations,
           convert: convert ?? operations.length === 0,
+          statesConvert: convert !== undefined,
           settled,
-          combine,
+          combine: combine === 'none' ? undefined : combine,
+          isStream: combine === 'none',
           origin,
         });
       }

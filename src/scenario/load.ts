@@ -4,6 +4,7 @@ import { InputError } from '../protocol/errors.js';
 import { value } from '../protocol/schemas.js';
 import type { Coupling } from '../protocol/system.js';
 import type { Value } from '../protocol/values.js';
+import { checkCombines } from './combine.js';
 import { instantCycles } from './cycles.js';
 import { mergeInto, readDraft, references, splitReference, toDraft, type Draft, type Reference } from './draft.js';
 import { Flattener, type Assignment, type PeekModule } from './flatten.js';
@@ -65,6 +66,7 @@ export async function loadPlan(source: string | Scenario, overrides: Overrides, 
   const coupling = couplingOf(draft, overrides);
   const flattener = new Flattener(tools.peekModule, coupling);
   await flattener.add(draft, assignmentsOf(overrides, prefix));
+  checkCombines(flattener);
   for (const model of instantCycles(flattener, []).flat()) flattener.models[model].isInCycle = true;
   const recorded = overrides.record?.flatMap((name) => references(prefix + name, flag('record'))) ?? draft.record;
   return {

@@ -36,15 +36,21 @@ export interface Endpoint {
   origin: Origin;
 }
 
+export type Combine = Exclude<NonNullable<CheckedLink['combine']>, 'none'>;
+
 export interface LinkPlan {
   from: Endpoint;
   to: Endpoint;
   delay: number;
   operations: CheckedOperation[];
   convert: boolean;
+  /** The scenario has the key `convert`. */
+  statesConvert: boolean;
   /** It carries only the last value of each time. */
   settled: boolean;
-  combine: CheckedLink['combine'];
+  combine: Combine | undefined;
+  /** The scenario says `combine: none`: its events are meant to mingle with those of other senders. */
+  isStream: boolean;
   origin: Origin;
 }
 

@@ -78,7 +78,7 @@ const link = z.strictObject({
   convert: z.boolean().optional().describe('Convert units. True by default, unless there are operations.'),
   settled: z.boolean().optional().describe('Carry only the last value of each time.'),
   combine: z
-    .enum(['sum', 'mean', 'min', 'max', 'list', 'record'])
+    .enum(['sum', 'mean', 'min', 'max', 'list', 'record', 'none'])
     .optional()
     .describe('Give the input one value, made from the latest of each sender.'),
 });

@@ -49,8 +49,8 @@ export interface LinkEntry {
   convert?: boolean;
   /** Carry only the last value of each time, once the sender has finished that time. */
   settled?: boolean;
-  /** Give the input one value, made from the latest of each sender. */
-  combine?: 'sum' | 'mean' | 'min' | 'max' | 'list' | 'record';
+  /** Give the input one value, made from the latest of each sender. With 'none', each event arrives by itself. */
+  combine?: 'sum' | 'mean' | 'min' | 'max' | 'list' | 'record' | 'none';
 }
 
 /** A coupled model. Its members run under the names GROUP/MEMBER. */

@@ -3,10 +3,11 @@ import { InputError, suggest } from '../protocol/errors.js';
 import type { Port } from '../protocol/plugin.js';
 import { toTick } from '../protocol/time.js';
 import type { RecordedPort } from '../results/summary.js';
-import { checkTypes } from './link-types.js';
-import { below, errorAt, locate } from './origin.js';
+import { checkFanIn, fanIns, gathers, itemPort } from './combine.js';
+import { checkNumeric, checkTypes, typeAfterScaling } from './link-types.js';
+import { below, errorAt, locate, type Origin } from './origin.js';
 import type { Endpoint, LinkPlan, Plan, RecordPlan } from './plan.js';
-import { unitConversion } from '../units/index.js';
+import { unitConversion, type Conversion } from '../units/index.js';
 
 type Side = 'inputs' | 'outputs';
 
@@ -15,6 +16,7 @@ export interface WiredLink {
   output: number;
   input: number;
   from: Port;
+  /** With `combine`, what this link must bring to the input. */
   to: Port;
   delayTicks: number;
   conversion: { scale: number; offset: number } | undefined;
@@ -32,6 +34,8 @@ export interface Channel {
 export interface Wiring {
   descriptions: readonly CheckedDescription[];
   links: WiredLink[];
+  /** For each input that has `combine`, the indices of its links. */
+  combined: number[][];
   channels: Channel[];
   recorded: RecordedPort[];
   /** In ticks, by model. */
@@ -40,7 +44,17 @@ export interface Wiring {
 
 export function wire(plan: Plan, descriptions: readonly CheckedDescription[], warn: (message: string) => void): Wiring {
   const ports = new PortFinder(plan, descriptions);
-  const links = plan.links.map((link) => wireLink(plan, link, ports, warn));
+  const warnOf = onceAnEntry(warn);
+  const links = plan.links.map((link) => wireLink(plan, link, ports, warnOf(link)));
+  const fanned = fanIns(plan);
+  const warnOfFanIn = onceAnEntry(warn);
+  for (const indices of fanned)
+    checkFanIn(
+      indices.map((index) => links[index]),
+      plan,
+      warnOfFanIn(plan.links[indices[0]]),
+    );
+  const combined = fanned.filter(([first]) => plan.links[first].combine);
   const record = plan.record ?? everyOutput(plan, descriptions);
   const channels = record
     .flatMap(({ sources }, column) =>
@@ -57,7 +71,17 @@ export function wire(plan: Plan, descriptions: readonly CheckedDescription[], wa
     // Down to a whole tick, which keeps the promise true, but not for mere round-off.
     return Math.floor(ticks + Math.min(0.25, 1e-6 + ticks * 1e-15));
   });
-  return { descriptions, links, channels, recorded, lookaheads };
+  return { descriptions, links, combined, channels, recorded, lookaheads };
+}
+
+/** An entry with a range stands for many links, and one warning is enough for all. */
+function onceAnEntry(warn: (message: string) => void): (link: LinkPlan) => (message: string) => void {
+  const told = new Set<Origin>();
+  return ({ origin }) =>
+    (message) => {
+      if (!told.has(origin)) warn(message);
+      told.add(origin);
+    };
 }
 
 function everyOutput({ models }: Plan, descriptions: readonly CheckedDescription[]): RecordPlan[] {
@@ -79,6 +103,10 @@ export function nameOf({ model, port }: Endpoint, models: Plan['models']): strin
   return `${models[model].name}.${port}`;
 }
 
+export function titleOf({ from, to }: LinkPlan, models: Plan['models']): string {
+  return `${nameOf(from, models)} -> ${nameOf(to, models)}`;
+}
+
 function wireLink(
   { models, ticksPerSecond }: Plan,
   plan: LinkPlan,
@@ -86,7 +114,7 @@ function wireLink(
   warn: (message: string) => void,
 ): WiredLink {
   const { index: output, port: from } = ports.find(plan.from, 'outputs');
-  const { index: input, port: to } = ports.find(plan.to, 'inputs');
+  const { index: input, port: inputPort } = ports.find(plan.to, 'inputs');
   const delayTicks = toTick(plan.delay, ticksPerSecond);
   if (plan.delay > 0 && delayTicks === 0) {
     throw errorAt(
@@ -98,13 +126,42 @@ function wireLink(
   try {
     // These copies are only for messages, and slow to make, so links that cannot cause one go without.
     const named = (port: Port, end: Endpoint): Port => ({ ...port, name: nameOf(end, models) });
-    if (from.type !== to.type && !hasUserFunction(plan)) checkTypes(named(from, plan.from), named(to, plan.to));
-    const converts = plan.convert && (from.unit || from.baseUnit);
-    const conversion = converts ? unitConversion(named(from, plan.from), named(to, plan.to), warn) : undefined;
+    const { combine, operations } = plan;
+    const to = combine ? itemPort(inputPort, combine, nameOf(plan.to, models)) : inputPort;
+    const hasUnit = from.unit || from.baseUnit;
+    const conversion =
+      hasUnit && plan.convert ? unitConversion(named(from, plan.from), named(to, plan.to), warn) : undefined;
+    if (conversion) checkNumeric(named(from, plan.from), `converted from ${from.unit} to ${to.unit}`);
+    if (!hasUserFunction(plan) && (from.type !== to.type || operations.length > 0 || combine)) {
+      const sent = operations.length > 0 ? typeAfterScaling(named(from, plan.from)) : named(from, plan.from);
+      if (combine && !gathers(combine)) checkNumeric(sent, `part of a ${combine}`);
+      if (conversion && !from.type)
+        checkNumeric({ ...sent, type: to.type }, `converted from ${from.unit} to ${to.unit}`);
+      checkTypes(sent, named(to, plan.to));
+      if (hasUnit && !plan.convert && !plan.statesConvert) warnIfUnconverted(plan, sent, named(to, plan.to), warn);
+    }
     return { plan, output, input, from, to, delayTicks, conversion };
   } catch (error) {
     throw error instanceof InputError ? locate(plan.origin, error) : error;
   }
+}
+
+/** Operations take the place of the conversion of units. Only those that are that conversion are sure to mean it. */
+function warnIfUnconverted({ operations }: LinkPlan, from: Port, to: Port, warn: (message: string) => void): void {
+  let conversion: Conversion | undefined;
+  try {
+    conversion = unitConversion(from, to);
+  } catch {
+    // Between different quantities, an operation can only be meant as the whole of it.
+  }
+  const scale = (operations as Partial<Conversion>[]).reduce((product, { scale = 1 }) => product * scale, 1);
+  const hasOffset = (operations as Partial<Conversion>[]).some(({ offset }) => offset);
+  if (!conversion || (Math.abs(Math.abs(scale / conversion.scale) - 1) < 0.01 && (hasOffset || !conversion.offset)))
+    return;
+  warn(
+    `"${from.name}" is in ${from.unit} and "${to.name}" in ${to.unit}, and a link with operations converts no units; ` +
+      'give it convert: true, or convert: false if the operations do',
+  );
 }
 
 class PortFinder {

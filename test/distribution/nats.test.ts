@@ -5,7 +5,7 @@ import { nkeys } from '@nats-io/transport-node';
 import fc from 'fast-check';
 import { run } from 'simgate';
 import { describe, expect, test } from 'vitest';
-import { randomSystems, toScenario } from '../kernel/reference.js';
+import { orderedSystems, randomSystems, toScenario } from '../kernel/reference.js';
 import { sources, tickerThat } from '../support/models.js';
 import { patiently, readResults } from '../support/processes.js';
 import { scratch } from '../support/simgate.js';
@@ -16,7 +16,7 @@ import { hasRows, lacksNats, startHost, startNats } from './nats-server.js';
 const HOSTS = ['a', 'b', 'c'];
 
 function randomFiles(seed, stop) {
-  const [system] = fc.sample(fc.noBias(randomSystems(6, 9)), { seed, numRuns: 1 });
+  const [system] = fc.sample(fc.noBias((seed % 2 ? randomSystems : orderedSystems)(6, 9)), { seed, numRuns: 1 });
   const scenario = toScenario(system, stop, (parameters, i) => ({
     module: 'm.ts',
     host: HOSTS[i % 3],

@@ -1,3 +1,11 @@
+/** A number that depends on all of a value, in order. It empties the value's lists, as a receiver may. */
+function digest(value) {
+  if (typeof value === 'number') return Math.round(value * 8);
+  const entries = Object.entries(value);
+  if (Array.isArray(value)) value.length = 0;
+  return entries.reduce((sum, [key, item]) => (sum * 31 + parseInt(key.replace('.', ''), 36) + digest(item)) % 1e9, 1);
+}
+
 /**
  * A model whose every choice depends on everything that it has seen, in order. Its times are tenths of a second, so
  * ties are common and sums are inexact. It has zero delays, silent events, and several values on one port.
@@ -10,6 +18,7 @@ export default class RandomModel {
   init({ parameters }) {
     this.state = parameters.salt;
     this.lookahead = parameters.lookahead;
+    this.numbersOnly = parameters.numbersOnly;
     this.pause = parameters.pause ?? 0;
     if (!parameters.bags) this.collectOutputs = undefined;
     if (this.draw(4) > 0) this.plan(this.draw(3) / 10, 'pulse');
@@ -39,7 +48,7 @@ export default class RandomModel {
     const count = kind === 'silent' ? 0 : this.draw(this.collectOutputs ? 4 : 2);
     this.emitted = Array.from({ length: count }, () => [
       this.draw(2),
-      this.draw(2) ? this.draw(1000) : { seen: [this.seen] },
+      this.draw(2) || this.numbersOnly ? this.draw(1000) : { seen: [this.seen] },
     ]);
   }
 
@@ -52,8 +61,7 @@ export default class RandomModel {
   }
 
   processExternalEvent(value, time, port) {
-    const number = typeof value === 'number' ? value : value.seen.pop();
-    this.state = (this.state * 31 + number + (port === 'a' ? 7 : 0) + Math.round(time * 10)) >>> 0;
+    this.state = (this.state * 31 + digest(value) + (port === 'a' ? 7 : 0) + Math.round(time * 10)) >>> 0;
     // A few reactions an instant keep every cycle finite.
     this.reactions = time === this.lastInput ? this.reactions + 1 : 0;
     this.lastInput = time;

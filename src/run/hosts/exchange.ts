@@ -92,6 +92,12 @@ export class Exchange implements Boundary, Recorder {
     return this.withinRun(earlier(this.kernel.nextInstant, this.horizon));
   }
 
+  /** Whether this host has recorded all that it ever will for an instant. */
+  hasRecorded(instant: Instant): boolean {
+    const { kernel } = this;
+    return !isBefore(this.progress, instant) && (isBefore(instant, kernel.nextInstant) || kernel.hasFired);
+  }
+
   /** The host that keeps this one from going on, if one does. */
   get obstacle(): { host: number; isBehind: boolean } | undefined {
     const slow = this.counterparts.find(({ credit }) => credit.isExhausted)?.host;
@@ -163,6 +169,7 @@ export class Exchange implements Boundary, Recorder {
       own.credit.spend(bytes);
       if (bytes > 0) own.credit.noteArrival(bytes, progress);
       merger.release();
+      this.settings.output!.reach?.(merger.watermark.tick);
       own.credit.consumeUpTo(merger.watermark);
       own.credit.confirm(own.credit.report());
     }

@@ -166,12 +166,7 @@ export class Team {
   advance(microsteps: number): Outcome {
     const outcome = this.exchange!.advance(microsteps);
     const { failureAhead, settings } = this;
-    if (failureAhead) {
-      const { progress } = this.exchange!;
-      const hasCaughtUp =
-        outcome === 'paused' ? isBefore(failureAhead.instant, progress) : !isBefore(progress, failureAhead.instant);
-      if (hasCaughtUp) settings.halt.set(failureAhead.reason);
-    }
+    if (failureAhead && this.exchange!.hasRecorded(failureAhead.instant)) settings.halt.set(failureAhead.reason);
     return settings.halt.isSet ? 'waiting' : outcome;
   }
 

@@ -1,0 +1,102 @@
+// The order, within one time, of the models that wait for their inputs and of the settled links.
+import type { InputError } from '../protocol/errors.js';
+import { components } from './cycles.js';
+import { errorAt } from './origin.js';
+import type { LinkPlan, Plan } from './plan.js';
+import { titleOf } from './wiring.js';
+
+/** A link between the models that the kernel runs, one of which may stand for several of the plan. */
+export interface Hop {
+  /** Index into the plan's links. */
+  index: number;
+  from: number;
+  to: number;
+  plan: LinkPlan;
+}
+
+export interface Graph {
+  hops: readonly Hop[];
+  /** By model. */
+  waits: readonly boolean[];
+  hasLookahead: readonly boolean[];
+}
+
+/** What has a stage comes after all that happens in the lower ones. The rest has stage 0. */
+export interface Staging {
+  ofModels: Map<number, number>;
+  ofLinks: Map<number, number>;
+  last: number;
+}
+
+/** Gives each the lowest stage that lies above everything upstream. Throws if models would wait for each other. */
+export function assignStages({ hops, waits, hasLookahead }: Graph, { models }: Plan): Staging {
+  const staging: Staging = { ofModels: new Map(), ofLinks: new Map(), last: 0 };
+  if (!waits.includes(true) && !hops.some(({ plan }) => plan.settled)) return staging;
+
+  const everyModel = [...waits.keys()];
+  const findDeadlock = (among: readonly Hop[]): number[] | undefined =>
+    components(everyModel, among).find((members) => members.filter((model) => waits[model]).length > 1);
+  let instant = hops.filter(({ plan }) => plan.delay === 0);
+  // A lookahead ends a cycle as a delay does. It counts only where it is needed, since it must not change a result.
+  if (findDeadlock(instant)) instant = instant.filter(({ to }) => waits[to] || !hasLookahead[to]);
+  const deadlock = findDeadlock(instant);
+  if (deadlock) throw refusal(deadlock, instant, waits, models);
+
+  /** By model: the last stage in which it can emit. */
+  const finished = waits.map(() => 0);
+  const arrival = ({ index, from, plan }: Hop): number => {
+    if (plan.settled) staging.ofLinks.set(index, finished[from] + 1);
+    return finished[from] + (plan.settled ? 1 : 0);
+  };
+  const visit = (nodes: readonly number[], among: readonly Hop[], floor: number): void => {
+    const hopsInto = groupByTarget(among);
+    for (const members of components(nodes, among)) {
+      const isMember = new Set(members);
+      const incoming = members.flatMap((model) => hopsInto.get(model) ?? []);
+      const inner = incoming.filter(({ from }) => isMember.has(from));
+      let stage = incoming.reduce((last, hop) => (isMember.has(hop.from) ? last : Math.max(last, arrival(hop))), floor);
+      const waiter = members.find((model) => waits[model]);
+      let repeated = inner.filter(({ plan }) => plan.settled);
+      if (waiter !== undefined && members.length > 1) {
+        // All the others lead to it, and go first. What it sets off then takes further rounds of its own stage.
+        visit(
+          members,
+          inner.filter(({ from }) => from !== waiter),
+          stage,
+        );
+        stage = finished[waiter];
+        repeated = repeated.filter(({ from }) => from === waiter);
+      } else if (waiter !== undefined) staging.ofModels.set(waiter, ++stage);
+      else if (repeated.length > 0) stage++;
+      for (const { index } of repeated) staging.ofLinks.set(index, stage);
+      for (const model of members) finished[model] = stage;
+    }
+  };
+  visit(everyModel, instant, 0);
+  for (const hop of hops) if (!staging.ofLinks.has(hop.index)) arrival(hop);
+  staging.last = finished.reduce((last, stage) => Math.max(last, stage)) + 1;
+  return staging;
+}
+
+function groupByTarget(hops: readonly Hop[]): Map<number, Hop[]> {
+  const groups = new Map<number, Hop[]>();
+  for (const hop of hops) (groups.get(hop.to) ?? groups.set(hop.to, []).get(hop.to)!).push(hop);
+  return groups;
+}
+
+/** Names the link into the first waiting model on which the nearest other one reaches it. */
+function refusal(cycle: number[], hops: readonly Hop[], waits: Graph['waits'], models: Plan['models']): InputError {
+  const first = cycle.find((model) => waits[model])!;
+  const isMember = new Set(cycle);
+  const hopsInto = groupByTarget(hops.filter(({ from }) => isMember.has(from) && from !== first));
+  /** Grows as it is walked, upstream. */
+  const lastHops = new Map(hopsInto.get(first)!.map((hop) => [hop.from, hop]));
+  for (const [model, last] of lastHops)
+    for (const { from } of hopsInto.get(model) ?? []) if (!lastHops.has(from)) lastHops.set(from, last);
+  const [other, { plan }] = [...lastHops].find(([model]) => waits[model])!;
+  return errorAt(
+    plan.origin,
+    `"${models[first].name}" and "${models[other].name}" would wait for each other`,
+    `Give the link ${titleOf(plan, models)} a delay, or take waitForInputs from one of them.`,
+  );
+}
