@@ -2,7 +2,8 @@ import { readFileSync, statSync } from 'node:fs';
 import { isAbsolute, relative } from 'node:path';
 import * as YAML from 'yaml';
 import { inContext, InputError, isInputError, messageOf, type KeyPath } from '../protocol/errors.js';
-import { setField } from '../protocol/values.js';
+import { inOrder, setField } from '../protocol/records.js';
+import { writtenFloat } from '../protocol/values.js';
 import { decodeText } from '../tables/decode.js';
 
 const MOST_BYTES = 16 * 2 ** 20;
@@ -87,14 +88,24 @@ export class YamlSource {
     yield* parser.end();
   }
 
-  /** Plain data. A whole number is a bigint only if it needs, and fits, 64 bits. */
+  /**
+   * Plain data, but for the written floats in models' parameters.
+   * A whole number is a bigint only if it needs, and fits, 64 bits.
+   */
   toData(): unknown {
-    return this.convert(scalarData);
+    let hasWholeFloat = false;
+    const data = this.convert((scalar) => {
+      hasWholeFloat ||= isWholeFloat(scalar);
+      return scalarData(scalar);
+    });
+    // A second reading, since an alias may stand both for a parameter and for something else.
+    if (hasWholeFloat) takeParameters(data, this.toParameter());
+    return data;
   }
 
   /** The text as the value of one parameter, in which 20.0 is a written float. */
   toParameter(): unknown {
-    return this.convert(scalarData);
+    return this.convert((scalar) => (isWholeFloat(scalar) ? writtenFloat(scalar.value as number) : scalarData(scalar)));
   }
 
   private convert(dataOf: (scalar: YAML.Scalar) => unknown): unknown {
@@ -131,6 +142,7 @@ export class YamlSource {
   private mapData(map: YAML.YAMLMap, convert: (node: unknown) => unknown): Record<string, unknown> {
     const data: Record<string, unknown> = {};
     const written = new Set<string>();
+    const names: string[] = [];
     for (const { key, value } of map.items) {
       const offset = offsetOf(key) ?? offsetOf(map)!;
       if (!YAML.isScalar(key)) throw this.errorAt(offset, 'a key must be plain text');
@@ -139,15 +151,18 @@ export class YamlSource {
       written.add(name);
       if (name !== '<<') {
         setField(data, name, convert(value));
+        names.push(name);
         continue;
       }
       for (const merged of [convert(value)].flat()) {
-        if (typeof merged !== 'object' || merged === null) throw this.errorAt(offset, '<< merges only mappings');
-        for (const [field, item] of Object.entries(merged))
+        if (!isMapping(merged)) throw this.errorAt(offset, '<< merges only mappings');
+        for (const [field, item] of Object.entries(merged)) {
           if (!Object.hasOwn(data, field)) setField(data, field, item);
+          names.push(field);
+        }
       }
     }
-    return data;
+    return inOrder(data, names);
   }
 
   /** FILE:LINE of the key, or of the nearest key above it that exists. */
@@ -198,4 +213,24 @@ function keyText(key: YAML.Scalar): string {
 function scalarData({ value }: YAML.Scalar): unknown {
   if (typeof value !== 'bigint') return value;
   return Number.isSafeInteger(Number(value)) || BigInt.asIntN(64, value) !== value ? Number(value) : value;
+}
+
+/** Integers are read as bigints, so this one has a point or an exponent. */
+function isWholeFloat({ value }: YAML.Scalar): boolean {
+  return Number.isSafeInteger(value);
+}
+
+function isMapping(data: unknown): data is Record<string, unknown> {
+  return typeof data === 'object' && data !== null;
+}
+
+/** Gives each model of a scenario or group the parameters that it has in another reading of the same text. */
+function takeParameters(scenario: unknown, other: unknown): void {
+  if (!isMapping(scenario) || !isMapping(scenario.models)) return;
+  const { models } = other as { models: Record<string, Record<string, unknown>> };
+  for (const [name, entry] of Object.entries(scenario.models)) {
+    if (!isMapping(entry)) continue;
+    if (isMapping(entry.parameters)) entry.parameters = models[name].parameters;
+    if ((entry.plugin ?? 'group') === 'group') takeParameters(entry, models[name]);
+  }
 }

@@ -1,5 +1,5 @@
 import { spawnSync } from 'node:child_process';
-import { existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync } from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { delimiter, dirname, join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { cli, scratch } from '../support/simgate.js';
@@ -25,6 +25,20 @@ describe.each([
     const valuesAt = (...times) => rows.filter(([time]) => times.includes(time)).map((row) => row.slice(4));
     expect(valuesAt('1.5', '2.5')).toHaveLength(2);
     expect(valuesAt('1.5', '2.5')).toEqual(valuesAt('1', '2'));
+
+    expect(run.stderr).not.toContain('warning');
+
+    if (language === 'cpp' || language === 'java') {
+      writeFileSync(
+        join(cwd, folder, 'slips.yaml'),
+        readFileSync(join(cwd, folder, 'scenario.yaml'), 'utf8').replace('delay: 0.5', 'dealy: 0.5, size: 1'),
+      );
+      const warningsOf = async (command) =>
+        (await cli([command, `${folder}/slips.yaml`], { cwd, env })).stderr.match(/it does not read.*/g);
+      const nearMiss = 'it does not read the parameter "dealy". Did you mean "delay"?';
+      expect(await warningsOf('check')).toEqual([nearMiss]);
+      expect(await warningsOf('run')).toEqual([nearMiss, 'it does not read the parameter "size"']);
+    }
 
     const suggested = /simgate (verify-plugin .*)/.exec(written.stdout)[1].split(' ');
     const verified = await cli(suggested, { cwd: join(cwd, folder), env });

@@ -3,6 +3,7 @@ import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
 import { createServer } from 'node:net';
 import { delimiter, dirname, join } from 'node:path';
+import { check } from 'simgate';
 import { describe, expect, test } from 'vitest';
 import { encodeRequest } from '../../src/protocol/codec.js';
 import { cli, scratch, simulate } from '../support/simgate.js';
@@ -87,6 +88,7 @@ describe.skipIf(lacks(hasPythonPackage('google.protobuf'), "Python's protobuf"))
     ['self.emit("out", {1: 2})', 'only str keys'],
     ['v = []; v.append(v); self.emit("out", v)', 'contains itself'],
     ['self.emit("uot", 1)', 'emitted on "uot", which is no output'],
+    ['yield 1', 'process_internal_event never ran'],
     ['self.due = None', 'get_next_internal_event_time returned None'],
     ['raise OSError("\\udcff")', 'OSError: \\udcff'],
   ])('%s fails the run', async (event, message) => {
@@ -121,6 +123,45 @@ describe.skipIf(lacks(hasPythonPackage('google.protobuf'), "Python's protobuf"))
     const { status, stderr } = await cli(['run', 'scenario.yaml'], { cwd: scratch({ 'scenario.yaml': scenario }) });
     expect(stderr).toMatch(message);
     expect(status).toBe(2);
+  });
+
+  const warningsOf = async (...args) => (await run(...args)).summary.warnings.map(({ message }) => message);
+
+  test.each([
+    ['context.parameters.get("gain", 1)', ['it does not read the parameter "gian". Did you mean "gain"?']],
+    ['"size" in context.parameters', ['it does not read the parameter "gian"']],
+    ['context.parameters["gian"]', []],
+    ['(lambda **all: 0)(**context.parameters)', []],
+    ['context.parameters.copy()', []],
+    ['{"gain": 1} | context.parameters', []],
+    ['__import__("json").dumps(context.parameters)', []],
+    ['__import__("copy").deepcopy(context.parameters)', []],
+  ])('after %s, a parameter that is never read is told', async (init, warnings) => {
+    expect(await warningsOf({ init }, { gian: 2 })).toEqual(warnings);
+  });
+
+  test('a parameter may be read late', async () => {
+    expect(await warningsOf({ event: 'self.context.parameters["gain"]' }, { gain: 2 })).toEqual([]);
+  });
+
+  test.each([
+    ['context.parameters.get("gain")', 1],
+    ['self.context = None', 1],
+    ['pass', 0],
+  ])('after %s, check gives %i warnings of an unread parameter', async (init, count) => {
+    const warnings = [];
+    const m = { plugin: 'process', command: [python, modelFile({ init })], parameters: { gian: 2 } };
+    await check({ stop: 2, models: { m } }, { onWarning: ({ message }) => warnings.push(message) });
+    expect(warnings.filter((message) => message.includes('"gian"'))).toHaveLength(count);
+  });
+
+  test.each([
+    [{ event: 'return {"out": 1}' }, [expect.stringContaining('what process_internal_event returns goes nowhere')]],
+    [{ event: 'return 0' }, [expect.stringContaining('self.emit(PORT, VALUE)')]],
+    [{ event: 'self.emit("out", 1); return {"out": 1}' }, []],
+    [{ init: 'del Model.get_next_internal_event_time' }, [expect.stringContaining('never takes an event')]],
+  ])('outputs that cannot leave are told: %j', async (parts, warnings) => {
+    expect(await warningsOf(parts)).toEqual(warnings);
   });
 
   test('silent events cost no round trips', async () => {

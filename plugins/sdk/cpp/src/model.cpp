@@ -19,6 +19,10 @@ double Context::toTick(double time) const {
   return std::floor(ticks + 0.5);
 }
 
+void Model::processExternalEvent(const Value& /*value*/, double /*time*/, const std::string& port) {
+  warn("its inputs on \"" + port + "\" are dropped, as it does not override processExternalEvent");
+}
+
 void Model::emit(const std::string& port, Value value) {
   if (!mayEmit) {
     throw Error("\"" + port + "\" was emitted outside processInternalEvent",

@@ -51,6 +51,8 @@ void NetworkSimulator::countCorruptPayload() { publish(corruptPort, ++corruptPay
 
 Description NetworkSimulator::init(const Context& context) {
   run = context;
+  // Such a simulator takes its parameters from its command line, so here they all count as read.
+  static_cast<void>(context.parameters.asRecord());
   const double ratio = static_cast<double>(clockUnitsPerSecond()) * run.timeUnit / run.ticksPerUnit;
   const double factor = std::max(ratio, 1 / ratio);
   if (std::abs(factor / std::round(factor) - 1) > 1e-12 || factor >= 0x1p63) {

@@ -6,6 +6,7 @@
 #include <iostream>
 
 #include "channel.h"
+#include "reads.h"
 #include "wire.h"
 
 namespace simgate {
@@ -26,6 +27,8 @@ class Dispatcher {
       response.mutable_failure()->set_message("the model threw something that is no std::exception");
     }
     model.mayEmit = false;
+    hasFailed |= response.has_failure();
+    for (std::string& warning : reads->takeWarnings(closed && hasRun && !hasFailed)) model.warn(std::move(warning));
     for (const std::string& warning : model.warnings) response.add_warnings(warning);
     model.warnings.clear();
   }
@@ -39,6 +42,7 @@ class Dispatcher {
       case devs::Call::kInit:
         return init(call.init(), response);
       case devs::Call::kGetNextInternalEventTime:
+        hasRun = true;
         return response.set_next_time(model.getNextInternalEventTime());
       case devs::Call::kProcessInternalEvent:
         return processInternal(call.process_internal_event().time());
@@ -62,6 +66,7 @@ class Dispatcher {
                   " of the protocol, and this plugin version " + std::to_string(devs::VERSION_CURRENT));
     }
     context = fromWire(call);
+    reads = Reads::watch(context.parameters);
     description = model.init(context);
     for (std::uint32_t i = 0; i < description.outputs.size(); i++) {
       model.outputIndices[description.outputs[i].name] = i;
@@ -113,7 +118,10 @@ class Dispatcher {
   Model& model;
   Context context;
   Description description;
+  std::shared_ptr<Reads> reads = std::make_shared<Reads>();
   double now = 0;
+  bool hasRun = false;
+  bool hasFailed = false;
   bool started = false;
   bool closed = false;
 };

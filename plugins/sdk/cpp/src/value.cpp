@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "reads.h"
 #include "simgate/error.h"
 
 namespace simgate {
@@ -24,7 +25,16 @@ bool Value::asBoolean() const { return as<bool>("a boolean"); }
 const std::string& Value::asText() const { return as<std::string>("text"); }
 const Bytes& Value::asBytes() const { return as<Bytes>("bytes"); }
 const List& Value::asList() const { return as<List>("a list"); }
-const Record& Value::asRecord() const { return as<Record>("a record"); }
+
+const Record& Value::asRecord() const {
+  if (reads) reads->noteAll();
+  return as<Record>("a record");
+}
+
+const Value::Variant& Value::variant() const {
+  if (reads) reads->noteAll();
+  return content;
+}
 
 double Value::asNumber() const {
   return is<std::int64_t>() ? static_cast<double>(std::get<std::int64_t>(content)) : as<double>("a number");
@@ -40,8 +50,9 @@ std::int64_t Value::asInteger() const {
 }
 
 const Value* Value::find(const std::string& field) const {
-  const Record& record = asRecord();
+  const Record& record = as<Record>("a record");
   const auto found = std::find_if(record.begin(), record.end(), [&](const auto& f) { return f.first == field; });
+  if (reads) reads->note(field, found != record.end());
   return found == record.end() ? nullptr : &found->second;
 }
 

@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import dataclasses
+import re
 from collections.abc import Mapping
 from typing import Any, TypeVar
 
 from ._errors import InputError, suggest
+from ._whole import WholeFloat, as_floats
 
 Settings = TypeVar("Settings")
 
@@ -36,7 +38,10 @@ def _checked(field: dataclasses.Field[Any], value: Any) -> Any:
     # Under `from __future__ import annotations` a field's type is its name.
     type_name = str(getattr(field.type, "__name__", field.type))
     if type_name not in _CHECKED_TYPES:
-        return value
+        words = re.findall(r"\w+", str(field.type))
+        return as_floats(value) if "float" in words and "int" not in words else value
+    if type_name == "int" and isinstance(value, WholeFloat):
+        return int(value)
     types, expected = _CHECKED_TYPES[type_name]
     is_right = isinstance(value, types) and isinstance(value, bool) == (type_name == "bool")
     if not is_right:

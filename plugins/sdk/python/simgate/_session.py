@@ -7,13 +7,16 @@ import math
 import numbers
 import os
 import traceback
-from collections.abc import Sequence
+from collections.abc import Callable, Collection, Sequence
 from typing import Any
 
 from ._errors import InputError, RunError, suggest
 from ._messages import VERSION, Response, Value
 from ._plugin import Context, Description, Plugin, Port
+from ._slips import lost_result, never_steps, overrides
+from ._unread import Reads
 from ._values import decode, decode_record, encode
+from ._whole import as_floats
 
 
 class Session:
@@ -27,6 +30,12 @@ class Session:
         self._ticks_per_unit = 1.0
         self._emitted: dict[str, list[Any]] = {}
         self._warnings: list[str] = []
+        self._float_inputs: set[int] = set()
+        self._reads = Reads()
+        self._slips_told: set[str] = set()
+        self._has_run = False
+        self._has_emitted = False
+        self._has_failed = False
 
     def answer(self, request: Any) -> Any:
         response = Response()
@@ -38,6 +47,10 @@ class Session:
                 getattr(self, name)(getattr(call, name), response)
         except Exception as error:
             _describe_failure(error, response.failure)
+            self._has_failed = True
+        if self._reads.unread:
+            has_ended = self.is_closed and self._has_run
+            self._warnings += self._reads.take_warnings(has_failed=self._has_failed, has_ended=has_ended)
         response.warnings.extend(map(_encodable, self._warnings))
         self._warnings.clear()
         return response
@@ -49,7 +62,7 @@ class Session:
         description = self._plugin.init(
             Context(
                 name=call.name,
-                parameters=decode_record(call.parameters),
+                parameters=self._reads.watch(decode_record(call.parameters)),
                 start=call.start,
                 stop=call.stop,
                 seed=call.seed,
@@ -70,8 +83,11 @@ class Session:
         described.can_run_ahead = True
         self._inputs = _declare(description.inputs, described.inputs)
         self._outputs = _declare(description.outputs, described.outputs)
+        self._float_inputs = {i for i, port in enumerate(described.inputs) if port.type in ("number", "signal")}
+        self._tell_slip(never_steps(self._plugin))
 
     def get_next_internal_event_time(self, _call: Any, response: Any) -> None:
+        self._has_run = True
         response.next_time = self._next_time()
 
     def process_internal_event(self, call: Any, _response: Any) -> None:
@@ -87,7 +103,11 @@ class Session:
                 response.outputs.add(port=index, value=_encoded(kept))
 
     def process_external_event(self, call: Any, _response: Any) -> None:
-        self._plugin.process_external_event(decode(call.value), call.time, self._inputs[call.port])
+        value = as_floats(decode(call.value)) if call.port in self._float_inputs else decode(call.value)
+        process: Callable[..., object] = self._plugin.process_external_event
+        result = process(value, call.time, self._inputs[call.port])
+        if result is not None:
+            self._check_result("process_external_event", result, self._outputs)
 
     def run_ahead(self, call: Any, response: Any) -> None:
         progress = response.progress
@@ -121,14 +141,27 @@ class Session:
     def _step(self, time: float) -> None:
         self._emitted.clear()
         self._plugin._simgate_emit = self._emit
+        process: Callable[[float], object] = self._plugin.process_internal_event
         try:
-            self._plugin.process_internal_event(time)
+            result = process(time)
         finally:
             self._plugin._simgate_emit = None
+        if result is not None:
+            self._check_result("process_internal_event", result, set(self._outputs).difference(self._emitted))
+
+    def _check_result(self, method: str, result: object, silent_outputs: Collection[str]) -> None:
+        keeps_outputs = overrides(self._plugin, "get_output_event")
+        self._tell_slip(lost_result(method, result, () if keeps_outputs else silent_outputs, self._has_emitted))
+
+    def _tell_slip(self, warning: str | None) -> None:
+        if warning is not None and warning not in self._slips_told:
+            self._slips_told.add(warning)
+            self._warnings.append(warning)
 
     def _emit(self, port: str, value: object) -> None:
         if port not in self._outputs:
             raise RunError(f'the model emitted on "{port}", which is no output', hint=suggest(port, self._outputs))
+        self._has_emitted = True
         self._emitted.setdefault(port, []).append(_encoded(value))
 
 

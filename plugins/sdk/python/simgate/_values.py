@@ -9,9 +9,9 @@ from collections.abc import Mapping
 from typing import Any
 
 from ._errors import RunError
+from ._whole import LARGEST_EXACT_WHOLE_NUMBER, as_floats
 
 _MAX_DEPTH = 30
-_LARGEST_EXACT_WHOLE_NUMBER = 2**53
 
 
 class Int64(int):
@@ -21,7 +21,8 @@ class Int64(int):
 def decode(message: Any) -> Any:
     kind = message.WhichOneof("kind")
     if kind == "number":
-        return _int_if_whole(message.number)
+        number = _int_if_whole(message.number)
+        return as_floats(number) if message.is_float else number
     if kind == "integer":
         return Int64(message.integer)
     if kind == "list":
@@ -37,7 +38,7 @@ def decode_record(record: Any) -> dict[str, Any]:
 
 def _int_if_whole(number: float) -> float:
     is_minus_zero = number == 0 and math.copysign(1, number) < 0
-    is_whole = number.is_integer() and abs(number) <= _LARGEST_EXACT_WHOLE_NUMBER and not is_minus_zero
+    is_whole = number.is_integer() and abs(number) <= LARGEST_EXACT_WHOLE_NUMBER and not is_minus_zero
     return int(number) if is_whole else number
 
 
@@ -73,7 +74,7 @@ def encode(value: object, message: Any, depth: int = 0) -> None:
 
 
 def _encode_integer(value: int, is_marked: bool, message: Any) -> None:
-    if not is_marked and abs(value) <= _LARGEST_EXACT_WHOLE_NUMBER:
+    if not is_marked and abs(value) <= LARGEST_EXACT_WHOLE_NUMBER:
         message.number = float(value)
     elif -(2**63) <= value < 2**63:
         message.integer = value

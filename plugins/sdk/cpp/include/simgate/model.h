@@ -70,7 +70,8 @@ class Model {
   virtual double getNextInternalEventTime() const { return never; }
   /// The only call that may emit.
   virtual void processInternalEvent(double /*time*/) {}
-  virtual void processExternalEvent(const Value& /*value*/, double /*time*/, const std::string& /*port*/) {}
+  /// By default, it warns that the input is dropped.
+  virtual void processExternalEvent(const Value& value, double time, const std::string& port);
   virtual void close() {}
 
  protected:

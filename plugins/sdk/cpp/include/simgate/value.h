@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <memory>
 #include <string>
 #include <type_traits>
 #include <utility>
@@ -9,6 +10,7 @@
 
 namespace simgate {
 
+class Reads;
 class Value;
 using Bytes = std::vector<std::uint8_t>;
 using List = std::vector<Value>;
@@ -37,7 +39,7 @@ class Value {
   bool is() const {
     return std::holds_alternative<Kind>(content);
   }
-  const Variant& variant() const { return content; }
+  const Variant& variant() const;
 
   // Each of these throws an Error that names both kinds if the value is of another kind.
   bool asBoolean() const;
@@ -56,10 +58,14 @@ class Value {
   const Value& operator[](const std::string& field) const;
 
  private:
+  friend class Reads;
+
   template <class Kind>
   const Kind& as(const char* expected) const;
 
   Variant content;
+  /// Only a model's parameters have it.
+  std::shared_ptr<Reads> reads;
 };
 
 }  // namespace simgate

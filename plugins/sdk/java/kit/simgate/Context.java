@@ -11,9 +11,9 @@ public final class Context {
   private final Map<String, Object> parameters;
   private final Consumer<String> warnings;
 
-  Context(Init init, Consumer<String> warnings) {
+  Context(Init init, Map<String, Object> parameters, Consumer<String> warnings) {
     this.init = init;
-    this.parameters = Values.decode(init.getParameters());
+    this.parameters = parameters;
     this.warnings = warnings;
   }
 

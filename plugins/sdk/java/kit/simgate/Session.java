@@ -3,6 +3,7 @@ package simgate;
 import java.io.PrintWriter;
 import java.io.StringWriter;
 import java.util.List;
+import java.util.Map;
 import java.util.Queue;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import simgate.devs.Call;
@@ -18,7 +19,10 @@ final class Session {
   private final Plugin plugin;
   private final Queue<String> warnings = new ConcurrentLinkedQueue<>();
   private simgate.devs.Description description = simgate.devs.Description.getDefaultInstance();
+  private WatchedParameters parameters = new WatchedParameters(Map.of());
   private double ticksPerUnit;
+  private boolean hasRun;
+  private boolean hasFailed;
   private boolean closed;
 
   Session(Plugin plugin) {
@@ -40,6 +44,9 @@ final class Session {
     } catch (Exception | Error fault) {
       response.setFailure(Failure.newBuilder().setMessage(fault.toString()).setTrace(modelTrace(fault)));
     }
+    hasRun |= response.hasNextTime();
+    hasFailed |= response.hasFailure();
+    warnings.addAll(parameters.takeWarnings(closed && hasRun && !hasFailed));
     while (!warnings.isEmpty()) {
       response.addWarnings(warnings.remove());
     }
@@ -75,7 +82,8 @@ final class Session {
           .hint("Build the plugin with the kit of this simgate.");
     }
     ticksPerUnit = init.getTicksPerUnit();
-    description = plugin.init(new Context(init, warnings::add)).encode();
+    parameters = new WatchedParameters(Values.decode(init.getParameters()));
+    description = plugin.init(new Context(init, parameters, warnings::add)).encode();
     return description;
   }
 
