@@ -1,24 +1,40 @@
-import { writeSync } from 'node:fs';
+import { getSystemErrorMap } from 'node:util';
+import { Worker } from 'node:worker_threads';
+import { packagePath } from '../platform/package-path.js';
 import { RunError } from '../protocol/errors.js';
 import { writeBillionths, writeNumber } from './digits.js';
+import { SHARED_BYTES, SharedRows, type Destination } from './shared-rows.js';
 
-const FLUSH_BYTES = 2 ** 16;
+const FLUSH_BYTES = SHARED_BYTES / 2;
 /** More than the longest number needs. */
 const NUMBER_BYTES = 32;
 const NEWLINE = 10;
 
-const pause = new Int32Array(new SharedArrayBuffer(4));
-
-/** Writes rows to a file through one reused buffer, so that memory does not grow with the run. */
+/**
+ * Writes rows to a file through one reused buffer, so that memory does not grow with the run.
+ * Only whole rows reach the file, even if the run is stopped in the middle of one or the disk is full.
+ */
 export class ByteWriter {
-  private capacity = 2 * FLUSH_BYTES;
-  private buffer = Buffer.alloc(this.capacity);
-  private view = new DataView(this.buffer.buffer);
+  /** Those that are in the file or on their way. */
+  rows = 0;
+  /** After a write has failed: the rows that did not reach the file. */
+  lostRows: string[] = [];
+  private readonly shared: SharedRows;
+  /** The shared buffer, but for the length of a row that outgrows it. */
+  private buffer: Buffer;
+  private view: DataView;
+  private capacity = SHARED_BYTES;
   private length = 0;
-  /** Only whole rows are written out, even if the run is stopped in the middle of one. */
-  private rowStart = 0;
+  private failure: WriteError | undefined;
 
-  constructor(private readonly descriptor: number) {}
+  constructor(destination: Destination) {
+    this.shared = new SharedRows(destination);
+    this.buffer = this.shared.bytes;
+    this.view = viewOf(this.buffer);
+    const workerData = { destination, memory: this.shared.memory };
+    // It is a safety net: a run does not fail for the lack of it.
+    new Worker(packagePath('dist/flusher.js'), { workerData, execArgv: [] }).on('error', () => {}).unref();
+  }
 
   byte(code: number): void {
     this.reserve(1);
@@ -58,47 +74,82 @@ export class ByteWriter {
 
   endRow(): void {
     this.byte(NEWLINE);
-    this.rowStart = this.length;
+    if (this.failure) throw this.failure;
+    if (this.capacity > SHARED_BYTES) return this.writeLongRow();
+    this.shared.end = this.length;
+    this.rows++;
     if (this.length >= FLUSH_BYTES) this.flush();
   }
 
   /** Call it between rows. */
   flush(): void {
-    const { buffer, rowStart } = this;
-    // Before writing, so that no row is written twice if Ctrl-C cuts in.
-    this.length = this.rowStart = 0;
-    for (let written = 0; written < rowStart;) {
-      try {
-        written += writeSync(this.descriptor, buffer, written, rowStart - written);
-      } catch (error) {
-        // A pipe whose reader is slow.
-        if ((error as NodeJS.ErrnoException).code === 'EAGAIN') Atomics.wait(pause, 0, 0, 1);
-        else throw new WriteError(error as NodeJS.ErrnoException);
-      }
-    }
+    const { shared } = this;
+    if (this.failure) throw this.failure;
+    shared.empty();
+    this.length = 0;
+    if (shared.errno === 0) return;
+    const lost = shared.unwritten.toString().split('\n').slice(0, -1);
+    this.rows -= lost.length;
+    this.fail(lost);
   }
 
   /** Forgets a row that was cut short. */
   dropUnfinishedRow(): void {
-    this.length = this.rowStart;
+    this.use(this.shared.bytes);
+    this.length = this.shared.end;
+  }
+
+  close(): void {
+    try {
+      this.flush();
+    } finally {
+      this.shared.close();
+    }
+  }
+
+  private writeLongRow(): void {
+    const row = this.buffer.subarray(0, this.length);
+    this.shared.writeAlone(row);
+    if (this.shared.errno !== 0) this.fail([row.toString('latin1', 0, NUMBER_BYTES)]);
+    this.rows++;
+    this.dropUnfinishedRow();
+  }
+
+  private fail(lostRows: string[]): never {
+    const { errno } = this.shared;
+    const [code, message] = getSystemErrorMap().get(errno) ?? [`error ${-errno}`, 'unknown error'];
+    this.lostRows = lostRows;
+    throw (this.failure = new WriteError({ code, message: `${code}: ${message}` }));
   }
 
   private reserve(bytes: number): void {
-    if (this.length + bytes > this.capacity) this.grow(2 * (this.length + bytes));
+    if (this.length + bytes > this.capacity) this.grow(bytes);
   }
 
-  private grow(capacity: number): void {
-    this.buffer = Buffer.concat([this.buffer], capacity);
-    this.view = new DataView(this.buffer.buffer, this.buffer.byteOffset, capacity);
-    this.capacity = capacity;
+  /** Moves the unfinished row to a buffer of its own. */
+  private grow(bytes: number): void {
+    const row = this.buffer.subarray(this.shared.end, this.length);
+    this.flush();
+    this.use(Buffer.concat([row], SHARED_BYTES + 2 * row.length + bytes));
+    this.length = row.length;
   }
+
+  private use(buffer: Buffer): void {
+    this.buffer = buffer;
+    this.view = viewOf(buffer);
+    this.capacity = buffer.length;
+  }
+}
+
+function viewOf(buffer: Buffer): DataView {
+  return new DataView(buffer.buffer, buffer.byteOffset, buffer.length);
 }
 
 export class WriteError extends RunError {
   /** The reader of a pipe has had enough, as `head` does. */
   readonly isClosedPipe: boolean;
 
-  constructor({ message, code }: NodeJS.ErrnoException) {
+  constructor({ message, code }: { message: string; code?: string }) {
     super(`cannot write the results: ${message}`);
     this.isClosedPipe = code === 'EPIPE';
   }

@@ -19,6 +19,9 @@ export abstract class CsvRows {
 
   abstract add(tick: number, microstep: number, column: number, value: Value): void;
 
+  /** No further event will come before this tick. */
+  reach(_tick: number): void {}
+
   /** No further event will come. */
   finish(): void {
     this.writer.dropUnfinishedRow();
@@ -79,6 +82,10 @@ class TableRows extends CsvRows {
     this.texts[column] = typeof value === 'number' ? undefined : tableCell(value);
   }
 
+  override reach(tick: number): void {
+    if (tick > this.tick) this.writeRow();
+  }
+
   override finish(): void {
     super.finish();
     this.writeRow();
@@ -94,8 +101,9 @@ class TableRows extends CsvRows {
       if (text === undefined) writer.number(numbers[i]);
       else writer.text(text);
     }
-    writer.endRow();
+    // First, so that the row is not written twice if Ctrl-C cuts in.
     this.tick = NaN;
+    writer.endRow();
   }
 }
 

@@ -1,24 +1,29 @@
 import {
   closeSync,
   existsSync,
+  fstatSync,
   mkdirSync,
   openSync,
   readFileSync,
   renameSync,
   rmSync,
   statSync,
-  writeFileSync,
 } from 'node:fs';
 import { join, resolve } from 'node:path';
-import { InputError, messageOf } from '../protocol/errors.js';
+import { lockFolder } from '../platform/folder-lock.js';
+import { guardLastLine } from '../platform/line-guard.js';
+import { InputError, isInputError, messageOf, RunError } from '../protocol/errors.js';
+import type { Destination } from './shared-rows.js';
+import { writeSummaryFile } from './summary-file.js';
 import type { ResultFormat, RunSummary } from './summary.js';
 
-const RESULT_FILES = ['run.json', 'events.csv', 'table.csv', 'report.html'];
+/** The CSV file has this name until run.json describes it, so that a kill at any moment leaves a usable folder. */
+const DRAFT = 'rows.csv.new';
 
-/** The folder that --out names. An earlier run's results are replaced; no other file is touched. */
+/** The folder that --out names, for one run at a time. Earlier results are replaced; no other file is touched. */
 export class ResultFolder {
   readonly path: string;
-  private descriptor: number | undefined;
+  private held: { descriptor: number; name: string; release(): void } | undefined;
 
   /** Checks the folder and changes nothing yet, so that bad input costs no earlier results. */
   constructor(
@@ -28,41 +33,94 @@ export class ResultFolder {
     this.path = resolve(name);
     if (existsSync(this.path) && !statSync(this.path).isDirectory())
       throw new InputError(`--out: ${name} is a file, not a folder`);
-    const inTheWay = ['run.json', `${format}.csv`].find((file) => existsSync(join(this.path, file)));
-    if (inTheWay && !this.holdsResults()) {
-      throw new InputError(`--out: ${join(name, inTheWay)} is not from a simgate run`, {
-        hint: 'Move it, or name another folder.',
-      });
-    }
+    this.refuseForeignFiles();
   }
 
-  /** Returns the descriptor of the new CSV file. */
-  open(): number {
+  /** Takes the folder, and returns the new CSV file. */
+  open(): Destination {
+    let unlock: (() => void) | undefined;
     try {
       mkdirSync(this.path, { recursive: true });
-      if (this.holdsResults()) for (const file of RESULT_FILES) rmSync(join(this.path, file), { force: true });
-      return (this.descriptor = openSync(join(this.path, `${this.format}.csv`), 'w'));
+      unlock = lockFolder(this.path);
+      if (!unlock) {
+        throw new InputError(`--out: another run is writing to ${this.name}`, {
+          hint: 'Wait for it to end, or name another folder.',
+        });
+      }
+      this.refuseForeignFiles();
+      this.removeEarlierResults();
+      const descriptor = openSync(this.file(DRAFT), 'wx');
+      const releases = [guardLastLine(descriptor), () => closeSync(descriptor), unlock];
+      this.held = { descriptor, name: DRAFT, release: () => releases.forEach((release) => release()) };
+      return { descriptor, isOwnFile: true };
     } catch (error) {
-      throw new InputError(`--out: cannot write to ${this.name}: ${messageOf(error)}`);
+      unlock?.();
+      throw isInputError(error) ? error : new InputError(`--out: cannot write to ${this.name}: ${messageOf(error)}`);
     }
   }
 
+  /** Does nothing if the folder could not be taken. */
   writeSummary(summary: RunSummary): void {
-    const file = join(this.path, 'run.json');
-    writeFileSync(`${file}.new`, `${JSON.stringify(summary, null, 2)}\n`);
-    renameSync(`${file}.new`, file);
+    const { held } = this;
+    if (!held) return;
+    const found = statSync(this.file(held.name), { throwIfNoEntry: false });
+    if (found?.ino !== fstatSync(held.descriptor).ino) {
+      const error = new RunError(`${join(this.name, held.name)} was ${found ? 'replaced' : 'removed'} during the run`);
+      // Whoever replaced it has a run.json of their own.
+      if (!found && this.earlierFormat() === this.format)
+        writeSummaryFile(this.file('run.json'), { ...summary, status: 'failed', error: error.message });
+      throw error;
+    }
+    try {
+      writeSummaryFile(this.file('run.json'), summary);
+    } finally {
+      if (held.name === DRAFT && existsSync(this.file('run.json'))) {
+        renameSync(this.file(DRAFT), this.file(`${this.format}.csv`));
+        held.name = `${this.format}.csv`;
+      }
+    }
   }
 
   close(): void {
-    if (this.descriptor !== undefined) closeSync(this.descriptor);
-    this.descriptor = undefined;
+    if (this.held?.name === DRAFT) rmSync(this.file(DRAFT), { force: true });
+    this.held?.release();
+    this.held = undefined;
   }
 
-  private holdsResults(): boolean {
-    try {
-      return typeof JSON.parse(readFileSync(join(this.path, 'run.json'), 'utf8')).versions.simgate === 'string';
-    } catch {
-      return false;
+  private refuseForeignFiles(): void {
+    // Looked for both before and after run.json is read, since another run may be starting.
+    const present = [`${this.format}.csv`, 'run.json'].filter((name) => existsSync(this.file(name)));
+    const earlier = this.earlierFormat();
+    const own = earlier ? ['run.json', `${earlier}.csv`] : [];
+    const inTheWay = present.find((name) => !own.includes(name) && existsSync(this.file(name)));
+    if (!inTheWay) return;
+    throw new InputError(`--out: ${join(this.name, inTheWay)} is not from a simgate run`, {
+      hint: 'Move it, or name another folder.',
+    });
+  }
+
+  private removeEarlierResults(): void {
+    const earlier = this.earlierFormat();
+    if (earlier) {
+      rmSync(this.file('report.html'), { force: true });
+      // Removing a large file takes long, and all that time run.json would tell of rows that are gone.
+      if (existsSync(this.file(`${earlier}.csv`))) renameSync(this.file(`${earlier}.csv`), this.file(DRAFT));
+      rmSync(this.file('run.json'));
     }
+    rmSync(this.file(DRAFT), { force: true });
+  }
+
+  /** Undefined unless the folder has a run.json of simgate's. */
+  private earlierFormat(): ResultFormat | undefined {
+    try {
+      const { versions, format } = JSON.parse(readFileSync(this.file('run.json'), 'utf8'));
+      return typeof versions.simgate !== 'string' ? undefined : format === 'table' ? 'table' : 'events';
+    } catch {
+      return undefined;
+    }
+  }
+
+  private file(name: string): string {
+    return join(this.path, name);
   }
 }

@@ -1,8 +1,9 @@
 import type { Recorder } from '../kernel/router.js';
-import { toTime } from '../protocol/time.js';
+import { toTick, toTime } from '../protocol/time.js';
 import type { Value } from '../protocol/values.js';
 import { ByteWriter } from './byte-writer.js';
 import { createRows, type CsvRows } from './csv.js';
+import type { Destination } from './shared-rows.js';
 import type { RecordedPort, ResultFormat } from './summary.js';
 
 export interface RecordedEvent {
@@ -21,29 +22,45 @@ export interface OutputSettings {
   columns: readonly number[];
   format: ResultFormat;
   /** Where the CSV goes, if anywhere. */
-  descriptor: number | undefined;
+  descriptor: number | Destination | undefined;
   onEvent: ((event: RecordedEvent) => void) | undefined;
 }
 
 /** Streams recorded events to a CSV file and to a listener. It keeps none of them. */
 export class Output implements Recorder {
-  count = 0;
+  private events = 0;
   private readonly writer: ByteWriter | undefined;
   private readonly rows: CsvRows | undefined;
 
   constructor(private readonly settings: OutputSettings) {
     const { descriptor, format, ticksPerSecond, recorded } = settings;
-    this.writer = descriptor === undefined ? undefined : new ByteWriter(descriptor);
+    const destination = typeof descriptor === 'number' ? { descriptor, isOwnFile: false } : descriptor;
+    this.writer = destination && new ByteWriter(destination);
     this.rows = this.writer && createRows(format, this.writer, ticksPerSecond, recorded);
+  }
+
+  /** The events recorded. For events.csv these are its rows, also after a write has failed. */
+  get count(): number {
+    return this.writer && this.settings.format === 'events' ? Math.max(0, this.writer.rows - 1) : this.events;
+  }
+
+  /** The tick of the first row that could not be written; Infinity if all could. */
+  get lostFromTick(): number {
+    const time = this.writer?.lostRows.map(parseFloat).find(Number.isFinite);
+    return time === undefined ? Infinity : toTick(time, this.settings.ticksPerSecond);
   }
 
   record(tick: number, microstep: number, channel: number, value: Value): void {
     const { columns, onEvent, recorded, ticksPerSecond } = this.settings;
     this.rows?.add(tick, microstep, columns[channel], value);
-    this.count++;
+    this.events++;
     if (onEvent === undefined) return;
     const { model, port } = recorded[columns[channel]];
     onEvent({ time: toTime(tick, ticksPerSecond), microstep, model, port, value });
+  }
+
+  reach(tick: number): void {
+    this.rows?.reach(tick);
   }
 
   flush(): void {
@@ -51,7 +68,10 @@ export class Output implements Recorder {
   }
 
   finish(): void {
-    this.rows?.finish();
-    this.flush();
+    try {
+      this.rows?.finish();
+    } finally {
+      this.writer?.close();
+    }
   }
 }

@@ -1,0 +1,7 @@
+// The thread that takes rows to disk while a model keeps the main thread, so that a killed run has them.
+import { workerData } from 'node:worker_threads';
+import { SharedRows } from './shared-rows.js';
+
+const FLUSH_MILLISECONDS = 50;
+
+new SharedRows(workerData.destination, workerData.memory).flushEvery(FLUSH_MILLISECONDS);
