@@ -43,6 +43,11 @@ export interface Setup {
   cachedFolder(fingerprint: readonly (string | Uint8Array)[], fill: (folder: string) => Promise<void>): Promise<string>;
   /** One value a key for all the models of this run in this thread, such as a file that is parsed once. */
   shared<T>(key: string, make: () => Promise<T>): Promise<T>;
+  /**
+   * Present for a member of a system that runs in another process than the system. Sends plain data to what
+   * `systems.serve` made there, waits, and returns its answer or throws its error.
+   */
+  callMember?(request: unknown): unknown;
   /** Tells the user about slow work, such as a first compilation. */
   inform(message: string): void;
   warn(message: string): void;

@@ -11,12 +11,19 @@ export function checkDescription(description: Description | undefined): CheckedD
   if (typeof description !== 'object' || description === null) {
     throw new RunError('init did not describe the ports', { hint: "Return { inputs: ['in'], outputs: ['out'] }." });
   }
-  const { lookahead = 0, confluent = false, variables = [] } = description;
+  const { lookahead = 0, confluent = false, waitForInputs = false, variables = [] } = description;
   if (typeof lookahead !== 'number' || !(lookahead >= 0)) {
     throw new RunError(`its lookahead is ${String(lookahead)}`, { hint: 'A lookahead is 0 or more, or Infinity.' });
   }
   const inputs = checkPorts(description.inputs, 'inputs');
-  return { inputs, outputs: checkPorts(description.outputs, 'outputs'), lookahead, confluent, variables };
+  return {
+    inputs,
+    outputs: checkPorts(description.outputs, 'outputs'),
+    lookahead,
+    confluent,
+    waitForInputs,
+    variables,
+  };
 }
 
 /** Gives models that describe themselves alike one description, so that thousands of them stay close in memory. */
@@ -24,7 +31,7 @@ export class SharedDescriptions {
   private readonly known = new Map<string, CheckedDescription>();
 
   share(description: CheckedDescription): CheckedDescription {
-    const { inputs, outputs, lookahead, confluent, variables } = description;
+    const { inputs, outputs, lookahead, confluent, waitForInputs, variables } = description;
     const fieldsOf = (port: Port): unknown[] => [
       port.name,
       port.type,
@@ -34,7 +41,14 @@ export class SharedDescriptions {
       port.sampled,
       port.relative,
     ];
-    const key = JSON.stringify([inputs.map(fieldsOf), outputs.map(fieldsOf), lookahead, confluent, variables]);
+    const key = JSON.stringify([
+      inputs.map(fieldsOf),
+      outputs.map(fieldsOf),
+      lookahead,
+      confluent,
+      waitForInputs,
+      variables,
+    ]);
     if (!this.known.has(key)) this.known.set(key, description);
     return this.known.get(key)!;
   }

@@ -62,6 +62,8 @@ export interface Description {
    * so the model can treat them as one transition. In another process that costs a second round trip.
    */
   confluent?: boolean;
+  /** Asks for the scenario's `waitForInputs`. Granted unless the scenario says otherwise, or two would wait for each other. */
+  waitForInputs?: boolean;
   /** Further names that could have been ports. Used to suggest a spelling. */
   variables?: readonly string[];
 }

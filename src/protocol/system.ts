@@ -9,10 +9,14 @@ export interface Coupling {
   tolerance?: number;
 }
 
-/** The ports through which a model may join a system. Each is a single continuous number. */
+/** The ports through which a model may join a system. Each is a continuous number, or a list of them. */
 export interface JoinablePorts {
   inputs: Port[];
   outputs: Port[];
+  /** Ports that hold their value on purpose, so that no coupling error is estimated for their links. */
+  held?: string[];
+  /** The system itself reads files of this member, so it runs on this member's host if it can. */
+  hasPartInSystem?: boolean;
 }
 
 /** A link inside a system. It has no delay, and gives `scale * value + offset`. */
@@ -47,13 +51,22 @@ export interface System {
   processExternalEvent(value: Value, time: number, port: string): void;
   /** The member to blame for what a call has thrown. */
   readonly activeMember: number;
-  /** For each link, the estimated coupling error so far, as a share of the signal's variation. */
+  /** For each link, the estimated coupling error, as a share of the signal's variation. Asked once, at the end. */
   linkErrors(): number[];
   close(): void;
+}
+
+/** The part of a member that runs in a process of its own, on the member's host. */
+export interface MemberService {
+  /** Answers `setup.callMember`, and may be async. A request can come from another machine: never run it as code. */
+  call(request: unknown): unknown;
+  close(): void | Promise<void>;
 }
 
 export interface SystemDefinition<Options> {
   /** Of these names, the ports that may join. It runs none of the model's code. */
   joinablePorts(member: SystemMember<Options>, names: { inputs: string[]; outputs: string[] }): Promise<JoinablePorts>;
   create(members: readonly SystemMember<Options>[], links: readonly SystemLink[]): System;
+  /** Without this, no member can be isolated, or on another machine than its system. */
+  serve?(member: SystemMember<Options>): MemberService | Promise<MemberService>;
 }

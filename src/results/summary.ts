@@ -1,5 +1,6 @@
 import type { Calendar } from '../protocol/calendar.js';
 import type { PortType } from '../protocol/plugin.js';
+import type { Coupling } from '../protocol/system.js';
 
 export const RESULT_FORMAT_VERSION = 1;
 
@@ -37,10 +38,18 @@ export interface RunSummary {
   calendar?: Calendar;
   resolution: number;
   seed: number;
+  /** Absent from the results of the first release, which held every link. */
+  coupling?: Coupling;
   counts: { internalEvents: number; externalEvents: number; recordedEvents: number; roundTrips: number };
   versions: { simgate: string; protocol: number; node: string };
   models: { name: string; plugin: string; host?: string; internalEvents: number; externalEvents: number }[];
-  links: { from: { model: string; port: string }; to: { model: string; port: string }; delay: number }[];
+  links: {
+    from: { model: string; port: string };
+    to: { model: string; port: string };
+    delay: number;
+    /** Of a continuous link in a run that is done: the estimated error, as a share of the signal's variation. */
+    couplingError?: number;
+  }[];
   recorded: RecordedPort[];
   warnings: RunWarning[];
   /** Wall-clock seconds. The models' shares are estimated by sampling. */
@@ -51,4 +60,12 @@ export interface RunSummary {
 export interface Tally {
   roundTrips: number;
   models: { index: number; internalEvents: number; externalEvents: number; seconds: number }[];
+  links: LinkTally[];
+}
+
+/** The estimated coupling error of a link: inside a system, held, or held with a port that is declared discrete. */
+export interface LinkTally {
+  index: number;
+  error: number;
+  kind: 'joined' | 'held' | 'undeclared';
 }

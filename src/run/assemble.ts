@@ -4,6 +4,7 @@ import type { Plan } from '../scenario/plan.js';
 import { assignStages, type Graph } from '../scenario/stages.js';
 import type { Wiring } from '../scenario/wiring.js';
 import { LinkCombiner } from './combiner.js';
+import type { HeldLinks } from './held-links.js';
 import { ticksPerUnit, type Models } from './models.js';
 import type { ModuleLoader } from './modules.js';
 import { buildTransform } from './operations.js';
@@ -24,6 +25,7 @@ export async function assemble(
   systems: readonly SystemPlan[],
   models: Models,
   modules: ModuleLoader,
+  heldLinks: HeldLinks,
 ): Promise<Assembly> {
   const leaders = leadersOf(plan, systems);
   const staging = assignStages(graphOf(plan, wiring, systems), plan);
@@ -31,7 +33,7 @@ export async function assemble(
   plan.models.forEach((model, i) => {
     if (leaders[i] !== i || models.descriptions[i] === undefined) return;
     const system = models.systems.get(i);
-    const description = system?.running.description ?? models.descriptions[i];
+    const description = system?.description ?? models.descriptions[i];
     agents.set(i, {
       index: agents.size,
       name: system?.members.map((member) => plan.models[member].name).join(' + ') ?? model.name,
@@ -42,7 +44,7 @@ export async function assemble(
       stage: staging.ofModels.get(i) ?? 0,
       ticksPerUnit: ticksPerUnit(plan, model),
       outlets: description.outputs.map(() => undefined),
-      plugin: system?.running ?? models.plugins[i],
+      plugin: models.plugins[i],
       process: models.processes.get(i),
     });
   });
@@ -64,7 +66,7 @@ export async function assemble(
     const [source, target] = [agentOf(from.model), agentOf(to.model)];
     if ((!source && !target) || joined.has(index)) continue;
     // Operations run where the event is emitted.
-    const transform = source && (await buildTransform(wired, plan, modules));
+    const transform = source && heldLinks.watch(index, wired, await buildTransform(wired, plan, modules));
     const input = inputsBefore[to.model] + wired.input;
     const link = new Link({
       index,

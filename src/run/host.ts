@@ -6,50 +6,59 @@ import type { CheckedDescription } from '../protocol/description.js';
 import { inContext, isSimgateError, toSimgateError, type SimgateError } from '../protocol/errors.js';
 import { toTime } from '../protocol/time.js';
 import { WriteError } from '../results/byte-writer.js';
-import type { Tally } from '../results/summary.js';
+import type { LinkTally, Tally } from '../results/summary.js';
 import type { Plan } from '../scenario/plan.js';
 import type { Wiring } from '../scenario/wiring.js';
 import { alarmsOf } from './alarms.js';
 import { assemble, type Assembly } from './assemble.js';
 import { Driver, type DriverHooks } from './driver.js';
 import type { Halt } from './halt.js';
+import { HeldLinks } from './held-links.js';
+import type { MemberRelay } from './hosts/member-relay.js';
 import type { Team } from './hosts/team.js';
 import { MicrostepNumbers } from './microstep-numbers.js';
 import { Models } from './models.js';
 import { Pacer } from './pacer.js';
-import type { SystemPlan } from './systems/form.js';
+import type { Formation, SystemPlan } from './systems/form.js';
 import type { Workshop } from './workshop.js';
 
 /** A process that dies while working ahead fails the run when the others catch up, or after this long. */
 const CATCH_UP_MILLISECONDS = 2000;
 
-/** The models of one thread and the kernel that runs them: start, assemble, prepare, then drive, and close. */
+/** The models of one thread and the kernel that runs them: start, assemble, prepare, drive, finish and close. */
 export class Host {
   kernel: Kernel | undefined;
   /** The instant in which the kernel failed, if it did. */
   failedAt: Instant | undefined;
   private readonly models: Models;
+  private readonly systems: readonly SystemPlan[];
+  private readonly heldLinks: HeldLinks;
+  private readonly linkErrors: LinkTally[] = [];
   private assembly: Assembly | undefined;
   private driver: Driver | undefined;
 
   constructor(
     private readonly plan: Plan,
-    private readonly systems: readonly SystemPlan[],
+    formation: Formation,
     private readonly workshop: Workshop,
     private readonly halt: Halt,
+    private readonly relay: MemberRelay | undefined,
   ) {
-    this.models = new Models(plan, workshop);
+    this.systems = formation.systems;
+    this.models = new Models(plan, workshop, relay);
+    this.heldLinks = new HeldLinks(plan, formation);
   }
 
   /** The descriptions of these models of the plan, in the same order. */
   async start(indices: readonly number[]): Promise<CheckedDescription[]> {
+    await this.admitGuests();
     await this.halt.unless(this.models.start(indices, this.systems));
     return indices.map((index) => this.models.descriptions[index]);
   }
 
   async assemble(wiring: Wiring): Promise<Assembly> {
     return (this.assembly = await this.halt.unless(
-      assemble(this.plan, wiring, this.systems, this.models, this.workshop.modules),
+      assemble(this.plan, wiring, this.systems, this.models, this.workshop.modules, this.heldLinks),
     ));
   }
 
@@ -93,9 +102,23 @@ export class Host {
     return (this.driver = driver);
   }
 
+  /** After the last event: takes the links' errors, and serves the systems of other hosts until those are done too. */
+  async finish(): Promise<void> {
+    for (const link of this.heldLinks.tally()) this.linkErrors.push(link);
+    const finishing = [...this.models.systems].map(async ([first, { runner, linkIndices }]) => {
+      const errors = await runner.finish().catch((error: unknown) => {
+        throw inContext(`model "${this.models.culprit(first)}", when closing`, toSimgateError(error));
+      });
+      linkIndices.forEach((index, i) => {
+        if (Number.isFinite(errors[i])) this.linkErrors.push({ index, error: errors[i], kind: 'joined' });
+      });
+    });
+    await this.halt.unless(Promise.all([...finishing, this.relay?.released()]));
+  }
+
   tally(): Tally {
     const shares = this.driver?.pacer.shares();
-    const tally: Tally = { roundTrips: 0, models: [] };
+    const tally: Tally = { roundTrips: 0, models: [], links: this.linkErrors };
     for (const [index, { index: place }] of this.assembly?.agents ?? []) {
       const process = this.models.processes.get(index);
       const seconds = process ? process.busyMilliseconds / 1000 : (shares?.[place] ?? 0);
@@ -105,15 +128,26 @@ export class Host {
       if (!system) tally.models.push({ index, ...counts, seconds });
       // Each member takes part in every event of its system.
       system?.members.forEach((member, i, { length }) => {
-        const externalEvents = system.running.externalEvents[i];
+        const externalEvents = system.runner.externalEvents[i];
         tally.models.push({ index: member, ...counts, externalEvents, seconds: seconds / length });
       });
     }
     return tally;
   }
 
-  close(): Promise<SimgateError | undefined> {
-    return this.models.close();
+  async close(): Promise<SimgateError | undefined> {
+    return (await Promise.all([this.relay?.close(), this.models.close()]))[1];
+  }
+
+  /** The models of this host that are members of a system on another. */
+  private async admitGuests(): Promise<void> {
+    const { plan, relay, workshop } = this;
+    const guests = this.systems.flatMap(({ members, anchor }) =>
+      relay?.isElsewhere(anchor) ? members.filter((member) => !relay.isElsewhere(member)) : [],
+    );
+    if (guests.length === 0) return;
+    const { launchMember } = await import('./systems/launch.js');
+    relay!.admit(guests, (model, listener) => launchMember(plan.models[model], plan.seed, workshop, listener));
   }
 
   private explain(error: unknown): unknown {
@@ -130,7 +164,7 @@ export class Host {
   }
 
   private blame(agent: Agent, tick: number, error: SimgateError): SimgateError {
-    const { name } = this.models.culprit([...this.assembly!.agents.keys()][agent.index]);
+    const name = this.models.culprit([...this.assembly!.agents.keys()][agent.index]);
     return inContext(`model "${name}" at ${this.seconds(tick)} s`, error);
   }
 

@@ -1,4 +1,4 @@
-// The program of a model with `isolate: true`.
+// The program of a model with `isolate: true`, and of a system's member that runs apart from its system.
 import { lendScratch } from '../platform/scratch.js';
 import type { Plugin } from '../protocol/plugin.js';
 import { PluginServer, serveOnSocket } from '../transport/plugin-server.js';
@@ -6,15 +6,22 @@ import { Isolation } from './isolation.js';
 import { isCommand, Workshop } from './workshop.js';
 
 const isolation = new Isolation(process.argv[2]);
-const { model, seed } = isolation.readOrder();
+const { model, seed, isMember } = isolation.readOrder();
 lendScratch(isolation.folder);
 
-const server: PluginServer = new PluginServer(() => created as Promise<Plugin>);
-const created = new Workshop({ warn: server.warn, log: (line) => console.error(line) }).create(model, seed);
-// A failure is the answer to init.
-const result = await created.catch(() => undefined);
-if (result && isCommand(result)) {
-  isolation.handOver(result);
-  process.exit(0);
+const log = (line: string): void => console.error(line);
+
+if (isMember) {
+  const { serveMember } = await import('../transport/member-server.js');
+  serveMember((warn) => new Workshop({ warn, log }).serve(model, seed));
+} else {
+  const server: PluginServer = new PluginServer(() => created as Promise<Plugin>);
+  const created = new Workshop({ warn: server.warn, log }).create(model, seed);
+  // A failure is the answer to init.
+  const result = await created.catch(() => undefined);
+  if (result && isCommand(result)) {
+    isolation.handOver(result);
+    process.exit(0);
+  }
+  serveOnSocket(server);
 }
-serveOnSocket(server);

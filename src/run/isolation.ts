@@ -12,18 +12,18 @@ export class Isolation {
   constructor(readonly folder: string) {}
 
   /** Writes the order and returns the command that carries it out. */
-  prepare(model: ModelPlan, seed: number): Command {
+  prepare(model: ModelPlan, seed: number, isMember = false): Command {
     if (!canTravel(model)) {
       throw new InputError('a model given as code cannot move to another process', {
         key: ['isolate'],
         hint: "Put it in a file of its own, and use { plugin: 'ts', module: FILE }.",
       });
     }
-    writeFileSync(join(this.folder, 'order'), serialize(toClonable({ model, seed })));
+    writeFileSync(join(this.folder, 'order'), serialize(toClonable({ model, seed, isMember })));
     return { command: [process.execPath, packagePath('dist/isolated.js'), this.folder] };
   }
 
-  readOrder(): { model: ModelPlan; seed: number } {
+  readOrder(): { model: ModelPlan; seed: number; isMember: boolean } {
     return fromClonable(deserialize(readFileSync(join(this.folder, 'order'))));
   }
 

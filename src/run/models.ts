@@ -1,27 +1,48 @@
+import type { RemoteModel } from '../protocol/calls.js';
 import type { Command } from '../protocol/definition.js';
 import { checkDescription, SharedDescriptions, type CheckedDescription } from '../protocol/description.js';
 import { inContext, RunError, toSimgateError, type SimgateError } from '../protocol/errors.js';
 import { PROTOCOL_VERSION, type Description, type InitContext, type Plugin } from '../protocol/plugin.js';
 import { deriveSeed } from '../protocol/seed.js';
-import type { System } from '../protocol/system.js';
 import { toTime } from '../protocol/time.js';
 import { copyValue, type Value } from '../protocol/values.js';
 import type { ModelPlan, Plan } from '../scenario/plan.js';
 import { snapToWhole } from '../scenario/timebase.js';
 import type { PluginProcess } from '../transport/plugin-process.js';
 import { startFailure } from './blame.js';
+import type { MemberRelay } from './hosts/member-relay.js';
 import { Isolation } from './isolation.js';
 import { joinedLinksOf } from './systems/fold.js';
 import type { SystemPlan } from './systems/form.js';
-import { RunningSystem } from './systems/running.js';
+import { describeAsOne, MemberFailure, startSystem, type SystemOrder, type SystemRunner } from './systems/running.js';
 import { isCommand, type Workshop } from './workshop.js';
 
 type Context = Omit<InitContext, 'warn'>;
+type Started = [SystemRunner, readonly CheckedDescription[]];
+
+/** A model outside this thread. */
+export interface WatchedModel extends RemoteModel {
+  readonly roundTrips: number;
+  /** Wall-clock time with a request open. */
+  readonly busyMilliseconds: number;
+  onAnswer(): void;
+  onLost(error: SimgateError, hadOpenRequest: boolean): void;
+  /** Returns what went wrong. */
+  close(): Promise<SimgateError | undefined>;
+}
+
+export interface StartedSystem extends SystemPlan {
+  runner: SystemRunner;
+  /** Of the one model that the kernel sees. */
+  description: CheckedDescription;
+}
 
 /** Enough to hide the start-up of interpreters, and too few to starve them into their timeouts. */
 const STARTED_AT_ONCE = 8;
 
 const TIMEOUT_WITHOUT_ISOLATE = 'its timeout has no effect without `isolate: true`';
+
+const LOOKAHEAD_IN_SYSTEM = 'its lookahead has no effect in a continuous system; give its links a `delay`';
 
 export function ticksPerUnit(plan: Plan, model: ModelPlan): number {
   return snapToWhole(plan.ticksPerSecond * model.timeUnit);
@@ -32,16 +53,16 @@ export class Models {
   // By index in the plan. An object for each model would come to lie between the models, and spread them over memory.
   readonly descriptions: CheckedDescription[] = [];
   readonly plugins: (Plugin | undefined)[] = [];
-  readonly processes = new Map<number, PluginProcess>();
-  /** By first member. */
-  readonly systems = new Map<number, SystemPlan & { running: RunningSystem }>();
-  private readonly openSystems = new Map<number, { members: number[]; system: System }>();
+  readonly processes = new Map<number, WatchedModel>();
+  /** By first member, whose place in `plugins` or `processes` the system takes. */
+  readonly systems = new Map<number, StartedSystem>();
   private readonly sharedDescriptions = new SharedDescriptions();
   private isClosed = false;
 
   constructor(
     private readonly plan: Plan,
     private readonly workshop: Workshop,
+    private readonly relay?: MemberRelay,
   ) {}
 
   /** Rejects with the error of the first model, as declared, that fails. */
@@ -62,19 +83,18 @@ export class Models {
     for (const started of starting) await started;
   }
 
-  /** The model at fault for what the agent of this one has thrown: in a system, any member. */
-  culprit(index: number): ModelPlan {
-    const open = this.openSystems.get(index);
-    return this.plan.models[open?.members[open.system.activeMember] ?? index];
+  /** The name of the model at fault for what the agent of this one has thrown: in a system, a member or all. */
+  culprit(index: number): string {
+    const { members = [index], runner } = this.systems.get(index) ?? {};
+    const names = members.map((member) => this.plan.models[member].name);
+    return names[runner?.activeMember ?? -1] ?? names.join(' + ');
   }
 
   /** Closes all of them, and returns the failure of the first as declared. */
   async close(): Promise<SimgateError | undefined> {
     if (this.isClosed) return undefined;
     this.isClosed = true;
-    const closable = [...this.plan.models.keys()].filter(
-      (i) => this.plugins[i]?.close || this.processes.has(i) || this.openSystems.has(i),
-    );
+    const closable = [...this.plan.models.keys()].filter((i) => this.plugins[i]?.close || this.processes.has(i));
     return (await Promise.all(closable.map((index) => this.closeOne(index)))).find(Boolean);
   }
 
@@ -82,12 +102,11 @@ export class Models {
     let failure: SimgateError | undefined;
     try {
       if (this.processes.has(index)) failure = await this.processes.get(index)!.close();
-      else if (this.openSystems.has(index)) this.openSystems.get(index)!.system.close();
       else await this.plugins[index]!.close!();
     } catch (error) {
       failure = toSimgateError(error);
     }
-    return failure && inContext(`model "${this.culprit(index).name}", when closing`, failure);
+    return failure && inContext(`model "${this.culprit(index)}", when closing`, failure);
   }
 
   private async startOne(index: number, context: Context): Promise<void> {
@@ -100,39 +119,45 @@ export class Models {
     }
   }
 
-  private async startSystem(systemPlan: SystemPlan, contexts: Context[]): Promise<void> {
-    const { plan, workshop } = this;
-    const { members, links } = systemPlan;
-    const [first] = members;
+  private async startSystem(system: SystemPlan, contexts: Context[]): Promise<void> {
+    const { plan, workshop, relay } = this;
+    const { members, links } = system;
     const models = members.map((member) => plan.models[member]);
-    const warners = models.map(
-      ({ name }) =>
-        (message: string) =>
-          workshop.messages.warn(String(message), name),
-    );
-    let described: Description[];
-    try {
-      const definition = (await workshop.systemsOf(models[0]))!;
-      const made = await Promise.all(models.map((model) => workshop.memberOf(model, plan.seed)));
-      this.checkOpen();
-      const system = definition.create(made, links);
-      this.openSystems.set(first, { members, system });
-      described = await system.init(contexts.map((context, i) => ({ ...context, warn: warners[i] })));
-    } catch (error) {
-      throw startFailure(plan, this.culprit(first), error);
+    for (const { name, timeout, isolate, lookahead } of models) {
+      if (timeout !== undefined && !isolate) workshop.messages.warn(TIMEOUT_WITHOUT_ISOLATE, name);
+      if (lookahead) workshop.messages.warn(LOOKAHEAD_IN_SYSTEM, name);
     }
-    const descriptions = models.map((model, i) => {
-      if (model.timeout !== undefined && !model.isolate) warners[i](TIMEOUT_WITHOUT_ISOLATE);
-      if (model.lookahead) warners[i]('its lookahead has no effect in a continuous system; give its links a `delay`');
-      try {
-        return (this.descriptions[members[i]] = checkDescription(described?.[i]));
-      } catch (error) {
-        throw startFailure(plan, model, error);
-      }
-    });
-    const names = models.map(({ name }) => name);
-    const running = new RunningSystem(this.openSystems.get(first)!.system, names, descriptions);
-    this.systems.set(first, { ...systemPlan, running });
+    const order: SystemOrder = { models, contexts, links, seed: plan.seed };
+    const apart = members.findIndex((member) => plan.models[member].isolate || relay?.isElsewhere(member));
+    try {
+      const [runner, descriptions] = await (apart < 0
+        ? this.startSystemHere(system, order)
+        : this.startSystemApart(system, order, apart));
+      members.forEach((member, i) => (this.descriptions[member] = descriptions[i]));
+      this.systems.set(members[0], { ...system, runner, description: describeAsOne(models, descriptions) });
+    } catch (error) {
+      throw error instanceof MemberFailure ? startFailure(plan, models[error.member], error.error) : error;
+    }
+  }
+
+  private async startSystemHere({ members }: SystemPlan, order: SystemOrder): Promise<Started> {
+    const running = await startSystem(order, this.workshop);
+    if (this.isClosed) running.close();
+    this.checkOpen();
+    this.plugins[members[0]] = running;
+    return [running, running.descriptions];
+  }
+
+  private async startSystemApart(system: SystemPlan, order: SystemOrder, apart: number): Promise<Started> {
+    const { checkCanSplit, explainFarPart, startThread } = await import('./systems/apart.js');
+    await checkCanSplit(order, apart, this.workshop);
+    this.checkOpen();
+    const thread = startThread(system, order, this.workshop, this.relay);
+    this.processes.set(system.members[0], thread);
+    return [
+      thread,
+      await thread.started.catch((failure) => Promise.reject(explainFarPart(failure, system, this.relay))),
+    ];
   }
 
   private async startHere(index: number, context: Context): Promise<Description> {

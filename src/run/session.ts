@@ -7,16 +7,18 @@ import type { Plan } from '../scenario/plan.js';
 import { wire, type Wiring } from '../scenario/wiring.js';
 import type { RunOptions } from './api.js';
 import { Halt, Interruption } from './halt.js';
+import { heldLinkWarnings } from './held-links.js';
 import { Host } from './host.js';
 import type { Team } from './hosts/team.js';
 import { Journal } from './journal.js';
 import { StallWatch } from './stall.js';
 import { summarize } from './summarize.js';
-import type { SystemPlan } from './systems/form.js';
+import { agreeOnSystems } from './systems/agree.js';
+import type { Formation } from './systems/form.js';
 import { Workshop } from './workshop.js';
 
-/** Gives a session its plan and its systems, and the other hosts if it shares the plan with any. */
-export type Source = (workshop: Workshop, halt: Halt) => Promise<{ plan: Plan; systems: SystemPlan[]; team?: Team }>;
+/** Gives a session its plan, and the other hosts if it shares the plan with any. Machines have yet to form its systems. */
+export type Source = (workshop: Workshop, halt: Halt) => Promise<{ plan: Plan; formation?: Formation; team?: Team }>;
 
 /** What the command line needs beyond the library's options. */
 export interface SessionOptions extends RunOptions {
@@ -81,13 +83,15 @@ export class Session {
 
   private async setUp(): Promise<void> {
     const { workshop, journal, options, halt } = this;
-    const { plan, systems, team } = await this.source(workshop, halt);
+    const { plan, formation: given, team } = await this.source(workshop, halt);
     this.plan = plan;
     this.team = team;
     if (options.out !== undefined) this.folder = new ResultFolder(options.out, this.format);
-    const host = (this.host = new Host(plan, systems, workshop, halt));
-    const own = await host.start(team?.ownModels ?? [...plan.models.keys()]);
-    const descriptions = team ? await team.greet(own) : own;
+    const formation = given ?? (await agreeOnSystems(plan, team!, workshop, halt));
+    const { systems } = formation;
+    const host = (this.host = new Host(plan, formation, workshop, halt, team?.relay));
+    const own = await host.start(team?.ownModels(systems) ?? [...plan.models.keys()]);
+    const descriptions = team ? await team.greet(own, systems) : own;
     if (team && !team.isGatherer) {
       this.folder = undefined;
       journal.forwardTo(({ message, model }) => team.notify(message, model, true));
@@ -111,7 +115,7 @@ export class Session {
     }, 2 * HOUSEKEEPING_MILLISECONDS);
     try {
       await driver.run();
-      await team?.outlastOthers();
+      await Promise.all([team?.outlastOthers(), this.host!.finish()]);
     } finally {
       clearInterval(timer);
       this.runEnded = performance.now();
@@ -137,7 +141,13 @@ export class Session {
     this.attempt(() => this.output?.finish());
     await Promise.all([closeModels(), team?.close()]);
     await this.workshop.close();
+    if (!halt.isSet && this.output) this.warnOfHeldLinks();
     options.signal?.removeEventListener('abort', interrupt);
+  }
+
+  private warnOfHeldLinks(): void {
+    const links = (this.tallies ?? [this.host!.tally()]).flatMap(({ links }) => links);
+    for (const warning of heldLinkWarnings(this.plan!, links)) this.journal.warn(warning);
   }
 
   private openOutput(): Output {

@@ -19,17 +19,14 @@ export function scenarioSource(scenario: string | Scenario, options: RunOptions)
     }
     const plan = await halt.unless(loadPlan(scenario, options, workshop.loadTools));
     await halt.unless(settleCalendar(plan, workshop));
-    const systems = formSystems(plan, await halt.unless(gatherOffers(plan, workshop)));
     if (nats) {
       const { joinMachines } = await import('./hosts/machines.js');
-      return {
-        plan,
-        systems,
-        team: await joinMachines(plan, nats, out !== undefined || onEvent !== undefined, halt, workshop.messages),
-      };
+      const team = await joinMachines(plan, nats, out !== undefined || onEvent !== undefined, halt, workshop.messages);
+      if (team) return { plan, team };
     }
-    if (workers === 1) return { plan, systems };
+    const formation = formSystems(plan, await halt.unless(gatherOffers(plan, workshop)));
+    if (workers === 1) return { plan, formation };
     const { startWorkers } = await import('./hosts/threads.js');
-    return { plan, systems, team: await startWorkers(plan, systems, workers, workshop, halt) };
+    return { plan, formation, team: await startWorkers(plan, formation, workers, workshop, halt) };
   };
 }

@@ -26,6 +26,7 @@ export function summarize(plan: Plan, facts: Facts): RunSummary {
     internalEvents: tallied.get(i)?.internalEvents ?? 0,
     externalEvents: tallied.get(i)?.externalEvents ?? 0,
   }));
+  const errors = new Map(tallies.flatMap(({ links }) => links).map(({ index, error }) => [index, error]));
   const end = ({ model, port }: Endpoint): { model: string; port: string } => ({ model: models[model].name, port });
   const sum = (numbers: number[]): number => numbers.reduce((total, number) => total + number, 0);
   return {
@@ -40,6 +41,7 @@ export function summarize(plan: Plan, facts: Facts): RunSummary {
     calendar: plan.calendar.start || plan.calendar.timeZone ? plan.calendar : undefined,
     resolution: seconds(1),
     seed: plan.seed,
+    coupling: plan.coupling,
     counts: {
       internalEvents: sum(models.map(({ internalEvents }) => internalEvents)),
       externalEvents: sum(models.map(({ externalEvents }) => externalEvents)),
@@ -48,7 +50,12 @@ export function summarize(plan: Plan, facts: Facts): RunSummary {
     },
     versions: { simgate: simgateVersion(), protocol: PROTOCOL_VERSION, node: process.versions.node },
     models,
-    links: plan.links.map(({ from, to, delay }) => ({ from: end(from), to: end(to), delay })),
+    links: plan.links.map(({ from, to, delay }, i) => ({
+      from: end(from),
+      to: end(to),
+      delay,
+      ...(status === 'done' && errors.has(i) && { couplingError: errors.get(i) }),
+    })),
     recorded,
     warnings,
     timings: {

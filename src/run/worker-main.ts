@@ -1,24 +1,4 @@
-// The program of a worker thread: a session like any other, whose plan is given and whose words go to the first thread.
+// The program of every thread that runs models: a further host of `--workers`, or a system with members elsewhere.
 import { workerData } from 'node:worker_threads';
-import { lendScratch } from '../platform/scratch.js';
-import { fromClonable } from '../protocol/records.js';
-import { SharedMemoryNetwork } from '../transport/shared-memory.js';
-import type { Team } from './hosts/team.js';
-import { threadTeam, type WorkerOrder } from './hosts/threads.js';
-import { Session } from './session.js';
 
-const order = fromClonable<WorkerOrder>(workerData);
-lendScratch(order.folder);
-
-let team: Team;
-const session = new Session(
-  async (workshop, halt) => {
-    team = threadTeam(order, new SharedMemoryNetwork(order.memory, order.hosts, order.self), halt, workshop.messages);
-    return { plan: order.plan, systems: order.systems, team };
-  },
-  // Warnings reach the gatherer as they do from any host.
-  { onWarning: () => {}, onLog: (line, model) => team.notify(line, model, false) },
-);
-// The first thread has heard of any failure, and reports it.
-await session.run().catch(() => {});
-process.exit();
+await ('system' in workerData ? import('./systems/worker.js') : import('./hosts/worker.js'));

@@ -6,7 +6,7 @@ import type { Command, PluginDefinition, Setup } from '../protocol/definition.js
 import { InputError, isInputError, RunError, suggest } from '../protocol/errors.js';
 import { isPluginClass, type Plugin } from '../protocol/plugin.js';
 import { deriveSeed } from '../protocol/seed.js';
-import type { SystemDefinition, SystemMember } from '../protocol/system.js';
+import type { MemberService, SystemDefinition, SystemMember } from '../protocol/system.js';
 import { copyValue, type Value } from '../protocol/values.js';
 import type { LoadTools } from '../scenario/load.js';
 import { originOfKey } from '../scenario/origin.js';
@@ -44,6 +44,15 @@ export class Workshop {
     const created = await definition.create(checkedOptions(definition, model), this.setupFor(model, seed));
     if (!isCommand(created)) return checkMethods(created);
     return { ...created, cwd: created.cwd ?? originOfKey(model.layers, ['command']).directory };
+  }
+
+  /** The part of a system's member that runs in this process, apart from the system. */
+  async serve(model: ModelPlan, seed: number): Promise<MemberService> {
+    const definition = await this.definitionOf(model);
+    return definition.systems!.serve!({
+      options: checkedOptions(definition, model),
+      setup: this.setupFor(model, seed),
+    });
   }
 
   async systemsOf(model: ModelPlan): Promise<SystemDefinition<unknown> | undefined> {

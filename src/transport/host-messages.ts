@@ -43,11 +43,21 @@ export interface End {
   tally?: Tally | null;
 }
 
+export interface MemberMessage {
+  model: number;
+  kind: 'open' | 'request' | 'close' | 'reply' | 'lost' | 'closed';
+  data?: Uint8Array;
+  isStarting?: boolean;
+  failure?: ErrorData | null;
+}
+
 export interface HostMessage {
   hello?: Hello | null;
   update?: Update | null;
   notice?: Notice | null;
   end?: End | null;
+  offers?: string | null;
+  member?: MemberMessage | null;
 }
 
 export interface Packet {

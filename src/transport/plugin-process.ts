@@ -1,108 +1,38 @@
-import { createServer, type Socket } from 'node:net';
-import { delimiter, join } from 'node:path';
-import { Child, type Ending } from '../platform/child.js';
+import { delimiter } from 'node:path';
+import type { Ending } from '../platform/child.js';
 import { packagePath } from '../platform/package-path.js';
-import { socketFolder } from '../platform/scratch.js';
-import { readAccepted, writeAtOnce } from '../platform/socket.js';
+import { writeAtOnce } from '../platform/socket.js';
 import type { Answer, Call, RemoteModel } from '../protocol/calls.js';
 import { decodeResponse, encodeRequest } from '../protocol/codec.js';
 import type { Command } from '../protocol/definition.js';
-import { messageOf, RunError, type SimgateError } from '../protocol/errors.js';
-import { FrameReader } from '../protocol/framing.js';
-import { Deadline } from './deadline.js';
+import type { SimgateError } from '../protocol/errors.js';
+import { ConnectedProcess, type ProcessOptions } from './connected-process.js';
 
-export interface ProcessOptions {
-  /** Seconds for one request. By default a busy model may take as long as it needs. */
-  timeout?: number;
-  /** Seconds to connect. */
-  connectTimeout?: number;
-  onLine?: (line: string) => void;
-  onWarning?: (message: string) => void;
-}
-
-const DEFAULT_CONNECT_SECONDS = 30;
-/** A short `timeout` is meant for steps, not for starting an interpreter and loading a model. */
-const LEAST_START_SECONDS = 5;
-const FRAME_SECONDS = 5;
-const EXIT_SECONDS = 3;
-const CLOSE_SECONDS = 10;
-
-const VERIFY = 'Check the plugin with `simgate verify-plugin`.';
-
-/** A plugin in a process of its own: starts it, exchanges frames with it, notices its end and ends it. */
-export class PluginProcess implements RemoteModel {
+/** A plugin in a process of its own, which speaks devs.proto. */
+export class PluginProcess extends ConnectedProcess implements RemoteModel {
   canRunAhead = false;
   roundTrips = 0;
   /** Wall-clock time with a request open. */
   busyMilliseconds = 0;
   /** Called when `takeAnswer` has something. */
   onAnswer: () => void = () => {};
-  /** Called once if the process dies, hangs or talks nonsense. */
-  onLost: (error: SimgateError, hadOpenRequest: boolean) => void = () => {};
-  /** Rejects if the process ends, or takes too long, without connecting. */
-  readonly connected: Promise<void>;
 
-  private readonly child: Child;
-  private socket: Socket | undefined;
   private openRequest: readonly Call[] | undefined;
   private sentAt = 0;
   private answer: Answer | undefined;
   private lastNextTime = 0;
-  private loss: SimgateError | undefined;
   /** It ended by itself while passive, and stays passive. */
   private hasRetired = false;
-  private isClosing = false;
-  private readonly answerDeadline = new Deadline((seconds) => this.timeOut(seconds));
-  private readonly frameDeadline = new Deadline(() => this.garbled('it began a frame and never finished it'));
-  private readonly frames = new FrameReader((frame) => this.accept(decodeResponse(frame)));
 
-  constructor(
-    { command, cwd, env }: Command,
-    private readonly options: ProcessOptions = {},
-  ) {
-    const folder = socketFolder();
-    const path = join(folder.path, 's');
-    const server = createServer({ pauseOnConnect: true }).listen(path);
-    const release = (): void => {
-      server.close();
-      folder.remove();
-    };
-    try {
-      this.child = new Child(command, {
-        cwd,
-        env: { ...withPythonKit(env), SIMGATE_SOCKET: path },
-        onLine: options.onLine,
-      });
-    } catch (error) {
-      release();
-      throw error;
-    }
-    this.connected = new Promise<void>((resolve, reject) => {
-      this.onLost = reject;
-      server.on('error', (error) => this.lose(new RunError(`cannot open its socket: ${error.message}`)));
-      server.once('connection', (socket) => {
-        this.answerDeadline.clear();
-        this.listen(socket);
-        resolve();
-      });
-    }).finally(release);
-    const { timeout = DEFAULT_CONNECT_SECONDS, connectTimeout = Math.max(timeout, LEAST_START_SECONDS) } = options;
-    this.answerDeadline.set(connectTimeout);
-    void this.child.ended.then((ending) => this.noteEnd(ending));
-  }
-
-  get ended(): Promise<Ending> {
-    return this.child.ended;
+  constructor(command: Command, options: ProcessOptions = {}) {
+    super({ ...command, env: withPythonKit(command.env) }, options);
   }
 
   send(calls: readonly Call[]): void {
     this.openRequest = calls;
     if (this.loss || this.hasRetired) return this.answerInItsPlace();
     const frame = encodeRequest(calls);
-    const { timeout } = this.options;
-    if (timeout !== undefined && !this.isClosing) {
-      this.answerDeadline.set(calls[0].kind === 'init' ? Math.max(timeout, LEAST_START_SECONDS) : timeout);
-    }
+    this.limitAnswer(calls[0].kind === 'init');
     this.roundTrips++;
     this.sentAt = performance.now();
     writeAtOnce(this.socket!, frame);
@@ -122,58 +52,14 @@ export class PluginProcess implements RemoteModel {
     });
   }
 
-  /** Closes the socket without a word, as a host that dies would. */
-  hangUp(): void {
-    this.isClosing = true;
-    this.socket?.destroy();
-  }
-
-  kill(): Promise<Ending> {
-    this.isClosing = true;
-    this.child.kill();
-    return this.child.ended;
-  }
-
   /** Asks it to close if it is listening, and in any case leaves nothing running. Returns what went wrong. */
-  async close(): Promise<SimgateError | undefined> {
-    const isListening = this.socket?.writable && !this.openRequest && !this.loss && !this.hasRetired;
-    let failure: SimgateError | undefined;
-    this.isClosing = true;
-    if (isListening) {
-      this.answerDeadline.set(Math.max(this.options.timeout ?? 0, CLOSE_SECONDS));
-      ({ failure } = await this.request([{ kind: 'close' }]));
-      this.socket!.end();
-    }
-    const lingering = setTimeout(() => this.child.kill(), isListening ? EXIT_SECONDS * 1000 : 0);
-    await this.child.ended;
-    clearTimeout(lingering);
-    this.socket?.destroy();
-    return failure;
+  close(): Promise<SimgateError | undefined> {
+    if (this.openRequest || this.hasRetired) return this.shutDown();
+    return this.shutDown(async () => (await this.request([{ kind: 'close' }])).failure);
   }
 
-  private listen(accepted: Socket): void {
-    const socket = (this.socket = readAccepted(accepted, (chunk) => this.read(chunk)));
-    // Its exit status says more than a broken pipe does, so that is given time to come.
-    socket.on('error', () => {});
-    socket.on('close', () => {
-      const hungUp = (): void => this.lose(new RunError(`its process closed the connection${this.child.logTail}`));
-      const timer = setTimeout(hungUp, EXIT_SECONDS * 1000);
-      void this.child.ended.then(() => clearTimeout(timer));
-    });
-  }
-
-  private read(chunk: Buffer): void {
-    if (this.loss) return;
-    try {
-      this.frames.push(chunk);
-    } catch (error) {
-      return this.garbled(messageOf(error));
-    }
-    if (this.frames.isInsideFrame) this.frameDeadline.set(FRAME_SECONDS);
-    else this.frameDeadline.clear();
-  }
-
-  private accept(answer: Answer): void {
+  protected accept(frame: Buffer): void {
+    const answer = decodeResponse(frame);
     const calls = this.openRequest;
     if (calls === undefined) throw new Error('it answered a request that was never made');
     const lacking = answer.failure ? undefined : missingPart(calls, answer);
@@ -195,7 +81,14 @@ export class PluginProcess implements RemoteModel {
     this.finishRequest({ outputs: [], warnings: [], nextTime: Infinity, failure: this.loss });
   }
 
-  private noteEnd({ description, isClean, startError }: Ending): void {
+  protected failOpenRequest(): boolean {
+    if (!this.openRequest) return false;
+    this.answerInItsPlace();
+    return true;
+  }
+
+  protected override noteEnd(ending: Ending): void {
+    const { isClean } = ending;
     if (isClean && !this.loss && (this.lastNextTime === Infinity || this.isClosing)) {
       this.hasRetired = true;
       if (!this.isClosing)
@@ -203,34 +96,12 @@ export class PluginProcess implements RemoteModel {
       if (this.openRequest) this.answerInItsPlace();
       return;
     }
-    const when = this.socket ? '' : ' before it connected';
     const hint = !isClean
       ? undefined
       : this.socket
         ? 'A model that is done gives Infinity as its next time, and waits to be closed.'
         : 'A plugin connects to the socket named by SIMGATE_SOCKET. `simgate new` writes one that does.';
-    this.lose(startError ?? new RunError(`its process ${description}${when}${this.child.logTail}`, { hint }));
-  }
-
-  private timeOut(seconds: number): void {
-    const what = this.socket ? 'answer' : 'connect to the socket named by SIMGATE_SOCKET';
-    const hint = 'If it is slow rather than hung, raise its timeout.';
-    this.lose(new RunError(`it did not ${what} within ${seconds} s${this.child.logTail}`, { hint }));
-  }
-
-  private garbled(reason: string): void {
-    this.lose(new RunError(`it sent garbled data: ${reason}${this.child.logTail}`, { hint: VERIFY }));
-  }
-
-  private lose(error: SimgateError): void {
-    if (this.loss) return;
-    this.loss = error;
-    this.answerDeadline.clear();
-    this.frameDeadline.clear();
-    this.child.kill();
-    const hadOpenRequest = this.openRequest !== undefined;
-    if (hadOpenRequest) this.answerInItsPlace();
-    if (!this.isClosing || !this.socket) this.onLost(error, hadOpenRequest);
+    super.noteEnd(ending, hint);
   }
 }
 

@@ -1,12 +1,8 @@
-import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { schedule } from '../support/models.js';
 import { cli, scratch, simulate } from '../support/simgate.js';
+import { gain, link, plugin, quietly } from './support.js';
 
-const plugin = join(import.meta.dirname, 'gains.mjs');
-const gain = (options = {}) => ({ plugin, ...options });
-const link = (from, to, more = {}) => ({ from: `${from}.y`, to: `${to}.u`, ...more });
-const quietly = { onWarning: () => {} };
 const values = (events) => events.map(([, value]) => value);
 
 /** The members of the system that the model `b` is in. */

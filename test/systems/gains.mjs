@@ -1,4 +1,5 @@
 // A third party's plugin with `systems`. Each model gives y = gain * u + slope * t, every second.
+import { accessSync } from 'node:fs';
 import { definePlugin, InputError } from 'simgate';
 
 const COMBINE = {
@@ -8,17 +9,37 @@ const COMBINE = {
   max: (values) => Math.max(...values),
 };
 
-const portsOf = ({ takes, gives }) => ({
-  inputs: [{ name: 'u', type: 'number', continuous: true, unit: takes }],
-  outputs: [{ name: 'y', type: 'number', continuous: true, unit: gives }],
+const portsOf = ({ takes, gives, discrete }) => ({
+  inputs: [{ name: 'u', type: 'number', continuous: !discrete, unit: takes }],
+  outputs: [{ name: 'y', type: 'number', continuous: !discrete, unit: gives }],
 });
+
+/** The part that can run in a process of its own. */
+function amplifier({ gain = 1, slope = 0, failAt, crashAt, hangAt, chatty }) {
+  let hasSpoken = false;
+  return ({ u, time }) => {
+    if (chatty && !hasSpoken) console.log(`I am ${process.pid}`);
+    hasSpoken = true;
+    if (time === failAt) throw new Error('it broke');
+    if (time === crashAt) process.kill(process.pid, 'SIGKILL');
+    if (time === hangAt) console.log('hanging');
+    if (time === hangAt) Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0);
+    return gain * u + slope * time;
+  };
+}
 
 class Gains {
   activeMember = 0;
   next = 0;
 
   constructor(members, links) {
-    this.members = members.map(({ options }) => ({ gain: 1, slope: 0, u: 0, y: 0, ...options }));
+    this.members = members.map(({ options, setup }) => ({
+      gain: 1,
+      u: 0,
+      y: 0,
+      ...options,
+      amplify: setup.callMember ?? amplifier(options),
+    }));
     this.links = links;
   }
 
@@ -44,11 +65,12 @@ class Gains {
 
   evaluate(index, time) {
     const member = this.members[(this.activeMember = index)];
-    if (time === member.failAt) throw new Error('it broke');
+    while (time === member.spinAt);
     const links = this.links.filter(({ to }) => to.member === index);
     const values = links.map(({ from, scale, offset }) => scale * this.members[from.member].y + offset);
     if (links.length > 0) member.u = COMBINE[links[0].combine ?? 'sum'](values);
-    member.y = member.gain * member.u + member.slope * time;
+    if (member.time === time && member.lastU === member.u) return;
+    Object.assign(member, { time, lastU: member.u, y: member.amplify({ u: member.u, time }) });
   }
 
   collectOutputs(emit) {
@@ -68,7 +90,7 @@ class Gains {
 
 export default definePlugin({
   create(options, setup) {
-    const alone = new Gains([{ options }], []);
+    const alone = new Gains([{ options, setup }], []);
     return {
       init: async (context) => (await alone.init([context]))[0],
       getNextInternalEventTime: () => alone.next,
@@ -78,7 +100,11 @@ export default definePlugin({
     };
   },
   systems: {
-    joinablePorts: async ({ options }) => (options.aloof ? { inputs: [], outputs: [] } : portsOf(options)),
+    async joinablePorts({ options, setup }) {
+      if (options.file) accessSync(setup.resolvePath(options.file));
+      return options.aloof || options.discrete ? { inputs: [], outputs: [], held: options.held } : portsOf(options);
+    },
+    serve: ({ options }) => ({ call: amplifier(options), close() {} }),
     create: (members, links) => new Gains(members, links),
   },
 });

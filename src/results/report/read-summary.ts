@@ -25,6 +25,7 @@ const run = z.object({
   timeReached: z.number().nullable(),
   calendar: z.object({ start: z.string().optional(), timeZone: z.string().optional() }).optional(),
   seed: z.number(),
+  coupling: z.object({ method: z.string(), tolerance: z.number().optional() }).optional(),
   counts: z.object({ internalEvents: z.number(), externalEvents: z.number(), recordedEvents: z.number() }),
   versions: z.object({ simgate: z.string() }),
   models: z.array(
@@ -36,7 +37,7 @@ const run = z.object({
       externalEvents: z.number(),
     }),
   ),
-  links: z.array(z.object({ from: end, to: end, delay: z.number().nullable() })),
+  links: z.array(z.object({ from: end, to: end, delay: z.number().nullable(), couplingError: z.number().optional() })),
   recorded: z.array(port),
   warnings: z.array(z.object({ model: z.string().optional(), message: z.string() })),
   timings: z.object({ setup: z.number(), run: z.number(), models: z.record(z.string(), z.number()) }),

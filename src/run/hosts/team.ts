@@ -28,9 +28,10 @@ import {
 import type { Network } from '../../transport/network.js';
 import { Interruption, withinMilliseconds, type Halt } from '../halt.js';
 import { leadersOf } from '../systems/fold.js';
-import type { SystemPlan } from '../systems/form.js';
+import type { Offers, SystemPlan } from '../systems/form.js';
 import type { Messages } from '../workshop.js';
 import { Exchange } from './exchange.js';
+import { MemberRelay } from './member-relay.js';
 
 export interface TeamSettings {
   plan: Plan;
@@ -54,9 +55,10 @@ const FAREWELL_MILLISECONDS = 4000;
 
 /** One host's dealings with the others over a whole run: greet, exchange, end. */
 export class Team {
-  readonly ownModels: number[];
+  readonly relay: MemberRelay;
   gatherer = 0;
   exchange: Exchange | undefined;
+  private readonly offers = new Map<number, string>();
   private readonly hellos = new Map<number, Hello>();
   /** A host that is lost has ended with null. */
   private readonly ends = new Map<number, End | null>();
@@ -68,8 +70,8 @@ export class Team {
   private onChange: () => void = () => {};
 
   constructor(private readonly settings: TeamSettings) {
-    const { hostOf, self, titles, network } = settings;
-    this.ownModels = [...hostOf.keys()].filter((model) => hostOf[model] === self);
+    const { titles, network } = settings;
+    this.relay = new MemberRelay(settings);
     const readers = titles.map((_, host) => new FrameReader((frame) => this.receive(host, frame), Infinity));
     network.listen({
       onData: (host, chunk) => {
@@ -88,9 +90,24 @@ export class Team {
     return this.settings.titles[host];
   }
 
+  /** The models whose agents are on this host. */
+  ownModels(systems: readonly SystemPlan[]): number[] {
+    return this.hostsOfAgents(systems).flatMap((host, model) => (host === this.settings.self ? model : []));
+  }
+
+  /** Trades what this host's models offer to continuous systems for what all do. */
+  async tradeOffers(own: Offers): Promise<Offers> {
+    const { self, titles, halt } = this.settings;
+    const offers = JSON.stringify([...own]);
+    this.offers.set(self, offers);
+    this.tellAll({ offers });
+    await halt.unless(this.until(() => this.offers.size === titles.length));
+    return new Map([...this.offers.values()].flatMap((text) => JSON.parse(text)));
+  }
+
   /** Trades this host's descriptions for those of all models. */
-  async greet(own: readonly CheckedDescription[]): Promise<CheckedDescription[]> {
-    const { self, titles, hostOf, wantsResults, files, halt } = this.settings;
+  async greet(own: readonly CheckedDescription[], systems: readonly SystemPlan[]): Promise<CheckedDescription[]> {
+    const { self, titles, wantsResults, files, halt } = this.settings;
     const descriptions = own.map((description) =>
       encodeResponse({
         description: { ...description, version: PROTOCOL_VERSION, canRunAhead: false },
@@ -121,7 +138,7 @@ export class Team {
       0,
       titles.findIndex((_, host) => this.hellos.get(host)!.wantsResults),
     );
-    return hostOf.map((host) => decoded[host].pop()!);
+    return this.hostsOfAgents(systems).map((host) => decoded[host].pop()!);
   }
 
   openExchange(
@@ -130,7 +147,8 @@ export class Team {
     links: readonly Link[],
     output: Recorder | undefined,
   ): Exchange {
-    const { plan, network, self, titles, hostOf } = this.settings;
+    const { plan, network, self, titles } = this.settings;
+    const hostOf = this.hostsOfAgents(systems);
     const leaders = leadersOf(plan, systems);
     const lookaheads = [...wiring.lookaheads];
     for (const { members } of systems) lookaheads[members[0]] = 0;
@@ -218,8 +236,17 @@ export class Team {
     return this.exchange?.merger?.watermark ?? this.exchange?.progress;
   }
 
+  /** By model. A system's agent is on the host of its anchor, wherever its other members are. */
+  private hostsOfAgents(systems: readonly SystemPlan[]): number[] {
+    const hostOf = [...this.settings.hostOf];
+    for (const { members, anchor } of systems) for (const member of members) hostOf[member] = hostOf[anchor];
+    return hostOf;
+  }
+
   private receive(from: number, frame: Buffer): void {
-    const { hello, update, notice, end } = decodeMessage(frame);
+    const { hello, update, notice, end, offers, member } = decodeMessage(frame);
+    if (member) return this.relay.receive(from, member);
+    if (offers) this.offers.set(from, offers);
     if (hello) this.hellos.set(from, hello);
     if (notice) this.settings.messages[notice.isWarning ? 'warn' : 'log'](notice.text, notice.model ?? undefined);
     if (end) this.noteEnd(from, end);

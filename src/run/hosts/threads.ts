@@ -10,7 +10,7 @@ import { withinMilliseconds, type Halt } from '../halt.js';
 import { canTravel } from '../isolation.js';
 import { Models } from '../models.js';
 import { foldPlan } from '../systems/fold.js';
-import type { SystemPlan } from '../systems/form.js';
+import type { Formation, SystemPlan } from '../systems/form.js';
 import { Workshop, type Messages } from '../workshop.js';
 import { placeOnThreads, type Placement } from './placement.js';
 import { Team } from './team.js';
@@ -22,7 +22,7 @@ const EXIT_MILLISECONDS = 5000;
 /** What a worker thread is started with. */
 export interface WorkerOrder extends Placement {
   plan: Plan;
-  systems: SystemPlan[];
+  formation: Formation;
   self: number;
   memory: SharedArrayBuffer;
   folder: string;
@@ -97,7 +97,7 @@ export function threadTeam(
 /** Starts the worker threads. Undefined if everything falls on one thread. */
 export async function startWorkers(
   plan: Plan,
-  systems: SystemPlan[],
+  formation: Formation,
   threads: number,
   workshop: Workshop,
   halt: Halt,
@@ -105,15 +105,27 @@ export async function startWorkers(
   if (!Number.isInteger(threads) || threads < 1 || threads > MOST_WORKERS) {
     throw new InputError(`--workers: expected a whole number from 1 to ${MOST_WORKERS}, found ${threads}`);
   }
+  const { systems } = formation;
+  warnOfSplitSystems(plan, systems, workshop.messages);
   const placement = placeOnThreads(plan, systems, threads, await halt.unless(knownLookaheads(foldPlan(plan, systems))));
   if (placement.hosts === 1) return undefined;
   const order = {
     ...placement,
-    systems,
+    formation,
     plan: withoutCode(plan),
     memory: SharedMemoryNetwork.allocate(placement.hosts),
   };
   return threadTeam({ ...order, plan, self: 0 }, new WorkerPool(order, workshop), halt, workshop.messages);
+}
+
+function warnOfSplitSystems({ models }: Plan, systems: readonly SystemPlan[], messages: Messages): void {
+  for (const { members } of systems) {
+    const [first, ...others] = members.map((member) => models[member]).filter(({ host }) => host !== undefined);
+    const stray = others.find(({ host }) => host !== first.host);
+    if (!stray) continue;
+    const reason = `it runs on one thread with "${first.name}", in a continuous system`;
+    messages.warn(`its \`host\` has no effect under --workers: ${reason}. \`coupling: hold\` parts them`, stray.name);
+  }
 }
 
 /**

@@ -3,7 +3,7 @@ import { isInputError } from '../../protocol/errors.js';
 import type { Port } from '../../protocol/plugin.js';
 import type { JoinablePorts, SystemLink } from '../../protocol/system.js';
 import { postorder } from '../../scenario/cycles.js';
-import type { LinkPlan, Plan } from '../../scenario/plan.js';
+import type { Endpoint, LinkPlan, Plan } from '../../scenario/plan.js';
 import { hasUserFunction } from '../../scenario/wiring.js';
 import { unitConversion } from '../../units/index.js';
 import { startFailure } from '../blame.js';
@@ -12,9 +12,22 @@ import type { Workshop } from '../workshop.js';
 export interface SystemPlan {
   /** Indices into the plan's models, in declared order. */
   members: number[];
+  /** The member on whose host it runs, as an index into the plan's models. */
+  anchor: number;
+  /** The members that have a part in the system itself, likewise. */
+  withParts: number[];
   links: SystemLink[];
   /** For each of `links`, its index in the plan. */
   linkIndices: number[];
+}
+
+export interface Formation {
+  /** In the order of their first members. */
+  systems: SystemPlan[];
+  /** By index: links that did not join only because a plugin did not offer a port. */
+  nearMisses: Set<number>;
+  /** Links with a port that holds its value on purpose. */
+  heldOnPurpose: Set<number>;
 }
 
 /** By model: the ports that it offers for joining. Models that offer none may be absent. */
@@ -54,9 +67,20 @@ export async function gatherOffers(
   return offers;
 }
 
-/** The connected components over the links that join, in the order of their first members. */
-export function formSystems(plan: Plan, offers: Offers): SystemPlan[] {
-  if (offers.size === 0) return [];
+export function formSystems(plan: Plan, offers: Offers): Formation {
+  const formation: Formation = { systems: [], nearMisses: new Set(), heldOnPurpose: new Set() };
+  if (offers.size === 0) return formation;
+  const isHeld = ({ model, port }: Endpoint): boolean => offers.get(model)?.held?.includes(port) ?? false;
+  plan.links.forEach((link, index) => {
+    if (isHeld(link.from) || isHeld(link.to)) formation.heldOnPurpose.add(index);
+    else if (mayJoin(link, plan) && offers.has(link.from.model) && !scalingOf(link, offers))
+      formation.nearMisses.add(index);
+  });
+  return { ...formation, systems: componentsOf(plan, offers) };
+}
+
+/** The connected components over the links that join. */
+function componentsOf(plan: Plan, offers: Offers): SystemPlan[] {
   const joined = joinedLinks(plan, offers);
   const neighbours = plan.models.map((): number[] => []);
   for (const index of joined.keys()) {
@@ -68,7 +92,10 @@ export function formSystems(plan: Plan, offers: Offers): SystemPlan[] {
   const systems = [...plan.models.keys()]
     .map((model) => (neighbours[model].length > 0 ? postorder(model, neighbours, visited) : []))
     .filter((members) => members.length > 0)
-    .map((members): SystemPlan => ({ members: members.sort((a, b) => a - b), links: [], linkIndices: [] }));
+    .map((members): SystemPlan => {
+      const withParts = members.sort((a, b) => a - b).filter((model) => offers.get(model)!.hasPartInSystem);
+      return { members, anchor: withParts[0] ?? members[0], withParts, links: [], linkIndices: [] };
+    });
   const places = new Map(
     systems.flatMap((system) => system.members.map((model, member) => [model, { system, member }] as const)),
   );
@@ -87,7 +114,7 @@ export function formSystems(plan: Plan, offers: Offers): SystemPlan[] {
 }
 
 /** What can be told with no plugin's help. */
-function mayJoin(link: LinkPlan, { models }: Plan): boolean {
+export function mayJoin(link: LinkPlan, { models }: Plan): boolean {
   const [sender, receiver] = [models[link.from.model], models[link.to.model]];
   return (
     sender.plugin === receiver.plugin &&

@@ -4,7 +4,7 @@ import './style.css';
 import type { ReportData } from '../data.js';
 import { diagram } from './diagram.js';
 import { html } from './dom.js';
-import { heading, wallClock, warnings } from './overview.js';
+import { heading, linkErrors, wallClock, warnings } from './overview.js';
 import { PlotList } from './plots.js';
 
 function embedded(id: string): string {
@@ -24,7 +24,7 @@ async function main(): Promise<void> {
   if (data.run.source) document.title = `${data.run.source} · simgate report`;
   const plots = new PlotList(data, await readPoints());
   const coupling = diagram(data.run, (box) => plots.focus(box.label, new Set(box.models)));
-  const overview = html('div', { class: 'overview' }, coupling, wallClock(data.run));
+  const overview = html('div', { class: 'overview' }, coupling, wallClock(data.run), linkErrors(data.run));
   document.body.append(html('main', {}, heading(data), warnings(data), overview, plots.element));
 }
 

@@ -7,6 +7,7 @@ import { foldAlike } from './graph.js';
 const STATUS = { done: 'Done', failed: 'Failed', interrupted: 'Interrupted', running: 'Unfinished' };
 const MODELS_NAMED = 3;
 const MODELS_TIMED = 8;
+const LINKS_LISTED = 8;
 
 export function heading({ run, end }: ReportData): HTMLElement {
   const [start, reached, stop] = [run.start, end, run.stop ?? end].map((time) => formatNumber(time, 12));
@@ -39,6 +40,22 @@ export function warnings({ run, notes }: ReportData): HTMLElement | undefined {
     return html('li', {}, models.length > 0 && `${models.slice(0, MODELS_NAMED).join(', ')}${others}: `, message);
   });
   return section(formatCount(all.length, 'warning'), 'warnings', list);
+}
+
+export function linkErrors({ links, coupling }: ReportedRun): HTMLElement | undefined {
+  const estimated = links
+    .flatMap(({ from, to, couplingError: error }) =>
+      error === undefined ? [] : { name: `${from.model}.${from.port} → ${to.model}.${to.port}`, error },
+    )
+    .sort((a, b) => b.error - a.error);
+  if (estimated.length === 0) return undefined;
+  const table = html('table');
+  appendInPages(table, estimated, LINKS_LISTED, ({ name, error }) =>
+    html('tr', {}, html('th', { title: name }, name), html('td', {}, `${formatNumber(100 * error, 2)}%`)),
+  );
+  const tolerance = coupling?.tolerance === undefined ? '' : ` The tolerance was ${formatNumber(coupling.tolerance)}.`;
+  const method = `Estimated, as a share of each signal's variation.${tolerance}`;
+  return section('Coupling error', 'link-errors', table, html('p', { class: 'remark' }, method));
 }
 
 export function wallClock(run: ReportedRun): HTMLElement {

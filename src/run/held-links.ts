@@ -1,0 +1,91 @@
+// Estimates the coupling error of continuous links whose receiver holds each value until the next.
+import type { Transform } from '../kernel/link.js';
+import type { Value } from '../protocol/values.js';
+import type { LinkTally } from '../results/summary.js';
+import type { Plan } from '../scenario/plan.js';
+import { hasUserFunction, nameOf, type WiredLink } from '../scenario/wiring.js';
+import { HoldError } from './hold-error.js';
+import type { Formation } from './systems/form.js';
+
+const LARGE_ERROR = 0.02;
+const LINKS_NAMED = 3;
+/** With so many changes at even intervals, a port that is declared discrete looks like samples of a quantity. */
+const LEAST_EVEN_CHANGES = 20;
+
+/** Meters the held links that leave one host's models. */
+export class HeldLinks {
+  private readonly meters = new Map<number, HoldError[]>();
+  private readonly undeclared = new Set<number>();
+
+  constructor(
+    private readonly plan: Plan,
+    private readonly formation: Formation,
+  ) {}
+
+  /** The link's transform, with a meter behind it if the link is one to watch. */
+  watch(index: number, link: WiredLink, transform: Transform | undefined): Transform | undefined {
+    const { plan, formation } = this;
+    if (plan.models[link.plan.to.model].coupling.method === 'hold') return transform;
+    if (link.to.sampled || formation.heldOnPurpose.has(index)) return transform;
+    if (!isContinuous(link)) {
+      if (!formation.nearMisses.has(index) || !isNumber(link.from) || !isNumber(link.to)) return transform;
+      this.undeclared.add(index);
+    }
+    const meters: HoldError[] = [];
+    this.meters.set(index, meters);
+    const isList = link.to.type === 'list';
+    const note = (value: Value, tick: number, element = 0): void => {
+      if (typeof value === 'number') (meters[element] ??= new HoldError()).note(tick, value);
+      else if (isList && element === 0 && Array.isArray(value)) value.forEach((item, i) => note(item, tick, i));
+    };
+    return (value, tick) => {
+      const results = transform ? transform(value, tick) : [value];
+      for (const result of results) note(result, tick);
+      // A function that drops a value means the last one to stay.
+      if (results.length === 0) for (const meter of meters) meter?.repeat(tick);
+      return results;
+    };
+  }
+
+  tally(): LinkTally[] {
+    return [...this.meters].flatMap(([index, all]) => {
+      const isUndeclared = this.undeclared.has(index);
+      const meters = all.filter(
+        (meter) => !isUndeclared || meter.evenChanges >= Math.max(LEAST_EVEN_CHANGES, meter.changes / 2),
+      );
+      if (meters.length === 0) return [];
+      const error = meters.reduce((most, meter) => Math.max(most, meter.share(this.plan.stopTick)), 0);
+      return { index, error, kind: isUndeclared ? 'undeclared' : 'held' };
+    });
+  }
+}
+
+function isContinuous({ from, to, plan }: WiredLink): boolean {
+  if (from.type === 'signal' && to.type === 'signal' && !hasUserFunction(plan)) return false;
+  return Boolean(from.continuous) && (to.continuous === true || to.type === 'signal');
+}
+
+function isNumber({ type }: WiredLink['from']): boolean {
+  return type === 'number' || type === 'signal';
+}
+
+/** At most one for links that are declared continuous, and one for those that only look so. */
+export function heldLinkWarnings({ links, models }: Plan, tallies: readonly LinkTally[]): string[] {
+  return (['held', 'undeclared'] as const).flatMap((kind) => {
+    const large = tallies
+      .filter((tally) => tally.kind === kind && tally.error > LARGE_ERROR)
+      .sort((a, b) => b.error - a.error || a.index - b.index);
+    if (large.length === 0) return [];
+    const named = large.slice(0, LINKS_NAMED).map(({ index, error }) => {
+      const { from, to } = links[index];
+      return `${nameOf(from, models)} -> ${nameOf(to, models)} (${Number((100 * error).toPrecision(2))}%)`;
+    });
+    const more = large.length > LINKS_NAMED ? ` and ${large.length - LINKS_NAMED} more` : '';
+    const sender = large.length === 1 ? `"${models[links[large[0].index].from.model].name}"` : 'the sender';
+    const advice =
+      kind === 'held'
+        ? `Give ${sender} a smaller \`step\` or \`period\`; if the receiver is meant to sample, give it \`sampleInputs: true\` or a \`sampled\` port`
+        : 'A port is declared discrete. If it is a physical quantity, give both models `continuous: true`; if the sender is a sampled controller, `sampleInputs: true`';
+    return `holding each value until the next gives a large coupling error on ${named.join(', ')}${more}. ${advice}`;
+  });
+}

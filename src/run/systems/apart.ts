@@ -1,0 +1,60 @@
+// Starts a system of which some member is isolated or on another machine.
+import { InputError, isInputError } from '../../protocol/errors.js';
+import type { MemberRelay } from '../hosts/member-relay.js';
+import { canTravel } from '../isolation.js';
+import type { Workshop } from '../workshop.js';
+import type { SystemPlan } from './form.js';
+import { launchMember } from './launch.js';
+import { MemberFailure, type SystemOrder } from './running.js';
+import { SystemThread, type ThreadSettings } from './thread.js';
+
+/** Throws a MemberFailure for a system that must stay in one piece. */
+export async function checkCanSplit({ models }: SystemOrder, apart: number, workshop: Workshop): Promise<void> {
+  const key = models[apart].isolate ? 'isolate' : 'host';
+  const asCode = models.findIndex((model) => !canTravel(model));
+  if (asCode >= 0) {
+    const message = `it is given as code, so its continuous system cannot have "${models[apart].name}" in another process`;
+    throw new MemberFailure(asCode, new InputError(message, { hint: `Put its code in a file, or remove \`${key}\`.` }));
+  }
+  if ((await workshop.systemsOf(models[apart]))!.serve) return;
+  const error = new InputError('its plugin cannot run a member of a continuous system in another process', {
+    key: [key],
+    hint: `Remove \`${key}\`, or set \`coupling: hold\`.`,
+  });
+  throw new MemberFailure(apart, error);
+}
+
+export function startThread(
+  { members, anchor }: SystemPlan,
+  order: SystemOrder,
+  workshop: Workshop,
+  relay: MemberRelay | undefined,
+): SystemThread {
+  const openers: ThreadSettings['openers'] = order.models.map((model, member) => {
+    if (relay?.isElsewhere(members[member])) return (listener) => relay.lineTo(members[member], listener);
+    return model.isolate ? (listener) => launchMember(model, order.seed, workshop, listener) : undefined;
+  });
+  // A member with no limit may take its time in the system's thread.
+  const seconds = order.models.reduce(
+    (most, { isolate, timeout = Infinity }) => Math.max(most, isolate ? timeout : Infinity),
+    0,
+  );
+  const timeout = seconds < Infinity ? { seconds, member: members.indexOf(anchor) } : undefined;
+  return new SystemThread({ order, openers, timeout, folder: workshop.temporaryFolder(), messages: workshop.messages });
+}
+
+/** Of several members with a part in their system, only one can have the system on its own host. */
+export function explainFarPart(
+  failure: MemberFailure,
+  { members, withParts }: SystemPlan,
+  relay: MemberRelay | undefined,
+): MemberFailure {
+  const { member, error } = failure;
+  if (!isInputError(error) || !withParts.includes(members[member]) || !relay?.isElsewhere(members[member]))
+    return failure;
+  const hint = `A part of it runs in its continuous system, on ${relay.title}. Copy that part's files there, or give it that \`host\`.`;
+  return new MemberFailure(
+    member,
+    new InputError(error.message, { key: error.key, hint: `${error.hint ?? ''} ${hint}`.trim() }),
+  );
+}

@@ -1,0 +1,168 @@
+import { createServer, type Socket } from 'node:net';
+import { join } from 'node:path';
+import { Child, type Ending } from '../platform/child.js';
+import { socketFolder } from '../platform/scratch.js';
+import { readAccepted } from '../platform/socket.js';
+import type { Command } from '../protocol/definition.js';
+import { messageOf, RunError, type SimgateError } from '../protocol/errors.js';
+import { FrameReader } from '../protocol/framing.js';
+import { Deadline } from './deadline.js';
+
+export interface ProcessOptions {
+  /** Seconds for one request. By default a busy model may take as long as it needs. */
+  timeout?: number;
+  /** Seconds to connect. */
+  connectTimeout?: number;
+  onLine?: (line: string) => void;
+  onWarning?: (message: string) => void;
+}
+
+const DEFAULT_CONNECT_SECONDS = 30;
+/** A short `timeout` is meant for steps, not for starting an interpreter and loading a model. */
+export const LEAST_START_SECONDS = 5;
+export const CLOSE_SECONDS = 10;
+const FRAME_SECONDS = 5;
+const EXIT_SECONDS = 3;
+
+export const RAISE_TIMEOUT = 'If it is slow rather than hung, raise its timeout.';
+const VERIFY = 'Check the plugin with `simgate verify-plugin`.';
+
+/** A process that answers over a socket: starts it, reads its frames, notices its end and ends it. */
+export abstract class ConnectedProcess {
+  /** Called once if the process dies, hangs or talks nonsense. */
+  onLost: (error: SimgateError, hadOpenRequest: boolean) => void = () => {};
+  /** Rejects if the process ends, or takes too long, without connecting. */
+  readonly connected: Promise<void>;
+
+  protected socket: Socket | undefined;
+  protected loss: SimgateError | undefined;
+  protected isClosing = false;
+  private readonly child: Child;
+  protected readonly answerDeadline = new Deadline((seconds) => this.timeOut(seconds));
+  private readonly frameDeadline = new Deadline(() => this.garbled('it began a frame and never finished it'));
+  private readonly frames: FrameReader;
+
+  constructor(
+    { command, cwd, env }: Command,
+    protected readonly options: ProcessOptions,
+    frameLimit?: number,
+  ) {
+    this.frames = new FrameReader((frame) => this.accept(frame), frameLimit);
+    const folder = socketFolder();
+    const path = join(folder.path, 's');
+    const server = createServer({ pauseOnConnect: true }).listen(path);
+    const release = (): void => {
+      server.close();
+      folder.remove();
+    };
+    try {
+      this.child = new Child(command, { cwd, env: { ...env, SIMGATE_SOCKET: path }, onLine: options.onLine });
+    } catch (error) {
+      release();
+      throw error;
+    }
+    this.connected = new Promise<void>((resolve, reject) => {
+      this.onLost = reject;
+      server.on('error', (error) => this.lose(new RunError(`cannot open its socket: ${error.message}`)));
+      server.once('connection', (socket) => {
+        this.answerDeadline.clear();
+        this.listen(socket);
+        resolve();
+      });
+    }).finally(release);
+    const { timeout = DEFAULT_CONNECT_SECONDS, connectTimeout = Math.max(timeout, LEAST_START_SECONDS) } = options;
+    this.answerDeadline.set(connectTimeout);
+    void this.child.ended.then((ending) => this.noteEnd(ending));
+  }
+
+  get ended(): Promise<Ending> {
+    return this.child.ended;
+  }
+
+  /** Closes the socket without a word, as a host that dies would. */
+  hangUp(): void {
+    this.isClosing = true;
+    this.socket?.destroy();
+  }
+
+  kill(): Promise<Ending> {
+    this.isClosing = true;
+    this.child.kill();
+    return this.child.ended;
+  }
+
+  /** What it throws counts as garbled data. */
+  protected abstract accept(frame: Buffer): void;
+
+  /** The process is lost. Returns whether a request was open. */
+  protected abstract failOpenRequest(): boolean;
+
+  protected limitAnswer(isStarting: boolean): void {
+    const { timeout } = this.options;
+    if (timeout === undefined || this.isClosing) return;
+    this.answerDeadline.set(isStarting ? Math.max(timeout, LEAST_START_SECONDS) : timeout);
+  }
+
+  /** Takes leave, if there is a way to, and in any case leaves nothing running. Returns what went wrong. */
+  protected async shutDown(takeLeave?: () => Promise<SimgateError | undefined>): Promise<SimgateError | undefined> {
+    const isListening = takeLeave && this.socket?.writable && !this.loss;
+    let failure: SimgateError | undefined;
+    this.isClosing = true;
+    if (isListening) {
+      this.answerDeadline.set(Math.max(this.options.timeout ?? 0, CLOSE_SECONDS));
+      failure = await takeLeave();
+      this.socket!.end();
+    }
+    const lingering = setTimeout(() => this.child.kill(), isListening ? EXIT_SECONDS * 1000 : 0);
+    await this.child.ended;
+    clearTimeout(lingering);
+    this.socket?.destroy();
+    return failure;
+  }
+
+  protected noteEnd({ description, startError }: Ending, hint?: string): void {
+    const when = this.socket ? '' : ' before it connected';
+    this.lose(startError ?? new RunError(`its process ${description}${when}${this.child.logTail}`, { hint }));
+  }
+
+  private listen(accepted: Socket): void {
+    const socket = (this.socket = readAccepted(accepted, (chunk) => this.read(chunk)));
+    // Its exit status says more than a broken pipe does, so that is given time to come.
+    socket.on('error', () => {});
+    socket.on('close', () => {
+      const hungUp = (): void => this.lose(new RunError(`its process closed the connection${this.child.logTail}`));
+      const timer = setTimeout(hungUp, EXIT_SECONDS * 1000);
+      void this.child.ended.then(() => clearTimeout(timer));
+    });
+  }
+
+  private read(chunk: Buffer): void {
+    if (this.loss) return;
+    try {
+      this.frames.push(chunk);
+    } catch (error) {
+      return this.garbled(messageOf(error));
+    }
+    if (this.frames.isInsideFrame) this.frameDeadline.set(FRAME_SECONDS);
+    else this.frameDeadline.clear();
+  }
+
+  private timeOut(seconds: number): void {
+    const what = this.socket ? 'answer' : 'connect to the socket named by SIMGATE_SOCKET';
+    this.lose(new RunError(`it did not ${what} within ${seconds} s${this.child.logTail}`, { hint: RAISE_TIMEOUT }));
+  }
+
+  private garbled(reason: string): void {
+    this.lose(new RunError(`it sent garbled data: ${reason}${this.child.logTail}`, { hint: VERIFY }));
+  }
+
+  private lose(error: SimgateError): void {
+    if (this.loss) return;
+    this.loss = error;
+    this.answerDeadline.clear();
+    this.frameDeadline.clear();
+    this.child.kill();
+    const hadOpenRequest = this.failOpenRequest();
+    if (!this.isClosing || !this.socket) this.onLost(error, hadOpenRequest);
+  }
+}
