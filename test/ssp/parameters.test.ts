@@ -1,4 +1,4 @@
-import { expect, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import * as x from './write-ssp.js';
 
 const { binding, component, connection, connector, entry, importSystem, linear, parameter, system, tag } = x;
@@ -116,4 +116,38 @@ test('parameters that match nothing settable are left out, with a warning', asyn
   const { models, warnings } = await importSystem({ bindings, elements: [component('a')] });
   expect(models.a.parameters).toEqual({ k: 2 });
   expect(warnings).toEqual([expect.stringMatching(/system\.ssd:5: not applied.*: a\.kk, a\.y, a\.g$/)]);
+});
+
+describe("a binding on a variable, against one on a system's connector that feeds it", () => {
+  async function lengthWith({ root = [], sub = [], own = [] }) {
+    const inner = system('sub', {
+      connectors: [connector('size', 'parameter')],
+      bindings: sub,
+      elements: [component('a', { bindings: own })],
+      connections: [connection('size', 'a:length')],
+    });
+    const { models, warnings } = await importSystem({
+      connectors: [connector('size', 'parameter')],
+      bindings: root,
+      elements: [inner],
+      connections: [connection('size', 'sub:size')],
+    });
+    return [models['sub/a'].parameters.length, ...warnings];
+  }
+
+  test('the outer one wins, whichever it is', async () => {
+    expect(await lengthWith({ root: [k('sub.a.length', 9)], sub: [k('size', 4)] })).toEqual([9]);
+    expect(await lengthWith({ root: [k('size', 9)], sub: [k('a.length', 4)] })).toEqual([9]);
+    expect(await lengthWith({ sub: [k('size', 9)], own: [k('length', 4)] })).toEqual([9]);
+  });
+
+  test('at one level the later wins, also between two connectors', async () => {
+    expect(await lengthWith({ sub: [k('size', 4), k('a.length', 9)] })).toEqual([9]);
+    expect(await lengthWith({ root: [k('size', 4), k('sub.size', 9)] })).toEqual([9]);
+  });
+
+  test('within one binding the connection wins, and that is told', async () => {
+    const sub = [binding([parameter('size', 4), parameter('a.length', 9)])];
+    expect(await lengthWith({ sub })).toEqual([4, expect.stringContaining('not applied to sub.a.length')]);
+  });
 });

@@ -153,4 +153,25 @@ describe('the experiment', () => {
     const { models } = await importFiles({ 'system.ssd': ssd(system('root', { elements }), experiment) });
     expect(Object.values(models).map(({ step }) => step)).toEqual([0.1, 0.2, 0.3]);
   });
+
+  const withExperiment = (content) =>
+    importFiles({
+      'system.ssd': ssd(system('root', { elements: pair }), tag('ssd:DefaultExperiment', {}, annotation(content))),
+    });
+
+  test("Vico's master gives the step, and one that gives none is refused", async () => {
+    const master = (attributes) => tag('vico:MasterAlgorithm', {}, tag('vico:FixedStepMaster', attributes));
+    expect((await withExperiment(master({ baseStepSize: '1e-2' }))).models.a.step).toBe(0.01);
+    await expect(withExperiment(master({ size: 1 }))).rejects.toThrow('<FixedStepMaster> gives no step size');
+  });
+
+  test("OMSimulator's variable step becomes a coupling tolerance", async () => {
+    const extra = annotation(tag('oms:VariableStepMaster', { relativeTolerance: '0.001000' }));
+    expect((await importSystem({ elements: pair, extra })).coupling).toEqual({ tolerance: 0.001 });
+  });
+
+  test('an Ecos scenario is not passed over in silence', async () => {
+    const { warnings } = await withExperiment(tag('ecos:Scenario', {}, tag('ecos:action', { t: 5 })));
+    expect(warnings).toEqual([expect.stringContaining('are not played')]);
+  });
 });

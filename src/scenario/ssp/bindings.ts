@@ -4,6 +4,7 @@ import type { Value } from '../../protocol/values.js';
 import { applySteps, itemValue, stepsBetween, wholeValue, type Warn } from './conversion.js';
 import type { Element } from './element.js';
 import type { Files, SspFile } from './files.js';
+import type { Rank } from './precedence.js';
 import { declaredQuantity, familyOf, typeElementOf, type Quantity } from './quantity.js';
 import { partsOf, terminalOf, type Part, type Terminal } from './structure.js';
 
@@ -19,14 +20,15 @@ interface Assignment {
 /** A later value replaces an earlier one, so this order is the standard's precedence: outer, then later, wins. */
 export async function applyBindings(root: Part, files: Files, warn: Warn): Promise<void> {
   for (const part of partsOf(root)) {
-    for (const { element, component } of part.bindings) {
+    for (const [position, { element, component }] of part.bindings.entries()) {
+      const rank = { owner: part.path, position, binding: element };
       const unused: string[] = [];
       for (const assignment of await readAssignments(element, component, files)) {
         const terminals = terminalsNamed(part, assignment.target).filter(
           ({ fmu }) => !fmu || takesStartValue(fmu.variable),
         );
         if (terminals.length === 0) unused.push(assignment.target);
-        for (const terminal of terminals) bind(terminal, assignment, warn);
+        for (const terminal of terminals) bind(terminal, assignment, rank, warn);
       }
       if (unused.length > 0)
         warn(element.located(`not applied, as nothing of that name can be set: ${listed(unused)}`));
@@ -72,7 +74,7 @@ function terminalsNamed(part: Part, name: string): Terminal[] {
   return terminals;
 }
 
-function bind(terminal: Terminal, { parameter, via }: Assignment, warn: Warn): void {
+function bind(terminal: Terminal, { parameter, via }: Assignment, rank: Rank, warn: Warn): void {
   const valueFor = (target: Quantity): Value => {
     const source = declaredQuantity(parameter);
     const value = applySteps(readValue(parameter), stepsBetween(source, target, via, warn));
@@ -81,11 +83,16 @@ function bind(terminal: Terminal, { parameter, via }: Assignment, warn: Warn): v
     const numberOf = (item: Value) => itemValue(String(item), enumeration, parameter);
     return Array.isArray(value) ? value.map(numberOf) : numberOf(value);
   };
-  if (terminal.fmu) setStartValue(terminal.fmu, valueFor(terminal), parameter);
-  else terminal.bound = valueFor;
+  if (terminal.fmu) setStartValue(terminal.fmu, valueFor(terminal), parameter, rank);
+  else terminal.bound = { valueFor, rank };
 }
 
-export function setStartValue({ part, variable }: NonNullable<Terminal['fmu']>, value: Value, cause: Element): void {
+export function setStartValue(
+  { part, variable }: NonNullable<Terminal['fmu']>,
+  value: Value,
+  cause: Element,
+  rank?: Rank,
+): void {
   const items = [value].flat();
   if (variable.dimensions.length === 0 && items.length !== 1) {
     cause.fail(`"${variable.name}" takes one value, not ${items.length}`);
@@ -94,14 +101,14 @@ export function setStartValue({ part, variable }: NonNullable<Terminal['fmu']>, 
   if (familyOf(variable.type) !== 'real' && fraction !== undefined) {
     cause.fail(`"${variable.name}" takes a whole number, not ${fraction}`);
   }
-  const start = { name: variable.name, value: variable.dimensions.length === 0 ? items[0] : value };
+  const start = { name: variable.name, value: variable.dimensions.length === 0 ? items[0] : value, rank };
   part.startValues.set(variable.aliasOf ?? variable, start);
 }
 
 /** An array is a flat list in row-major order. */
 function readValue(parameter: Element): Value {
   const type = typeElementOf(parameter) ?? parameter.fail(`"${parameter.required('name')}" has no value`);
-  const values = textsOf(type).map((text) => parse(text, type));
+  const values = textsOf(type).map((text) => parseValue(text, type));
   const sizes = parameter.all('Dimension').map((dimension) => Number(dimension.toInteger(dimension.required('size'))));
   const expected = sizes.reduce((product, size) => product * size, 1);
   if (values.length !== expected) {
@@ -118,7 +125,7 @@ function textsOf(type: Element): string[] {
   return items.map((item) => item.required('value'));
 }
 
-function parse(text: string, type: Element): Value {
+export function parseValue(text: string, type: Element): Value {
   switch (familyOf(type.tag)) {
     case 'real':
       return type.toReal(text);

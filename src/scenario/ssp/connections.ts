@@ -3,6 +3,7 @@ import { suggest } from '../../protocol/errors.js';
 import type { Value } from '../../protocol/values.js';
 import { applySteps, stepsBetween, type Step, type Warn } from './conversion.js';
 import type { Element } from './element.js';
+import { outranks, type Rank } from './precedence.js';
 import type { Quantity } from './quantity.js';
 import { terminalOf, type Part, type SystemPart, type Terminal } from './structure.js';
 
@@ -69,8 +70,10 @@ export interface Supply {
   /** The FMU variable at the far end, and what happens to its values on the way. */
   origin?: NonNullable<Terminal['fmu']>;
   steps: Step[];
-  /** From a constant, or else from the farthest system connector that has a parameter bound to it. */
+  /** From a constant, or else from a parameter bound to a system connector on the way. */
   value?: Value;
+  /** Of that parameter's binding. */
+  rank?: Rank;
   /** What the terminal holds, with the gaps filled from its connections. */
   quantity: Quantity;
 }
@@ -80,15 +83,24 @@ export function supplyOf(destination: Terminal, warn: Warn): Supply {
   const quantities = inferQuantities(terminals, connections);
   const hops = connections.map((connection, i) => stepsBetween(quantities[i], quantities[i + 1], connection, warn));
   const origin = terminals[0].fmu;
-  const bound = terminals.findIndex((terminal) => terminal.bound);
+  const bound = prevailingBinding(terminals);
   let value: Value | undefined;
+  let rank: Rank | undefined;
   if (origin?.variable.variability === 'constant' && origin.variable.start) {
     const { start, dimensions } = origin.variable;
     value = applySteps(dimensions.length === 0 ? start[0] : [...start], hops.flat());
   } else if (bound >= 0) {
-    value = applySteps(terminals[bound].bound!(quantities[bound]), hops.slice(bound).flat());
+    rank = terminals[bound].bound!.rank;
+    value = applySteps(terminals[bound].bound!.valueFor(quantities[bound]), hops.slice(bound).flat());
   }
-  return { origin, steps: hops.flat(), value, quantity: quantities[terminals.length - 1] };
+  return { origin, steps: hops.flat(), value, rank, quantity: quantities[terminals.length - 1] };
+}
+
+/** The index of the farthest terminal whose binding no nearer one outranks, or -1. */
+function prevailingBinding(terminals: readonly Terminal[]): number {
+  return terminals.findIndex(
+    ({ bound }, i) => bound && !terminals.slice(i + 1).some((nearer) => outranks(nearer.bound?.rank, bound.rank)),
+  );
 }
 
 /** `connections[i]` leads from `terminals[i]` to the next terminal. */

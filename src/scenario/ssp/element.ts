@@ -32,6 +32,10 @@ export class Element {
     return Object.keys(this.xml.attributes);
   }
 
+  get text(): string {
+    return this.xml.text.trim();
+  }
+
   /** The elements at the end of a path of tags. */
   all(tag: string, ...rest: string[]): Element[] {
     const matches = this.children.filter((child) => child.tag === tag);

@@ -16,6 +16,9 @@ export interface SspFile {
   archive?: string;
 }
 
+/** How libcosim and Ecos ask for an FMU to run in a process of its own. */
+const LOCAL_PROXY = /^proxyfmu:\/\/localhost\?file=/i;
+
 const DEFAULT_DEFINITION = 'SystemStructure.ssd';
 
 const MEDIA_TYPES = {
@@ -34,8 +37,7 @@ export class Files {
 
   /** The root element of the .ssd, or of the .ssp's default definition. */
   async open(path: string): Promise<Element> {
-    const file = { path: resolve(path), label: displayPath(resolve(path)) };
-    if (!isFile(file.path)) throw new InputError(`there is no file ${file.label}`);
+    const file = existingFile(path);
     const definition = extname(path).toLowerCase() === '.ssd' ? file : await this.definitionIn(file);
     return this.document(definition, 'SystemStructureDescription');
   }
@@ -52,7 +54,7 @@ export class Files {
   }
 
   document(file: SspFile, tag: string): Element {
-    const root = this.documents.get(file.path) ?? new Element(parseXml(readFileSync(file.path), file.label), file);
+    const root = this.documents.get(file.path) ?? readXml(file);
     if (!this.documents.has(file.path) || root.tag !== tag) checkDocument(root, tag);
     this.documents.set(file.path, root);
     return root;
@@ -79,7 +81,10 @@ export class Files {
   /** Resolves the element's `source`. */
   locate(user: Element, base: SspFile): { file: SspFile; fragment?: string } {
     const source = user.required('source');
-    const written = source.replaceAll('\\', '/').replace(/^file:(\/\/(localhost)?(?=\/))?/i, '');
+    const written = source
+      .replace(LOCAL_PROXY, '')
+      .replaceAll('\\', '/')
+      .replace(/^file:(\/\/(localhost)?(?=\/))?/i, '');
     if (/^([a-z][a-z\d+.-]*:|\/\/)/i.test(written)) {
       user.fail(`the source ${source} is not supported`, 'Put the file with the system, and give its relative path.');
     }
@@ -112,7 +117,21 @@ export class Files {
   }
 }
 
-function isFile(path: string): boolean {
+export function existingFile(path: string): SspFile {
+  const file = { path: resolve(path), label: displayPath(resolve(path)) };
+  if (!isFile(file.path)) throw new InputError(`there is no file ${file.label}`);
+  return file;
+}
+
+export function readXml(file: SspFile): Element {
+  return new Element(parseXml(readFileSync(file.path), file.label), file);
+}
+
+export function asksForOwnProcess(component: Element): boolean {
+  return LOCAL_PROXY.test(component.required('source'));
+}
+
+export function isFile(path: string): boolean {
   try {
     return statSync(path).isFile();
   } catch {

@@ -1,13 +1,26 @@
-// Turns an SSP package or system structure description into a flat scenario of FMUs. See docs/ssp.md.
+// Turns an SSP package, a system structure description or an OSP system into a flat scenario of FMUs. See docs/ssp.md.
+import { extname } from 'node:path';
+import { isDeepStrictEqual } from 'node:util';
 import { packagePath } from '../../platform/package-path.js';
 import type { LinkEntry, ModelEntry, Scenario } from '../types.js';
 import { applyBindings, setStartValue } from './bindings.js';
 import { connect, supplyOf, type Supply } from './connections.js';
 import { toOperation, type Warn } from './conversion.js';
 import type { Element } from './element.js';
-import { annotatedStep, interfaceOf, timeSpan } from './experiment.js';
-import { Files } from './files.js';
-import { partsOf, rootSystem, StructureReader, type FmuPart, type Part, type SystemPart } from './structure.js';
+import { annotatedCoupling, annotatedStep, interfaceOf, timeSpan, warnOfScenarios } from './experiment.js';
+import { asksForOwnProcess, Files } from './files.js';
+import { fmuEntry, uniqueName } from './models.js';
+import { importOsp } from './osp/index.js';
+import { outranks } from './precedence.js';
+import {
+  partsOf,
+  rootSystem,
+  StructureReader,
+  type FmuPart,
+  type Part,
+  type SystemPart,
+  type Terminal,
+} from './structure.js';
 import type { SystemOutput } from './system-outputs.js';
 
 export async function importSsp(
@@ -16,6 +29,7 @@ export async function importSsp(
 ): Promise<Scenario> {
   const warn = onceEach((message) => tools.warn(message));
   const files = new Files(() => tools.temporaryFolder());
+  if (extname(file).toLowerCase() === '.xml') return importOsp(file, files, warn);
   const root = await files.open(file);
   const system = await new StructureReader(files, warn).readSystem(rootSystem(root), []);
   const parts = partsOf(system);
@@ -27,9 +41,12 @@ export async function importSsp(
   const wiring = new Wiring([...fmus, system], warn);
   fmus.forEach((fmu) => wiring.supplyInputs(fmu));
   const outputs = wiring.supplyOutputs(system);
-  const models = fmus.map((fmu): [string, ModelEntry] => [wiring.nameOf(fmu), fmuEntry(fmu, root)]);
+  const models = fmus.map((fmu): [string, ModelEntry] => [wiring.nameOf(fmu), entryOf(fmu, root)]);
   if (outputs) models.unshift([wiring.nameOf(system), outputs]);
-  return { ...timeSpan(root, fmus), models: Object.fromEntries(models), links: wiring.links };
+  warnOfScenarios(root, warn);
+  const experiment = root.first('DefaultExperiment');
+  const span = timeSpan(experiment?.number('startTime'), experiment?.number('stopTime'), fmus);
+  return { ...span, ...annotatedCoupling(root), models: Object.fromEntries(models), links: wiring.links };
 }
 
 function onceEach(warn: Warn): Warn {
@@ -40,15 +57,12 @@ function onceEach(warn: Warn): Warn {
   };
 }
 
-function fmuEntry(fmu: FmuPart, root: Element): ModelEntry {
-  const options = { interface: interfaceOf(fmu), step: annotatedStep(fmu.element, root) };
-  return {
-    plugin: 'fmu',
-    file: fmu.file.path,
-    ...Object.fromEntries(Object.entries(options).filter(([, value]) => value !== undefined)),
-    discreteOutputs: 'sampled',
-    parameters: Object.fromEntries([...fmu.startValues.values()].map(({ name, value }) => [name, value])),
-  };
+function entryOf(fmu: FmuPart, root: Element): ModelEntry {
+  return fmuEntry(fmu.file, [...fmu.startValues.values()], {
+    interface: interfaceOf(fmu),
+    ...annotatedStep(fmu.element, root),
+    isolate: asksForOwnProcess(fmu.element) || undefined,
+  });
 }
 
 /** Reduces each chain of connections to one link or one start value. */
@@ -62,11 +76,7 @@ class Wiring {
   ) {
     const taken = new Set<string>();
     for (const part of parts) {
-      // A reference splits at its first dot, so a model's name has none.
-      let name = (part.path.join('/') || part.element.optional('name') || 'system').replaceAll('.', '_');
-      while (taken.has(name)) name += '_';
-      taken.add(name);
-      this.names.set(part, name);
+      this.names.set(part, uniqueName(part.path.join('/') || part.element.optional('name') || 'system', taken));
     }
   }
 
@@ -78,7 +88,7 @@ class Wiring {
     for (const terminal of fmu.terminals.values()) {
       if (!terminal.feed || !terminal.fmu) continue;
       const supply = supplyOf(terminal, this.warn);
-      if (supply.value !== undefined) setStartValue(terminal.fmu, supply.value, terminal.feed.connection);
+      this.supplyStartValue(terminal.fmu, supply, terminal.feed.connection);
       if (!varies(supply)) continue;
       if (terminal.kind !== 'input') {
         const { name, causality } = supply.origin!.variable;
@@ -102,6 +112,26 @@ class Wiring {
       outputs.push(varies(supply) ? { port } : { port, constant: supply.value });
     }
     return outputs.length > 0 ? { plugin: packagePath('dist/ssp-outputs.js'), outputs } : undefined;
+  }
+
+  private supplyStartValue(target: NonNullable<Terminal['fmu']>, { value, rank }: Supply, connection: Element): void {
+    const { part, variable } = target;
+    const own = part.startValues.get(variable.aliasOf ?? variable);
+    if (value === undefined || outranks(own?.rank, rank)) return;
+    // An input's binding is only its start value, which any connection replaces.
+    if (
+      own?.rank &&
+      variable.causality !== 'input' &&
+      !outranks(rank, own.rank) &&
+      !isDeepStrictEqual(own.value, value)
+    ) {
+      const name = [...part.path, variable.name].join('.');
+      const advice = `${connection.located('remove this connection')} to apply it`;
+      this.warn(
+        own.rank.binding.located(`not applied to ${name}, which gets another value by a connection (${advice})`),
+      );
+    }
+    setStartValue(target, value, connection, rank);
   }
 
   private link({ origin, steps }: Supply, receiver: Part, port: string): void {

@@ -4,6 +4,7 @@ import type { Value } from '../../protocol/values.js';
 import { unitsDisagree, type Warn } from './conversion.js';
 import type { Element } from './element.js';
 import type { Files, SspFile } from './files.js';
+import type { Rank } from './precedence.js';
 import { declaredQuantity, quantityOfVariable, type Quantity } from './quantity.js';
 
 /** A connector of a system, an FMU's variable or a dictionary's entry: a node of the graph of connections. */
@@ -13,7 +14,7 @@ export interface Terminal extends Quantity {
   /** The one connection into it. */
   feed?: { from: Terminal; connection: Element };
   /** A parameter bound to a system's connector. It is converted once the unit at the far end is known. */
-  bound?: (target: Quantity) => Value;
+  bound?: { valueFor(target: Quantity): Value; rank: Rank };
 }
 
 interface Named {
@@ -30,7 +31,7 @@ export interface FmuPart extends Named {
   file: SspFile;
   description: ModelDescription;
   /** Keyed so that aliases share an entry. */
-  startValues: Map<Variable, { name: string; value: Value }>;
+  startValues: Map<Variable, { name: string; value: Value; rank?: Rank }>;
 }
 
 export interface SystemPart extends Named {

@@ -17,7 +17,9 @@ const DEFINITIONS = ['Units', 'Enumerations'];
 const ENDS = ['start', 'end'].flatMap((end) => [`${end}Element`, `${end}Connector`, `${end}Indices`]);
 
 /** Attributes are listed for the elements where one that is misspelt would silently take its default. */
-const VOCABULARY = new Map<string, { children?: string[]; attributes?: string[] }>(
+export type Vocabulary = ReadonlyMap<string, { children?: string[]; attributes?: string[] }>;
+
+const SSP: Vocabulary = new Map(
   Object.entries({
     SystemStructureDescription: { children: ['System', 'DefaultExperiment', ...DEFINITIONS] },
     DefaultExperiment: { attributes: ['startTime', 'stopTime'] },
@@ -58,12 +60,12 @@ export function checkDocument(root: Element, expectedTag: string): void {
   if (root.tag !== expectedTag) root.fail(`expected <${expectedTag}>, but the file holds <${root.tag}>`);
   const version = root.optional('version') ?? '1.0';
   if (!/^[12]\.0\b/.test(version)) root.fail(`SSP version ${version} is not supported`, 'simgate reads 1.0 and 2.0.');
-  checkVocabulary(root);
+  checkVocabulary(root, SSP);
 }
 
-function checkVocabulary(element: Element): void {
+export function checkVocabulary(element: Element, vocabulary: Vocabulary): void {
   const isDefinition = element.parent?.tag === 'Enumerations';
-  const { children = [], attributes } = isDefinition ? { children: ['Item'] } : (VOCABULARY.get(element.tag) ?? {});
+  const { children = [], attributes } = isDefinition ? { children: ['Item'] } : (vocabulary.get(element.tag) ?? {});
   for (const name of element.attributeNames) {
     if (!attributes || attributes.includes(name) || /^(id|description|xmlns)$|:/.test(name)) continue;
     element.fail(`the attribute "${name}" of <${element.tag}> is not supported`, suggest(name, attributes));
@@ -73,6 +75,6 @@ function checkVocabulary(element: Element): void {
   for (const child of element.children) {
     if (DESCRIPTIVE.test(child.tag)) continue;
     if (!children.includes(child.tag)) child.fail(`<${child.tag}> in <${element.tag}> is not supported`);
-    checkVocabulary(child);
+    checkVocabulary(child, vocabulary);
   }
 }
