@@ -63,6 +63,7 @@ class Instance : public Napi::ObjectWrap<Instance> {
             InstanceMethod<&Instance::onModel<&Model::enterEventMode>>("enterEventMode"),
             InstanceMethod<&Instance::onModel<&Model::enterStepMode>>("enterStepMode"),
             InstanceMethod<&Instance::onModel<&Model::enterContinuousTimeMode>>("enterContinuousTimeMode"),
+            InstanceMethod<&Instance::onModel<&Model::evaluateDiscreteStates>>("evaluateDiscreteStates"),
             InstanceMethod<&Instance::updateDiscreteStates>("updateDiscreteStates"),
             InstanceMethod<&Instance::get>("get"),
             InstanceMethod<&Instance::set>("set"),

@@ -92,6 +92,9 @@ class Fmi3 final : public Model {
   void enterEventMode() override {
     if (hasEventMode()) enterEventMode_(instance_);
   }
+  void evaluateDiscreteStates() override {
+    if (hasEventMode()) evaluateDiscreteStates_(instance_);
+  }
   DiscreteUpdate updateDiscreteStates() override {
     DiscreteUpdate update;
     if (!hasEventMode()) return update;
@@ -173,6 +176,7 @@ class Fmi3 final : public Model {
       directionalDerivative_{exports_, "fmi3GetDirectionalDerivative"};
 
   const Function<> enterEventMode_{exports_, "fmi3EnterEventMode"};
+  const Function<> evaluateDiscreteStates_{exports_, "fmi3EvaluateDiscreteStates"};
   const Function<bool*, bool*, bool*, bool*, bool*, double*> updateDiscreteStates_{exports_,
                                                                                    "fmi3UpdateDiscreteStates"};
   const Function<> enterStepMode_{exports_, "fmi3EnterStepMode"};

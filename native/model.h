@@ -113,6 +113,7 @@ class Model {
   }
 
   virtual void enterEventMode() {}
+  virtual void evaluateDiscreteStates() {}
   virtual DiscreteUpdate updateDiscreteStates() = 0;
 
   virtual void enterStepMode() {}

@@ -74,6 +74,7 @@ function readCapabilities(element: XmlElement | undefined, modelIdentifier: stri
     canBeInstantiatedOnlyOncePerProcess: has('canBeInstantiatedOnlyOncePerProcess'),
     canGetAndSetState: has('canGetAndSetFMUstate', 'canGetAndSetFMUState'),
     providesDirectionalDerivatives: has('providesDirectionalDerivative', 'providesDirectionalDerivatives'),
+    providesEvaluateDiscreteStates: has('providesEvaluateDiscreteStates'),
     needsCompletedIntegratorStep:
       isExchange &&
       (reader.version === 3 ? has('needsCompletedIntegratorStep') : !has('completedIntegratorStepNotNeeded')),

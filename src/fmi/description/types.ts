@@ -93,6 +93,7 @@ export interface Capabilities {
   /** As declared. `Instance.canSaveState` also checks that the functions exist. */
   canGetAndSetState: boolean;
   providesDirectionalDerivatives: boolean;
+  providesEvaluateDiscreteStates: boolean;
   /** Model exchange. */
   needsCompletedIntegratorStep: boolean;
   /** Co-simulation, as are all that follow. */

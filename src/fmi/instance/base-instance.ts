@@ -110,6 +110,10 @@ export abstract class BaseInstance implements api.Instance {
     this.native.enterEventMode();
   }
 
+  evaluateDiscreteStates(): void {
+    if (this.parts.capabilities.providesEvaluateDiscreteStates) this.native.evaluateDiscreteStates();
+  }
+
   updateDiscreteStates(): api.DiscreteUpdate {
     return this.native.updateDiscreteStates();
   }

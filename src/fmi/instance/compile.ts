@@ -24,6 +24,8 @@ const LIBRARY = `model${LIBRARY_SUFFIX}`;
 const CPP_FILE = /\.(cc|cpp|cxx)$/i;
 /** Generated code is often older than the compiler, whose defaults have become stricter. */
 const C_DIALECT = ['-std=gnu11', '-fcommon'];
+/** Sources that were only ever built on Windows use its spelling of this POSIX function. */
+const PORTABILITY = ['-D_strdup=strdup'];
 
 /** Builds the FMU that is unpacked at `root`, unless the cache has it, and returns the path of the library. */
 export async function compileFmu(file: FmuFile, kind: InterfaceKind, root: string, host: FmuHost): Promise<string> {
@@ -33,7 +35,13 @@ export async function compileFmu(file: FmuFile, kind: InterfaceKind, root: strin
   const contents = file.files
     .filter((name) => name.startsWith('sources/') && existsSync(join(root, name)))
     .flatMap((name) => [name, readFileSync(join(root, name))]);
-  const fingerprint = ['fmu', simgateVersion(), PLATFORM_FOLDERS[0], JSON.stringify([recipe, cc, cxx]), ...contents];
+  const fingerprint = [
+    'fmu',
+    simgateVersion(),
+    PLATFORM_FOLDERS[0],
+    JSON.stringify([recipe, cc, cxx, PORTABILITY]),
+    ...contents,
+  ];
 
   const folder = await host.cachedFolder(fingerprint, async (draft) => {
     host.inform(`compiling ${basename(file.path)}`);
@@ -48,7 +56,7 @@ export async function compileFmu(file: FmuFile, kind: InterfaceKind, root: strin
       for (const name of files) {
         objects.push(join(draft, `${objects.length}.o`));
         const compiler = CPP_FILE.test(name) ? cxx : [...cc, ...C_DIALECT];
-        const includes = ['-I.', ...flags, `-I${packagePath('native/include')}`];
+        const includes = ['-I.', ...PORTABILITY, ...flags, `-I${packagePath('native/include')}`];
         await run([...compiler, '-O2', '-fPIC', '-w', ...includes, '-c', `./${name}`, '-o', objects.at(-1)!]);
       }
     }

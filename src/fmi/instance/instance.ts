@@ -129,6 +129,8 @@ export interface Instance {
   numbers(variables: readonly Variable[]): NumberBlock;
 
   enterEventMode(): void;
+  /** In event mode, once clocks and inputs are set. Does nothing unless the FMU provides it. */
+  evaluateDiscreteStates(): void;
   updateDiscreteStates(): DiscreteUpdate;
 
   /** FMI 3. Clocks tick through `set(clock, true)` and are seen through `get`, in event mode. */

@@ -38,14 +38,16 @@ function levelOf({ status }: NativeMessage): LogLevel {
   return status === 0 ? 'info' : status <= 2 ? 'warning' : 'error';
 }
 
-/** In FMI 1 and 2 a message names a variable as #r12#, and writes # itself twice. */
+/** A message names a variable as #r12#, in FMI 3 as #12#, and writes # itself twice. */
 function variableNamer({ fmiVersion, variables }: ModelDescription): (text: string) => string {
-  if (fmiVersion === 3) return (text) => text;
+  const hasType = (letter: string, type: VariableType): boolean =>
+    letter === '' || TYPES_BY_LETTER[letter].includes(type);
   const find = (letter: string, reference: number): string | undefined =>
-    variables.find((v) => v.valueReference === reference && !v.aliasOf && TYPES_BY_LETTER[letter].includes(v.type))
-      ?.name;
+    variables.find((v) => v.valueReference === reference && !v.aliasOf && hasType(letter, v.type))?.name;
   return (text) =>
-    text.replace(/##|#([ribs])(\d+)#/g, (whole, letter?: string, reference?: string) =>
-      letter === undefined ? '#' : (find(letter, Number(reference)) ?? whole),
+    text.replace(
+      fmiVersion === 3 ? /##|#()(\d+)#/g : /##|#([ribs])(\d+)#/g,
+      (whole, letter?: string, reference?: string) =>
+        letter === undefined ? '#' : (find(letter, Number(reference)) ?? whole),
     );
 }

@@ -72,6 +72,7 @@ export interface NativeInstance {
   enterEventMode(): void;
   enterStepMode(): void;
   enterContinuousTimeMode(): void;
+  evaluateDiscreteStates(): void;
   updateDiscreteStates(): DiscreteUpdate;
   get(type: number, reference: number, count: number): Scalar[];
   set(type: number, reference: number, values: Scalar[]): void;
