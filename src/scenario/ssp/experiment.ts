@@ -27,7 +27,8 @@ export function annotatedStep(component: Element, root: Element): Stepping {
     const setting = annotationsOf(owner).find(({ tag }) => STEP_SETTINGS.includes(tag));
     if (!setting) continue;
     const attribute = STEP_ATTRIBUTES.find((name) => setting.optional(name) !== undefined);
-    if (!attribute) return setting.fail(`<${setting.tag}> gives no step size`, `Give it ${STEP_ATTRIBUTES.join(' or ')}.`);
+    if (!attribute)
+      return setting.fail(`<${setting.tag}> gives no step size`, `Give it ${STEP_ATTRIBUTES.join(' or ')}.`);
     const step = stepSize(setting, setting.required(attribute));
     return owner === component ? ownStep(step) : { step };
   }
