@@ -214,7 +214,11 @@ export class Session {
 
   private get tickReached(): number {
     const { startTick, stopTick } = this.plan!;
-    return Math.min(stopTick, (this.team?.reached ?? this.host?.failedAt ?? this.host?.kernel)?.tick ?? startTick);
+    return Math.min(
+      stopTick,
+      this.output?.lostFromTick ?? Infinity,
+      (this.team?.reached ?? this.host?.failedAt ?? this.host?.kernel)?.tick ?? startTick,
+    );
   }
 
   private get format(): ResultFormat {

@@ -60,27 +60,10 @@ export interface HostMessage {
   member?: MemberMessage | null;
 }
 
-export interface Packet {
-  host: string;
-  session: string;
-  sequence: number;
-  data: Uint8Array;
-  acknowledged: Record<string, number>;
-  fingerprint: string;
-  sessions: Record<string, string>;
-  age: number;
-  leaving: boolean;
-}
-
 const messages = loadMessages('src/transport/hosts.proto');
 const Message = messages.lookupType('simgate.hosts.Message');
-const Packet = messages.lookupType('simgate.hosts.Packet');
 
 /** A whole frame, with its length. */
 export const encodeMessage = (message: HostMessage): Uint8Array => Message.encodeDelimited(message).finish();
 
 export const decodeMessage = (frame: Uint8Array): HostMessage => Message.decode(frame) as HostMessage;
-
-export const encodePacket = (packet: Partial<Packet>): Uint8Array => Packet.encode(packet).finish();
-
-export const decodePacket = (bytes: Uint8Array): Packet => Packet.decode(bytes) as unknown as Packet;
