@@ -1,4 +1,5 @@
 import { Interruption } from '../run/halt.js';
+import { notesOn } from '../scenario/advice.js';
 import { instantCycles } from '../scenario/cycles.js';
 import { toMermaid } from '../scenario/mermaid.js';
 import { INTERRUPTED } from './exit.js';
@@ -26,6 +27,7 @@ export async function checkAction(file: string, flags: CheckFlags): Promise<void
         );
       }
     } else if (!flags.quiet) {
+      for (const note of notesOn(plan, wiring)) terminal.note(`note: ${note}`);
       console.log(
         `${file} is valid: ${count(plan.models, 'model')}, ${count(plan.links, 'link')}, ${count(wiring.recorded, 'recorded port')}`,
       );

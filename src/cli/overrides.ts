@@ -11,6 +11,7 @@ export function overridesOf(flags: ScenarioFlags): Overrides {
     stop,
     timeZone: flags.timeZone,
     seed: numberOf(flags.seed, 'seed'),
+    resolution: flags.resolution,
     coupling: couplingOf(flags.coupling),
     set: Object.fromEntries((flags.set ?? []).map(parseAssignment)),
     record,

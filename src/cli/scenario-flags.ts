@@ -5,6 +5,7 @@ export interface ScenarioFlags {
   stop?: string;
   timeZone?: string;
   seed?: string;
+  resolution?: string;
   coupling?: string;
   continuous?: boolean;
   eventMode?: boolean;
@@ -31,6 +32,7 @@ export function addScenarioFlags(command: Command): Command {
     .option('--stop <time>', 'stop time or date')
     .option('--time-zone <zone>', 'for dates that state no offset, such as Europe/Paris')
     .option('--seed <number>', "the scenario's seed")
+    .option('--resolution <time>', 'the length of a tick, such as 1ps (default: 1ns)')
     .option('--coupling <method>', 'between FMUs: auto, hold, or a tolerance such as 1e-4')
     .option('--set <model.parameter=value>', 'set a parameter; repeatable', collect)
     .option('--record <name>', "record this, in place of the scenario's list; repeatable", collect)

@@ -1,10 +1,7 @@
-import type { Agent } from './agent.js';
 import type { Link } from './link.js';
 
 /** What the kernel sees that makes a result doubtful, each told once. The run goes on. */
 export interface Alarms {
-  /** An agent that waits for its inputs got one after its event, by way of a loop, and took no further event. */
-  lateInput(agent: Agent, tick: number): void;
   /** A settled link carried a second value, because its first one came back to the sender. */
   settledTwice(link: Link, tick: number): void;
   /** Within one tick, the numbers on a link run away, or swing without coming closer. */

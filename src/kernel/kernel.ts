@@ -13,7 +13,6 @@ import { Router, type Boundary, type Recorder, type RouterSettings } from './rou
 import { Route, Routes } from './routes.js';
 import { SafeTime } from './safe-time.js';
 import { Stages } from './stages.js';
-import { WaitingAgents } from './waiting-agents.js';
 
 export interface KernelSettings extends RouterSettings {
   /** Every link with an end on this host. */
@@ -76,6 +75,7 @@ export class Kernel {
   private readonly stopTick: number;
   private readonly boundary: Boundary | undefined;
   private readonly recorder: Recorder;
+  private readonly stages: Stages;
   private readonly agenda: Agenda;
   private readonly router: Router;
   private readonly routes: Routes;
@@ -83,8 +83,8 @@ export class Kernel {
   private readonly mailboxes: Link[];
   /** The settled links whose sender is here. In the agenda they follow the mailboxes. */
   private readonly settledLinks: Link[];
-  // A scenario that has no use for one of these three does not pay for it.
-  private readonly waiting: WaitingAgents | undefined;
+  // A scenario that has no use for one of these does not pay for it.
+  private readonly hasWaitingAgents: boolean;
   private readonly combined: CombinedInputs | undefined;
   private readonly loops: LoopWatch | undefined;
   private readonly locals: LocalAgents;
@@ -121,12 +121,12 @@ export class Kernel {
     for (const link of this.mailboxes) link.entry = entries++;
     for (const link of this.settledLinks) link.heldEntry = entries++;
     const clocks = (this.clocks = new Clocks(agents, entries - agents.length, startTick));
-    const stages = new Stages(lastStage, maxMicrosteps);
+    const stages = (this.stages = new Stages(lastStage, maxMicrosteps));
     this.agenda = new Agenda(clocks);
     this.routes = new Routes(agents, links);
     this.router = new Router(settings, this.routes, clocks, this.agenda, stages);
     this.watch = new EndlessInstantWatch(agents, stages);
-    if (agents.some(({ stage }) => stage > 0)) this.waiting = new WaitingAgents(agents, stages, clocks, alarms);
+    this.hasWaitingAgents = agents.some(({ stage }) => stage > 0);
     if (links.some(({ combiner }) => combiner)) this.combined = new CombinedInputs(this.routes, alarms);
     if (links.some(({ isInCycle }) => isInCycle)) this.loops = new LoopWatch(this.routes, alarms);
     this.locals = new LocalAgents(agents, clocks);
@@ -219,7 +219,7 @@ export class Kernel {
     const agent = this.due[0];
     this.turnTo(agent);
     const events = this.locals.runUnobserved(agent, Math.min(this.agenda.secondTick, this.stopTick + 1), most);
-    this.waiting?.postpone(agent, this);
+    if (this.hasWaitingAgents) this.postpone(agent);
     this.agenda.update(agent);
     this.active = -1;
     this.step = Step.Choosing;
@@ -320,7 +320,7 @@ export class Kernel {
       this.turnTo(agent);
       if (locals.has(agent)) locals.settle(agent);
       else if (!this.remoteAt[agent].settle()) continue;
-      this.waiting?.postpone(agent, this);
+      if (this.hasWaitingAgents) this.postpone(agent);
       this.clocks.setInvolved(agent, 0);
       involved[i] = involved[--this.involvedCount];
       this.agenda.update(agent);
@@ -330,6 +330,13 @@ export class Kernel {
     this.step = Step.Choosing;
     return true;
   };
+
+  /** Each event of an agent that waits for its inputs begins a round of its stage. */
+  private postpone(agent: number): void {
+    const { clocks } = this;
+    const { stage } = this.agents[agent];
+    if (stage > 0) clocks.set(agent, clocks.tick(agent), this.stages.nextRound(stage, clocks.microstep(agent)));
+  }
 
   private turnTo(agent: number): void {
     this.active = agent;

@@ -5,15 +5,10 @@ import type { Plan } from '../scenario/plan.js';
 import { nameOf, titleOf } from '../scenario/wiring.js';
 
 /** Puts the kernel's alarms into words, each with what mends it. */
-export function alarmsOf(plan: Plan, warn: (message: string, model?: string) => void): Alarms {
+export function alarmsOf(plan: Plan, warn: (message: string) => void): Alarms {
   const at = (tick: number): string => `at ${toTime(tick, plan.ticksPerSecond)} s`;
   const title = ({ index }: Link): string => titleOf(plan.links[index], plan.models);
   return {
-    lateInput: ({ name }, tick) =>
-      warn(
-        `${at(tick)}, its own output came back to it after the event that had waited for inputs; give a link of the loop a delay`,
-        name,
-      ),
     settledTwice: (link, tick) =>
       warn(
         `${at(tick)}, the settled link ${title(link)} carried a second value, as its sender was set off again; give a link of the loop a delay`,

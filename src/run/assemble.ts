@@ -93,17 +93,21 @@ export async function assemble(
 }
 
 /** A system waits for its inputs if any member does. */
-function graphOf(plan: Plan, { lookaheads }: Wiring, systems: readonly SystemPlan[]): Graph {
+function graphOf(plan: Plan, { lookaheads, descriptions }: Wiring, systems: readonly SystemPlan[]): Graph {
   const leaders = leadersOf(plan, systems);
   const joined = joinedLinksOf(systems);
   const waits = plan.models.map(() => false);
-  plan.models.forEach(({ waitForInputs }, model) => (waits[leaders[model]] ||= waitForInputs));
+  const asks = [...waits];
+  plan.models.forEach(({ waitForInputs }, model) => {
+    waits[leaders[model]] ||= waitForInputs === true;
+    asks[leaders[model]] ||= waitForInputs === undefined && descriptions[model].waitForInputs;
+  });
   const hasLookahead = lookaheads.map((ticks) => ticks > 0);
   for (const { members } of systems) hasLookahead[members[0]] = false;
   const hops = plan.links
     .map((link, index) => ({ index, from: leaders[link.from.model], to: leaders[link.to.model], plan: link }))
     .filter(({ index }) => !joined.has(index));
-  return { hops, waits, hasLookahead };
+  return { hops, waits, asks, hasLookahead };
 }
 
 /** By model: where its ports begin among those of its agent. */

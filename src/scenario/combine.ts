@@ -4,7 +4,7 @@ import type { Port } from '../protocol/plugin.js';
 import { unitConversion } from '../units/index.js';
 import { errorAt, locate } from './origin.js';
 import type { Combine, LinkPlan, Plan } from './plan.js';
-import { hasUserFunction, nameOf, type WiredLink } from './wiring.js';
+import { hasUserFunction, nameOf, titleOf, type WiredLink } from './wiring.js';
 
 export const gathers = (combine: Combine): combine is 'list' | 'record' => combine === 'list' || combine === 'record';
 
@@ -74,7 +74,13 @@ export function itemPort(input: Port, combine: Combine, name: string): Port {
 /** Throws if the values of a fan-in cannot be added or compared, and warns if they would overwrite one another. */
 export function checkFanIn(group: readonly WiredLink[], { models }: Plan, warn: (message: string) => void): void {
   const [{ plan, to }] = group;
+  const repeated = group.some(({ plan }) => plan.isStream) ? undefined : repeatedLink(group.map(({ plan }) => plan));
+  if (repeated)
+    warn(
+      `the link ${titleOf(repeated, models)} is given twice, and both carry its values; to replace an inherited one, list it under unlink`,
+    );
   if (plan.combine === undefined) {
+    if (repeated) return;
     const isQuantity = (port: Port): boolean => port.continuous === true || port.type === 'signal';
     const overwrites = isQuantity(to) || group.every(({ from, plan }) => isQuantity(from) && !hasUserFunction(plan));
     if (!overwrites || group.some(({ plan }) => plan.isStream)) return;
@@ -96,6 +102,19 @@ export function checkFanIn(group: readonly WiredLink[], { models }: Plan, warn: 
       }),
     );
   }
+}
+
+/** Of the links into one input, one that copies another, or restates one of another file. */
+function repeatedLink(links: readonly LinkPlan[]): LinkPlan | undefined {
+  const bySender = new Map<string, LinkPlan>();
+  return links.find((link) => {
+    const sender = `${link.from.model}.${link.from.port}`;
+    const earlier = bySender.get(sender);
+    bySender.set(sender, link);
+    if (earlier === undefined) return false;
+    const isCopy = earlier.delay === link.delay && earlier.operations.length + link.operations.length === 0;
+    return isCopy || earlier.origin.file !== link.origin.file;
+  });
 }
 
 function haveOneUnit(a: Port, b: Port): boolean {

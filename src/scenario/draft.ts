@@ -1,9 +1,9 @@
 import { existsSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
-import { suggest } from '../protocol/errors.js';
-import { expandRanges, pairRanges } from '../protocol/ranges.js';
+import { expandRanges } from '../protocol/ranges.js';
+import { countLinks, toLinkEntry, unlinked, without, type LinkEntry } from './link-entries.js';
 import { at, below, errorAt, type Layer, type Origin } from './origin.js';
-import { scenarioSchema, type CheckedLink, type CheckedModel, type CheckedScenario } from './schema.js';
+import { scenarioSchema, type CheckedModel, type CheckedScenario } from './schema.js';
 import { timeSettings, type TimeSettings } from './time-settings.js';
 import { validate } from './validate.js';
 import { displayPath, YamlSource } from './yaml.js';
@@ -11,7 +11,6 @@ import { displayPath, YamlSource } from './yaml.js';
 const SETTINGS = ['seed', 'resolution', 'maxMicrosteps'] as const;
 
 export const MOST_MODELS = 1_000_000;
-export const MOST_LINKS = 5_000_000;
 /** Of groups within groups and of files that extend one another, together. */
 export const MOST_NESTING = 1000;
 
@@ -31,7 +30,7 @@ export interface Draft {
   settings: TimeSettings & Partial<Record<(typeof SETTINGS)[number], { value: number; origin: Origin }>>;
   coupling?: CheckedScenario['coupling'];
   models: Map<string, DraftModel>;
-  links: (CheckedLink & { origin: Origin })[];
+  links: LinkEntry[];
   record: Reference[] | undefined;
   inputs: Map<string, Reference[]>;
   outputs: Map<string, Reference[]>;
@@ -67,9 +66,11 @@ export function toDraft(data: unknown, origin: Origin, readers: readonly string[
   }
   Object.assign(draft.settings, timeSettings(scenario, origin));
   draft.coupling = scenario.coupling ?? draft.coupling;
+  const links = (scenario.links ?? []).map((link, i) => toLinkEntry(link, below(origin, 'links', i)));
+  countLinks(links);
   addModels(draft, scenario);
-  removeLinks(draft, scenario);
-  addLinks(draft, scenario);
+  scenario.unlink?.forEach((ends, i) => (draft.links = unlinked(draft.links, ends, below(origin, 'unlink', i))));
+  draft.links = draft.links.concat(links);
   if (scenario.record) {
     const added = scenario.record.flatMap((text, i) => references(text, below(origin, 'record', i)));
     draft.record = [...(draft.record ?? []), ...added];
@@ -110,6 +111,7 @@ export function mergeInto(model: DraftModel | undefined, entry: Partial<CheckedM
 }
 
 function addModels(draft: Draft, { models = {} }: CheckedScenario): void {
+  const removed = new Set<string>();
   for (const [pattern, entry] of Object.entries(models)) {
     const origin = below(draft.origin, 'models', pattern);
     for (const name of at(origin, () => expandRanges(pattern))) {
@@ -121,7 +123,8 @@ function addModels(draft: Draft, { models = {} }: CheckedScenario): void {
         );
       }
       if (entry === null && draft.models.has(name)) {
-        removeModel(draft, name);
+        draft.models.delete(name);
+        removed.add(name);
       } else if (entry === null || (entry.plugin === undefined && !draft.models.has(name))) {
         const meant = Object.keys(entry ?? {}).find((key) => /^pl?u?g|^plu/i.test(key));
         const hint = meant
@@ -134,33 +137,8 @@ function addModels(draft: Draft, { models = {} }: CheckedScenario): void {
       if (draft.models.size > MOST_MODELS) throw errorAt(origin, `there are more than ${MOST_MODELS} models`);
     }
   }
-}
-
-function removeModel(draft: Draft, name: string): void {
-  const isOther = (reference: string): boolean => splitReference(reference)[0] !== name;
-  draft.models.delete(name);
-  draft.links = draft.links.filter(({ from, to }) => isOther(from) && isOther(to));
-  draft.record = draft.record?.filter(({ text }) => isOther(text));
-}
-
-function removeLinks(draft: Draft, { unlink = [] }: CheckedScenario): void {
-  unlink.forEach((ends, i) => {
-    const origin = below(draft.origin, 'unlink', i);
-    const inherited = new Set(draft.links.map(({ from, to }) => `${from} -> ${to}`));
-    const removed = new Set(at(origin, () => pairRanges(ends.from, ends.to)).map((pair) => pair.join(' -> ')));
-    for (const link of removed) {
-      if (!inherited.has(link)) throw errorAt(origin, `there is no inherited link ${link}`, suggest(link, inherited));
-    }
-    draft.links = draft.links.filter(({ from, to }) => !removed.has(`${from} -> ${to}`));
-  });
-}
-
-function addLinks(draft: Draft, { links = [] }: CheckedScenario): void {
-  links.forEach((link, i) => {
-    const origin = below(draft.origin, 'links', i);
-    const { delay, operations, convert, settled, combine } = link;
-    for (const [from, to] of at(origin, () => pairRanges(link.from, link.to)))
-      draft.links.push({ from, to, delay, operations, convert, settled, combine, origin });
-    if (draft.links.length > MOST_LINKS) throw errorAt(origin, `there are more than ${MOST_LINKS} links`);
-  });
+  if (removed.size === 0) return;
+  const isRemoved = (reference: string): boolean => removed.has(splitReference(reference)[0]);
+  draft.links = without(draft.links, (from, to) => isRemoved(from) || isRemoved(to));
+  draft.record = draft.record?.filter(({ text }) => !isRemoved(text));
 }

@@ -1,10 +1,8 @@
 import { dirname, resolve } from 'node:path';
 import { suggest } from '../protocol/errors.js';
 import type { Coupling } from '../protocol/system.js';
-import type { Value } from '../protocol/values.js';
+import { assign, hasNoParameters, type Assignment } from './assignments.js';
 import {
-  mergeInto,
-  MOST_LINKS,
   MOST_MODELS,
   MOST_NESTING,
   readNamedDraft,
@@ -14,6 +12,7 @@ import {
   type DraftModel,
   type Reference,
 } from './draft.js';
+import { checkLinkCount, countLinks, pairsOf, type LinkEntry } from './link-entries.js';
 import { at, below, errorAt, originOfKey } from './origin.js';
 import type { Endpoint, LinkPlan, ModelPlan } from './plan.js';
 import { groupOptions, modelKeys } from './schema.js';
@@ -25,17 +24,12 @@ type Side = 'inputs' | 'outputs';
 type Endpoints = Endpoint | Endpoints[];
 
 /** What a group hands down to its members. */
-type Placement = Pick<DraftModel['entry'], 'isolate' | 'timeout' | 'host'>;
+type Placement = Pick<DraftModel['entry'], 'isolate' | 'timeout' | 'host' | 'waitForInputs'>;
 
 const NO_OPERATIONS: LinkPlan['operations'] = [];
 
 /** The default export of a TypeScript module, if it loads. Why it does not is for its plugin to say. */
 export type PeekModule = (file: string) => Promise<unknown>;
-
-/** A parameter given from outside a model's entry, by MODEL.PARAMETER. */
-export interface Assignment extends Reference {
-  value: Value;
-}
 
 export function isGroup(candidate: unknown): candidate is object {
   return typeof candidate === 'object' && candidate !== null && 'models' in candidate && !('create' in candidate);
@@ -44,14 +38,19 @@ export function isGroup(candidate: unknown): candidate is object {
 /** Replaces each group by its members, named GROUP/MEMBER, and its ports by theirs. */
 export class Flattener {
   readonly models: ModelPlan[] = [];
-  readonly links: LinkPlan[] = [];
+  /** The groups that were read from files, by path. */
+  readonly groupFiles = new Map<string, Draft>();
   /** A model's index, or a group's ports. */
   private readonly named = new Map<string, number | Record<Side, Map<string, Endpoints>>>();
-  private readonly groupFiles = new Map<string, Draft>();
+  /** The links of each group and of the scenario, in the order in which they count as declared. */
+  private readonly scopes: { entries: readonly LinkEntry[]; prefix: string }[] = [];
+  private writtenLinks = 0;
+  private hasWidePorts = false;
 
   constructor(
     private readonly peek: PeekModule,
     private readonly coupling: Coupling,
+    private readonly warn: (message: string) => void,
   ) {}
 
   async add(
@@ -61,24 +60,30 @@ export class Flattener {
     outer: Placement = {},
     depth = 0,
   ): Promise<void> {
+    this.writtenLinks = countLinks(draft.links, this.writtenLinks);
     const members = assign(draft, assignments);
     for (const [ownName, model] of members) {
       const { isolate = outer.isolate, timeout = outer.timeout, host = outer.host } = model.entry;
-      const placement = { isolate, timeout, host };
+      const placement = { isolate, timeout, host, waitForInputs: model.entry.waitForInputs ?? outer.waitForInputs };
       const name = prefix + ownName;
       const origin = originOfKey(model.layers);
       if (this.named.has(name)) throw errorAt(origin, `there are two models named "${name}"`);
       if (this.named.size >= MOST_MODELS) throw errorAt(origin, `there are more than ${MOST_MODELS} models`);
       const group = await this.groupOf(model);
       if (group === undefined) {
-        this.named.set(name, this.models.push(toModelPlan(name, model, placement, this.coupling)) - 1);
+        const plan = toModelPlan(name, model, placement, this.coupling);
+        if (hasNoParameters(plan.plugin) && Object.keys(plan.parameters).length > 0) {
+          this.warn(`the parameters of "${name}" have no effect: its plugin takes keys, written beside plugin`);
+          plan.parameters = {};
+        }
+        this.named.set(name, this.models.push(plan) - 1);
       } else if (depth >= MOST_NESTING) {
         throw errorAt(origin, `groups are nested more than ${MOST_NESTING} deep`, 'Does a group contain itself?');
       } else {
         await this.addGroup(name, model, placement, group, depth + 1);
       }
     }
-    for (const link of draft.links) this.addLink(link, prefix);
+    this.scopes.push({ entries: draft.links, prefix });
   }
 
   /** The model ports that a reference stands for. */
@@ -152,68 +157,62 @@ export class Flattener {
       new Map(
         [...group[side]].map(([port, members]) => [port, members.map((member) => this.find(member, side, `${name}/`))]),
       );
+    this.hasWidePorts ||= [...group.inputs.values(), ...group.outputs.values()].some(({ length }) => length > 1);
     this.named.set(name, { inputs: portsOf('inputs'), outputs: portsOf('outputs') });
   }
 
-  private addLink(
-    {
-      from,
-      to,
-      delay = 0,
-      operations = NO_OPERATIONS,
-      convert,
-      settled = false,
-      combine,
-      origin,
-    }: Draft['links'][number],
-    prefix: string,
-  ): void {
-    const sources = this.resolve({ text: from, origin: below(origin, 'from') }, 'outputs', prefix);
-    const targets = this.resolve({ text: to, origin: below(origin, 'to') }, 'inputs', prefix);
-    if (sources.length > 1 && operations.some((operation) => 'module' in operation || 'function' in operation)) {
-      throw errorAt(
-        origin,
-        `a function on this link would not see all the members behind "${from}"`,
-        'Join them in a model inside the group.',
-      );
+  /** Called once, when all models have been added. */
+  makeLinks(): LinkPlan[] {
+    // A group's port may stand for many, which can make far more links than were written.
+    if (this.hasWidePorts) {
+      let count = 0;
+      this.forEachLink((sources, targets, { origin }) => {
+        count = checkLinkCount(count + sources.length * targets.length, origin);
+      });
     }
-    if (this.links.length + sources.length * targets.length > MOST_LINKS)
-      throw errorAt(origin, `there are more than ${MOST_LINKS} links`);
-    for (const source of sources) {
-      for (const target of targets) {
-        this.links.push({
-          from: source,
-          to: target,
-          delay,
-          operations,
-          convert: convert ?? operations.length === 0,
-          statesConvert: convert !== undefined,
-          settled,
-          combine: combine === 'none' ? undefined : combine,
-          isStream: combine === 'none',
+    const links: LinkPlan[] = [];
+    this.forEachLink((sources, targets, { link, origin }) => {
+      const { delay = 0, operations = NO_OPERATIONS, convert, settled = false, combine } = link;
+      if (sources.length > 1 && operations.some((operation) => 'module' in operation || 'function' in operation)) {
+        throw errorAt(
           origin,
-        });
+          `a function on this link would not see all the members behind "${link.from}"`,
+          'Join them in a model inside the group.',
+        );
+      }
+      if (sources.length * targets.length === 0)
+        this.warn(`the link ${link.from} -> ${link.to} carries nothing, as a group lists no member for its port`);
+      for (const from of sources) {
+        for (const to of targets) {
+          links.push({
+            from,
+            to,
+            delay,
+            operations,
+            convert: convert ?? operations.length === 0,
+            statesConvert: convert !== undefined,
+            settled,
+            combine: combine === 'none' ? undefined : combine,
+            isStream: combine === 'none',
+            origin,
+          });
+        }
+      }
+    });
+    return links;
+  }
+
+  private forEachLink(visit: (sources: Endpoint[], targets: Endpoint[], entry: LinkEntry) => void): void {
+    for (const { entries, prefix } of this.scopes) {
+      for (const entry of entries) {
+        const [fromOrigin, toOrigin] = [below(entry.origin, 'from'), below(entry.origin, 'to')];
+        for (const [from, to] of pairsOf(entry)) {
+          const sources = this.resolve({ text: from, origin: fromOrigin }, 'outputs', prefix);
+          visit(sources, this.resolve({ text: to, origin: toOrigin }, 'inputs', prefix), entry);
+        }
       }
     }
   }
-}
-
-function assign(draft: Draft, assignments: readonly Assignment[]): Map<string, DraftModel> {
-  if (assignments.length === 0) return draft.models;
-  const models = new Map(draft.models);
-  for (const { text, value, origin } of assignments) {
-    const [written, rest] = splitReference(text);
-    if (rest === '') throw errorAt(origin, `"${text}" names no parameter`, 'Write MODEL.PARAMETER.');
-    // GROUP/MEMBER.PARAMETER is the group's parameter MEMBER.PARAMETER.
-    const name = models.has(written) ? written : written.split('/')[0];
-    const parameter = name === written ? rest : text.slice(name.length + 1);
-    if (!models.has(name)) throw errorAt(origin, `there is no model "${written}"`, suggest(written, models.keys()));
-    const model = mergeInto(models.get(name), { parameters: { [parameter]: value } }, origin);
-    // The layer answers for this parameter alone.
-    model.layers.at(-1)!.keys = [`parameters.${parameter}`];
-    models.set(name, model);
-  }
-  return models;
 }
 
 function ownOptions(entry: DraftModel['entry']): Record<string, unknown> {
@@ -223,10 +222,10 @@ function ownOptions(entry: DraftModel['entry']): Record<string, unknown> {
 function toModelPlan(
   name: string,
   { entry, layers }: DraftModel,
-  { isolate = false, timeout, host }: Placement,
+  { isolate = false, timeout, host, waitForInputs }: Placement,
   coupling: Coupling,
 ): ModelPlan {
-  const { parameters = {}, timeUnit = 1, lookahead, waitForInputs = false } = entry;
+  const { parameters = {}, timeUnit = 1, lookahead } = entry;
   const plugin = entry.plugin as ModelPlan['plugin'];
   return {
     name,

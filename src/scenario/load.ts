@@ -1,13 +1,15 @@
 import { existsSync } from 'node:fs';
 import { basename, dirname, extname, resolve } from 'node:path';
+import { isDeepStrictEqual } from 'node:util';
 import { InputError } from '../protocol/errors.js';
 import { value } from '../protocol/schemas.js';
 import type { Coupling } from '../protocol/system.js';
 import type { Value } from '../protocol/values.js';
+import type { Assignment } from './assignments.js';
 import { checkCombines } from './combine.js';
 import { instantCycles } from './cycles.js';
 import { mergeInto, readDraft, references, splitReference, toDraft, type Draft, type Reference } from './draft.js';
-import { Flattener, type Assignment, type PeekModule } from './flatten.js';
+import { Flattener, type PeekModule } from './flatten.js';
 import { at, errorAt, type Origin } from './origin.js';
 import type { Plan, RecordPlan } from './plan.js';
 import { importBuiltIn } from './plugins.js';
@@ -25,6 +27,7 @@ export interface Overrides {
   stop?: Duration;
   timeZone?: string;
   seed?: number;
+  resolution?: Duration;
   coupling?: Scenario['coupling'];
   /** By MODEL.PARAMETER, or by variable name for an FMU alone. */
   set?: Record<string, Value>;
@@ -64,10 +67,13 @@ export async function loadPlan(source: string | Scenario, overrides: Overrides, 
   const timebase = chooseTimebase(draft);
   const prefix = isSingleFmu ? `${[...draft.models.keys()][0]}.` : '';
   const coupling = couplingOf(draft, overrides);
-  const flattener = new Flattener(tools.peekModule, coupling);
+  const flattener = new Flattener(tools.peekModule, coupling, tools.warn);
   await flattener.add(draft, assignmentsOf(overrides, prefix));
-  checkCombines(flattener);
-  for (const model of instantCycles(flattener, []).flat()) flattener.models[model].isInCycle = true;
+  const { models } = flattener;
+  const links = flattener.makeLinks();
+  checkCombines({ models, links });
+  for (const [path, group] of flattener.groupFiles) warnOfUnusedSettings(path, group, draft, coupling, tools);
+  for (const model of instantCycles({ models, links }, []).flat()) models[model].isInCycle = true;
   const recorded = overrides.record?.flatMap((name) => references(prefix + name, flag('record'))) ?? draft.record;
   return {
     ...timebase,
@@ -75,8 +81,8 @@ export async function loadPlan(source: string | Scenario, overrides: Overrides, 
     seed: draft.settings.seed?.value ?? 0,
     maxMicrosteps: draft.settings.maxMicrosteps?.value ?? DEFAULT_MAX_MICROSTEPS,
     coupling,
-    models: flattener.models,
-    links: flattener.links,
+    models,
+    links,
     record: recorded && recordPlans(recorded, flattener),
     defaultFormat: isSingleFmu || isSystem ? 'table' : 'events',
     isSingleFmu,
@@ -103,7 +109,7 @@ async function scenarioOfFmu(file: string, overrides: Overrides): Promise<Scenar
 }
 
 function overrideSettings(draft: Draft, overrides: Overrides): void {
-  for (const key of ['start', 'stop', 'timeZone', 'seed'] as const) {
+  for (const key of ['start', 'stop', 'timeZone', 'seed', 'resolution'] as const) {
     if (overrides[key] !== undefined)
       Object.assign(draft.settings, toDraft({ [key]: overrides[key] }, flag(key.replace('Z', '-z'))).settings);
   }
@@ -112,6 +118,18 @@ function overrideSettings(draft: Draft, overrides: Overrides): void {
 function couplingOf(draft: Draft, overrides: Overrides): Coupling {
   const given = toDraft({ coupling: overrides.coupling }, flag('coupling')).coupling ?? draft.coupling ?? 'auto';
   return typeof given === 'string' ? { method: given } : { method: 'auto', ...given };
+}
+
+/** A group's file may be a scenario in its own right. What it then sets is told, unless the run has the same. */
+function warnOfUnusedSettings(path: string, group: Draft, run: Draft, coupling: Coupling, { warn }: LoadTools): void {
+  const defaults: Record<string, unknown> = { start: 0, seed: 0, maxMicrosteps: DEFAULT_MAX_MICROSTEPS };
+  const unused = (Object.keys(group.settings) as (keyof Draft['settings'])[])
+    .filter((key) => group.settings[key]?.value !== (run.settings[key]?.value ?? defaults[key]))
+    .map((key): string => (key === 'date' ? 'start' : key));
+  if (group.coupling && !isDeepStrictEqual(couplingOf(group, {}), coupling)) unused.push('coupling');
+  if (unused.length === 0) return;
+  const keys = [...new Set(unused)].join(', ');
+  warn(`${displayPath(path)} is used as a group, and its ${keys} cannot apply; set that in the scenario that is run`);
 }
 
 function overrideModels({ models }: Draft, { isolate, fmu = {} }: Overrides, takesFmuKeys: boolean): void {
@@ -131,8 +149,8 @@ function overrideModels({ models }: Draft, { isolate, fmu = {} }: Overrides, tak
   }
 }
 
-function assignmentsOf({ set = {} }: Overrides, prefix: string): Assignment[] {
-  const origin = flag('set');
+function assignmentsOf({ set = {}, directory = '' }: Overrides, prefix: string): Assignment[] {
+  const origin = { ...flag('set'), directory: resolve(directory) };
   return Object.entries(set).map(([name, given]) => ({
     text: prefix + name,
     value: at(origin, () => validate(value, given)),

@@ -19,7 +19,8 @@ export interface ModelPlan {
   /** In seconds, if the scenario gives it. */
   lookahead: number | undefined;
   host: string | undefined;
-  waitForInputs: boolean;
+  /** Undefined leaves it to the model. */
+  waitForInputs: boolean | undefined;
   coupling: Coupling;
   /** It lies on a cycle of links with no delay. */
   isInCycle: boolean;

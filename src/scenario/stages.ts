@@ -16,8 +16,10 @@ export interface Hop {
 
 export interface Graph {
   hops: readonly Hop[];
-  /** By model. */
+  /** By model: the scenario says that it waits for its inputs. */
   waits: readonly boolean[];
+  /** The model itself would like to. */
+  asks: readonly boolean[];
   hasLookahead: readonly boolean[];
 }
 
@@ -29,19 +31,13 @@ export interface Staging {
 }
 
 /** Gives each the lowest stage that lies above everything upstream. Throws if models would wait for each other. */
-export function assignStages({ hops, waits, hasLookahead }: Graph, { models }: Plan): Staging {
+export function assignStages(graph: Graph, { models }: Plan): Staging {
+  const { hops } = graph;
   const staging: Staging = { ofModels: new Map(), ofLinks: new Map(), last: 0 };
-  if (!waits.includes(true) && !hops.some(({ plan }) => plan.settled)) return staging;
+  if (!graph.waits.includes(true) && !graph.asks.includes(true) && !hops.some(({ plan }) => plan.settled))
+    return staging;
 
-  const everyModel = [...waits.keys()];
-  const findDeadlock = (among: readonly Hop[]): number[] | undefined =>
-    components(everyModel, among).find((members) => members.filter((model) => waits[model]).length > 1);
-  let instant = hops.filter(({ plan }) => plan.delay === 0);
-  // A lookahead ends a cycle as a delay does. It counts only where it is needed, since it must not change a result.
-  if (findDeadlock(instant)) instant = instant.filter(({ to }) => waits[to] || !hasLookahead[to]);
-  const deadlock = findDeadlock(instant);
-  if (deadlock) throw refusal(deadlock, instant, waits, models);
-
+  const { waits, instant } = breakDeadlocks(graph, models);
   /** By model: the last stage in which it can emit. */
   const finished = waits.map(() => 0);
   const arrival = ({ index, from, plan }: Hop): number => {
@@ -72,10 +68,27 @@ export function assignStages({ hops, waits, hasLookahead }: Graph, { models }: P
       for (const model of members) finished[model] = stage;
     }
   };
-  visit(everyModel, instant, 0);
+  visit([...waits.keys()], instant, 0);
   for (const hop of hops) if (!staging.ofLinks.has(hop.index)) arrival(hop);
   staging.last = finished.reduce((last, stage) => Math.max(last, stage)) + 1;
   return staging;
+}
+
+/** Who waits, and the hops over which an event can set off another at the same time. No cycle has two that wait. */
+function breakDeadlocks(graph: Graph, models: Plan['models']): { waits: boolean[]; instant: Hop[] } {
+  const waits = graph.waits.map((waits, model) => waits || graph.asks[model]);
+  const deadlocksOver = (hops: readonly Hop[]): number[][] =>
+    components([...waits.keys()], hops).filter((members) => members.filter((model) => waits[model]).length > 1);
+  const undelayed = graph.hops.filter(({ plan }) => plan.delay === 0);
+  if (deadlocksOver(undelayed).length === 0) return { waits, instant: undelayed };
+
+  // A lookahead ends a cycle as a delay does. It counts only where it is needed, since it must not change a result.
+  const withoutLookahead = (): Hop[] => undelayed.filter(({ to }) => waits[to] || !graph.hasLookahead[to]);
+  for (const model of deadlocksOver(withoutLookahead()).flat()) waits[model] = graph.waits[model];
+  const instant = withoutLookahead();
+  const [deadlock] = deadlocksOver(instant);
+  if (deadlock) throw refusal(deadlock, instant, waits, models);
+  return { waits, instant };
 }
 
 function groupByTarget(hops: readonly Hop[]): Map<number, Hop[]> {

@@ -3,6 +3,7 @@ import { InputError, suggest } from '../protocol/errors.js';
 import type { Port } from '../protocol/plugin.js';
 import { toTick } from '../protocol/time.js';
 import type { RecordedPort } from '../results/summary.js';
+import { warnOfForgottenLinks } from './advice.js';
 import { checkFanIn, fanIns, gathers, itemPort } from './combine.js';
 import { checkNumeric, checkTypes, typeAfterScaling } from './link-types.js';
 import { below, errorAt, locate, type Origin } from './origin.js';
@@ -71,7 +72,9 @@ export function wire(plan: Plan, descriptions: readonly CheckedDescription[], wa
     // Down to a whole tick, which keeps the promise true, but not for mere round-off.
     return Math.floor(ticks + Math.min(0.25, 1e-6 + ticks * 1e-15));
   });
-  return { descriptions, links, combined, channels, recorded, lookaheads };
+  const wiring = { descriptions, links, combined, channels, recorded, lookaheads };
+  warnOfForgottenLinks(plan, wiring, warn);
+  return wiring;
 }
 
 /** An entry with a range stands for many links, and one warning is enough for all. */
@@ -123,6 +126,8 @@ function wireLink(
       'Set a finer resolution.',
     );
   }
+  if (Math.abs(delayTicks / ticksPerSecond - plan.delay) > 0.01 * plan.delay)
+    warn(`a delay of ${plan.delay} s is rounded to ${delayTicks / ticksPerSecond} s; set a finer resolution`);
   try {
     // These copies are only for messages, and slow to make, so links that cannot cause one go without.
     const named = (port: Port, end: Endpoint): Port => ({ ...port, name: nameOf(end, models) });
