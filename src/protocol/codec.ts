@@ -166,6 +166,7 @@ export function decodeResponse(bytes: Uint8Array): Answer {
           lookahead: description.lookahead,
           canRunAhead: description.canRunAhead,
           confluent: description.confluent,
+          waitForInputs: description.waitForInputs,
           variables: description.variables,
         }
       : undefined,

@@ -56,6 +56,7 @@ void toWire(const Description& description, devs::Description& message) {
   for (const Port& port : description.outputs) writePort(port, *message.add_outputs());
   message.set_lookahead(description.lookahead);
   message.set_confluent(description.confluent);
+  message.set_wait_for_inputs(description.waitForInputs);
   message.set_can_run_ahead(true);
 }
 

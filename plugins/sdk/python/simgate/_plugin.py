@@ -34,6 +34,8 @@ class Description:
     """An input at t causes no output before t + lookahead. May be math.inf."""
     confluent: bool = False
     """The next time is not asked for between an internal event and the inputs of the same microstep."""
+    wait_for_inputs: bool = False
+    """Asks for the scenario's waitForInputs: its event at a time comes after its inputs of that time."""
 
 
 @dataclass(frozen=True)

@@ -80,6 +80,7 @@ class Session:
         described.version = VERSION
         described.lookahead = description.lookahead
         described.confluent = description.confluent
+        described.wait_for_inputs = description.wait_for_inputs
         described.can_run_ahead = True
         self._inputs = _declare(description.inputs, described.inputs)
         self._outputs = _declare(description.outputs, described.outputs)

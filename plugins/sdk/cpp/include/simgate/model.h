@@ -59,6 +59,8 @@ struct Description {
   double lookahead = 0;
   /// The host will not ask for the next time between an internal event and the inputs of the same microstep.
   bool confluent = false;
+  /// Asks for the scenario's waitForInputs: its event at a time comes after its inputs of that time.
+  bool waitForInputs = false;
 };
 
 /// One model. Times never decrease. An exception fails the run, and only close() follows it.

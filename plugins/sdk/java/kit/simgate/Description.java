@@ -41,6 +41,12 @@ public final class Description {
     return this;
   }
 
+  /** Asks for the scenario's waitForInputs: its event at a time comes after its inputs of that time. */
+  public Description waitForInputs() {
+    message.setWaitForInputs(true);
+    return this;
+  }
+
   /** Further names that could have been ports. The host uses them to suggest a spelling. */
   public Description variables(Collection<String> names) {
     message.addAllVariables(names);
