@@ -35,6 +35,7 @@ export const NEXT: Call = { kind: 'next' };
 
 /** An instant with more is taken to be endless. */
 const MOST_MICROSTEPS = 10_000;
+const SUSPECT_MICROSTEPS = 100;
 
 export const internalCall = (tick: number): Call => ({ kind: 'internal', time: timeAt(tick) });
 
@@ -48,7 +49,7 @@ export function record(subject: Subject, inputs: readonly Input[], mostTimes = 1
     const trace: Trace = { firstTime: Infinity, steps: [], endTick: 0 };
     try {
       trace.firstTime = checkedTime(await session.ask(NEXT), 0, 'init');
-      await advance(session, trace, [...inputs], tickAt(subject.stop), mostTimes);
+      await advance(subject, session, trace, [...inputs], mostTimes);
     } catch (error) {
       if (!(error instanceof Refusal)) throw error;
       trace.refusal = error;
@@ -57,7 +58,15 @@ export function record(subject: Subject, inputs: readonly Input[], mostTimes = 1
   });
 }
 
-async function advance(session: Session, trace: Trace, pending: Input[], stop: number, times: number): Promise<void> {
+async function advance(
+  subject: Subject,
+  session: Session,
+  trace: Trace,
+  pending: Input[],
+  times: number,
+): Promise<void> {
+  const stop = tickAt(subject.stop);
+  let mayProbe = session.description.canRunAhead;
   const mostSteps = times + 2 * MOST_MICROSTEPS;
   let microsteps = 0;
   for (;;) {
@@ -67,13 +76,33 @@ async function advance(session: Session, trace: Trace, pending: Input[], stop: n
     trace.endTick = Math.min(tick, stop + 1);
     microsteps = tick === last?.tick ? microsteps + 1 : 0;
     if (microsteps === 0 && (tick > stop || times-- === 0 || trace.steps.length > mostSteps)) return;
-    if (microsteps > MOST_MICROSTEPS) {
+    const isSuspect = mayProbe && microsteps === SUSPECT_MICROSTEPS;
+    if (isSuspect) mayProbe = false;
+    if (microsteps > MOST_MICROSTEPS || (isSuspect && (await staysAt(tick, subject, trace)))) {
       throw new Violation('time order', `its next time is still ${timeAt(tick)} after ${MOST_MICROSTEPS} events there`);
     }
     const inputs = pending.splice(0, pending.findLastIndex((input) => input.tick === tick) + 1);
     trace.lastInput = inputs.at(-1) ?? trace.lastInput;
     trace.steps.push(await takeMicrostep(session, tick, due, inputs));
   }
+}
+
+/** Lets a second process run ahead through the instant. On a busy machine, a round trip for each event takes minutes. */
+function staysAt(tick: number, subject: Subject, { steps }: Trace): Promise<boolean> {
+  return Session.use(subject, 'errors', async (session) => {
+    const calls = steps.flatMap((step) => [
+      ...(step.outputs ? [internalCall(step.tick)] : []),
+      ...inputCalls(step.inputs),
+      NEXT,
+    ]);
+    const maxEvents = MOST_MICROSTEPS + 1 - SUSPECT_MICROSTEPS;
+    if ((await session.request(NEXT, ...calls)).failure) return false;
+    const { progress, nextTime = NaN } = await session.request(
+      { kind: 'runAhead', limitTick: tick + 1, maxEvents, ports: [] },
+      NEXT,
+    );
+    return progress?.events === maxEvents && tickAt(nextTime) === tick;
+  });
 }
 
 async function takeMicrostep(session: Session, tick: number, due: number, inputs: Input[]): Promise<Microstep> {

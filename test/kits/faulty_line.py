@@ -19,6 +19,7 @@ class Line(simgate.Plugin):
         self.beat = 0.25 if "busy" in fault else math.inf
         self.leaving = None
         self.drift = 0
+        self.steps = 0
         # Drawn once: a delay for each input could reorder the line, which is another fault.
         self.unseeded_delay = 1 + random.random()
         output = simgate.Port("out", "string" if fault == "wrong-type" else None)
@@ -32,7 +33,8 @@ class Line(simgate.Plugin):
 
     def process_internal_event(self, time):
         self.leaving = None
-        if fault == "endless":
+        self.steps += 1
+        if fault == "endless" or (fault == "slow-to-settle" and self.steps < 150):
             return
         if self.waiting and self.waiting[0][0] <= self.beat:
             self.leaving = self.waiting.pop(0)[1]

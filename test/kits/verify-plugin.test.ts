@@ -40,14 +40,20 @@ describe.skipIf(lacks(hasPythonPackage('google.protobuf'), "Python's protobuf"))
   });
 
   test('a plugin that hangs is given up', async () => {
-    const { status, stdout } = await verify('hanging', '--timeout', '3');
-    expect(stdout).toMatch(/FAILED +errors +it did not answer within 3 s/);
+    // The limit also holds for starting, which a busy machine may not manage within it.
+    let seconds = 1;
+    let result;
+    do result = await verify('hanging', '--timeout', String((seconds *= 3)));
+    while (/FAILED +start/.test(result.stdout) && seconds < 27);
+    const { status, stdout } = result;
+    expect(stdout).toMatch(new RegExp(`FAILED +errors +it did not answer within (${seconds}|5) s`));
     expect(status).toBe(1);
   });
 
   test.each([
     ['busy-confluent', /ok +run-ahead/],
     ['doubling', /ok +values +\d+ values came back unchanged/],
+    ['slow-to-settle', /ok +time order/],
     ['picky', /ok +lookahead/],
     ['no-run-ahead', /skipped +run-ahead/],
   ])('a correct plugin that is %s passes', async (variant, line) => {
