@@ -8,6 +8,8 @@ const COMMA = 44;
 
 /** Turns recorded events, which come in order, into rows. */
 export abstract class CsvRows {
+  /** By column: the values that have no row, as another came in the same microstep. */
+  readonly hidden = new Map<number, number>();
   private readonly hasDecimalTicks: boolean;
 
   constructor(
@@ -65,15 +67,24 @@ class TableRows extends CsvRows {
   private readonly texts: (string | undefined)[];
   /** The time of the row that is still open to changes; NaN if none is. */
   private tick = NaN;
+  private microstep = -1;
+  /** Counts the instants, and says for each column in which of them it last got a value. */
+  private instant = 0;
+  private readonly lastInstants: Float64Array;
 
   constructor(writer: ByteWriter, ticksPerSecond: number, recorded: readonly RecordedPort[]) {
     super(writer, ticksPerSecond);
     this.numbers = new Float64Array(recorded.length);
+    this.lastInstants = new Float64Array(recorded.length);
     this.texts = recorded.map(() => '');
     this.header(['time', ...recorded.map(({ column }) => csvName(column))]);
   }
 
-  add(tick: number, _microstep: number, column: number, value: Value): void {
+  add(tick: number, microstep: number, column: number, value: Value): void {
+    if (tick !== this.tick || microstep !== this.microstep) this.instant++;
+    else if (this.lastInstants[column] === this.instant) this.hidden.set(column, (this.hidden.get(column) ?? 0) + 1);
+    this.lastInstants[column] = this.instant;
+    this.microstep = microstep;
     if (tick !== this.tick) {
       this.writeRow();
       this.tick = tick;

@@ -30,6 +30,8 @@ export class ResultFolder {
     private readonly name: string,
     private readonly format: ResultFormat,
   ) {
+    if (format !== 'events' && format !== 'table')
+      throw new InputError(`--format: expected events or table, found "${format}"`);
     this.path = resolve(name);
     if (existsSync(this.path) && !statSync(this.path).isDirectory())
       throw new InputError(`--out: ${name} is a file, not a folder`);

@@ -24,6 +24,7 @@ export interface OutputSettings {
   /** Where the CSV goes, if anywhere. */
   descriptor: number | Destination | undefined;
   onEvent: ((event: RecordedEvent) => void) | undefined;
+  warn?: (message: string) => void;
 }
 
 /** Streams recorded events to a CSV file and to a listener. It keeps none of them. */
@@ -68,10 +69,23 @@ export class Output implements Recorder {
   }
 
   finish(): void {
+    this.tellHiddenValues();
     try {
       this.rows?.finish();
     } finally {
       this.writer?.close();
     }
+  }
+
+  /** A later microstep, or a later sample of a continuous quantity, revises a value. These were events of their own. */
+  private tellHiddenValues(): void {
+    const { recorded, warn } = this.settings;
+    const hidden = [...(this.rows?.hidden ?? [])].filter(([column]) => !recorded[column].continuous);
+    if (hidden.length === 0) return;
+    const count = hidden.reduce((sum, [, values]) => sum + values, 0);
+    const where = `"${recorded[hidden[0][0]].column}"${hidden.length > 1 ? ' and other columns' : ''}`;
+    warn?.(
+      `the table leaves out ${count} of the values of ${where}, which came several at once; --format events has all`,
+    );
   }
 }

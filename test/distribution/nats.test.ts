@@ -130,6 +130,15 @@ describe.skipIf(lacksNats)('across machines', () => {
     for (const result of results) expect(result).toMatchObject({ status: 2, stderr: expect.stringMatching(message) });
   });
 
+  test.each([
+    [['--nats-cert', 's.json'], '', '--nats-cert and --nats-key go together'],
+    [[], ',nats://me:secret@127.0.0.1:PORT', 'different logins'],
+  ])('a setting that the client would pass over is refused: %j %s', async (flags, more, message) => {
+    const { url, port } = await startNats();
+    const { status, stderr } = await startHost(url + more.replace('PORT', port), 'a', pair(), { flags });
+    expect({ status, stderr }).toEqual({ status: 2, stderr: expect.stringContaining(message) });
+  });
+
   test('a second start of a host is refused, and the run goes on', async () => {
     const { url } = await startNats();
     const [a] = startPair(url, pair('', 1e12));

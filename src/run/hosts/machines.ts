@@ -26,6 +26,8 @@ export async function joinMachines(
     const hint = hosts.length > 0 ? suggest(nats.host, hosts) : 'Give each model a `host:` in the scenario.';
     throw new InputError(`--host: the scenario has no host "${nats.host}"`, { hint });
   }
+  if (nats.hostTimeout !== undefined && !(nats.hostTimeout > 0))
+    throw new InputError(`hostTimeout: expected seconds above 0, found ${nats.hostTimeout}`);
   if (hosts.length === 1) {
     messages.warn(`--nats has no effect, as "${nats.host}" is the only \`host:\` in the scenario`);
     return undefined;
@@ -69,13 +71,10 @@ function fingerprintOf({ models, links, record, ...settings }: Plan): string {
     links.map((link) => ({ ...link, from: end(link.from), to: end(link.to), origin: undefined })),
     record?.map(({ model, port }) => [model, port]),
   ];
-  const text = JSON.stringify(content, (_, item) =>
-    isWrittenFloat(item)
-      ? { float: String(item) }
-      : ['bigint', 'function', 'number'].includes(typeof item)
-        ? { [typeof item]: String(item) }
-        : item,
-  );
+  const text = JSON.stringify(content, (_, item) => {
+    if (isWrittenFloat(item)) return { float: String(item) };
+    return ['bigint', 'function', 'number'].includes(typeof item) ? { [typeof item]: String(item) } : item;
+  });
   return createHash('sha256').update(text).digest('hex');
 }
 
