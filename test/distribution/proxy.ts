@@ -7,9 +7,8 @@ import { connect, createServer } from 'node:net';
  */
 export async function startProxy(serverPort, { bytesPerSecond = Infinity, loses = undefined } = {}) {
   const sockets = new Set();
-  const proxy = { carried: 0, connections: 0, isDown: false };
+  const proxy = { carried: 0, connections: 0 };
   const server = createServer({ noDelay: true }, (client) => {
-    if (proxy.isDown) return client.destroy();
     proxy.connections++;
     const upstream = connect({ port: serverPort, host: '127.0.0.1', noDelay: true });
     for (const socket of [client, upstream]) {
