@@ -152,9 +152,10 @@ describeWithNetLogo('a NetLogo model', () => {
   ])('turns passive if go stops %s, and the rest goes on', async (_, go, totals, ticks) => {
     const code = `globals [ total ] to setup reset-ticks end to go helper ${go} end to helper stop end`;
     const entry = { outputs: { total: 'total', n: 'ticks' } };
-    const { values, of } = await runModel(code, entry, { inputs: [[9, 'total', 0]], stop: 10 });
+    const { values, of, warnings } = await runModel(code, entry, { inputs: [[9, 'total', 0]], stop: 10 });
     expect([values('total'), values('n')]).toEqual([totals, ticks]);
     expect(of('source.total')).toEqual([[9, 0]]);
+    expect(JSON.stringify(warnings)).toContain('inputs dropped after go ran stop: 1');
   });
 
   test("follows the scenario's seed, whatever is watched", async () => {

@@ -104,7 +104,8 @@ test('the command line shows bad input in a few lines, with status 2', async () 
       ['check', 's.yaml'],
       ['check', 'bad.yaml'],
       ['run', 's.yaml', '--stpo', '1'],
-      ['run', 's.yaml', '--set', 'rely.delay=1'],
+      // With `run`, a note on compiling the addon would come first wherever that is out of date.
+      ['check', 's.yaml', '--set', 'rely.delay=1'],
     ].map((words) => cli(words, { cwd })),
   );
   expect(good).toMatchObject({ status: 0, stdout: 's.yaml is valid: 2 models, 1 link, 1 recorded port\n' });

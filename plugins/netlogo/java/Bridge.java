@@ -25,6 +25,8 @@ public final class Bridge implements Plugin {
   private double tickLength;
   private long nextTick;
   private boolean stopped;
+  private long droppedInputs;
+  private Consumer<String> warn;
 
   public static void main(String[] arguments) {
     Plugin.serve(new Bridge());
@@ -33,6 +35,7 @@ public final class Bridge implements Plugin {
   @Override
   public Description init(Context context) {
     var settings = new Setting(context.parameters());
+    warn = context::warn;
     start = context.start();
     tickLength = settings.get("tick").number(context.timeUnit()) / context.timeUnit();
     if (tickLength * context.ticksPerUnit() < 1 - 1e-9) {
@@ -51,7 +54,7 @@ public final class Bridge implements Plugin {
     model.seed((int) settings.get("seed").number(context.seed()));
     var parameters = new Parameters(model, settings.get("parameters"));
     setup.run();
-    parameters.afterSetup(context::warn);
+    parameters.afterSetup(warn);
     return description;
   }
 
@@ -82,13 +85,18 @@ public final class Bridge implements Plugin {
 
   @Override
   public void processExternalEvent(Object value, double time, String port) {
-    if (!stopped) {
+    if (stopped) {
+      droppedInputs++;
+    } else {
       inputs.get(port).accept(value);
     }
   }
 
   @Override
   public void close() throws InterruptedException {
+    if (droppedInputs > 0) {
+      warn.accept("inputs dropped after go ran stop: " + droppedInputs + "; without that stop, it takes them");
+    }
     if (model != null) {
       model.close();
     }
