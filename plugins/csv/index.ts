@@ -1,8 +1,10 @@
 import { definePlugin } from '../../src/protocol/definition.js';
+import { firstDateOf, readTableFile } from '../../src/tables/index.js';
 import { csvOptions } from './options.js';
 import { TablePlayer } from './player.js';
 
 export default definePlugin({
   options: csvOptions,
-  create: (options, setup) => new TablePlayer(setup.resolvePath(options.file, 'file'), options),
+  create: async (options, setup) => new TablePlayer(await readTableFile(options, setup, 'file'), options),
+  firstDate: (options, setup) => firstDateOf(options, setup, 'file'),
 });

@@ -2,7 +2,7 @@ import { basename } from 'node:path';
 import type { Description, InitContext, Plugin } from '../../src/protocol/plugin.js';
 import { toTick, toTime } from '../../src/protocol/time.js';
 import type { Value } from '../../src/protocol/values.js';
-import { Playback, openTable } from '../../src/tables/index.js';
+import { Playback, type TableFile } from '../../src/tables/index.js';
 import type { CsvOptions } from './options.js';
 import { chooseOutputs, type Output } from './ports.js';
 
@@ -17,7 +17,7 @@ export class TablePlayer implements Plugin {
   private emitted: [output: number, value: Value][] = [];
 
   constructor(
-    private readonly path: string,
+    private readonly file: TableFile,
     private readonly options: CsvOptions,
   ) {}
 
@@ -25,7 +25,7 @@ export class TablePlayer implements Plugin {
     this.context = context;
     this.ticksPerSecond = context.ticksPerUnit / context.timeUnit;
     const timeUnit = context.timeUnit === 1 ? undefined : context.timeUnit;
-    const table = openTable(this.path, { ...this.options, timeUnit, warn: context.warn });
+    const table = this.file.open(context, { timeUnit });
     this.outputs = chooseOutputs(table, this.options, context);
     this.playback = new Playback(table, this.outputs);
     this.warnIfOutsideRun();
@@ -101,8 +101,10 @@ export class TablePlayer implements Plugin {
   private warnIfOutsideRun(): void {
     const { start, stop, timeUnit, warn } = this.context;
     const { nextTime, endTime } = this.playback;
-    const span = `${basename(this.path)} runs from ${nextTime} s to ${endTime} s`;
+    const span = `${basename(this.options.file)} runs from ${nextTime} s to ${endTime} s`;
     if (nextTime > stop * timeUnit) warn(`${span}, after the run stops; timeOrigin: first would start it at 0`);
-    if (endTime < start * timeUnit && endTime > nextTime) warn(`${span}, before the run starts; its last row is held`);
+    if (endTime < start * timeUnit && endTime > nextTime) {
+      warn(`${span}, before the run starts, so its last row is held; timeOrigin would move it`);
+    }
   }
 }

@@ -2,6 +2,7 @@ import { basename } from 'node:path';
 import { InputError, suggest } from '../../src/protocol/errors.js';
 import type { InitContext, Port } from '../../src/protocol/plugin.js';
 import type { Column, Table, Track } from '../../src/tables/index.js';
+import { unitConversion } from '../../src/units/index.js';
 import type { CsvOptions } from './options.js';
 
 export interface Output extends Track {
@@ -29,7 +30,7 @@ export function chooseOutputs(table: Table, options: CsvOptions, context: InitCo
   if (context.observesAll) {
     const taken = new Set(chosen.values());
     for (const column of table.columns) {
-      if (!taken.has(column) && !chosen.has(column.name)) chosen.set(column.name, column);
+      if (!taken.has(column) && !chosen.has(column.name) && !table.lacks(column)) chosen.set(column.name, column);
     }
   }
 
@@ -42,9 +43,28 @@ export function chooseOutputs(table: Table, options: CsvOptions, context: InitCo
       });
     }
     const interpolate = type === 'number' && (setting?.interpolate ?? options.interpolate ?? false);
+    if (table.lacks(column)) context.warn(`${basename(options.file)} has no values of "${column.name}"`);
+    if (setting?.unit && column.unit && differ(setting.unit, column.unit)) {
+      const mend = 'links convert units, so remove the key unit, or else correct the heading';
+      context.warn(
+        `the column "${column.name}" is in ${column.unit}, but its numbers leave as ${setting.unit}; ${mend}`,
+      );
+    }
     const unit = setting?.unit ?? column.unit;
     const port: Port = { name, type: interpolate ? 'signal' : type, unit, continuous: interpolate };
     return { column, type, interpolate, port };
   });
+  if (options.step && outputs.length > 0 && !outputs.some(({ interpolate }) => interpolate)) {
+    context.warn('step has no effect, as no column of numbers has interpolate: true');
+  }
   return outputs.sort((a, b) => a.column.index - b.column.index);
+}
+
+/** Only where the numbers would differ. The key unit is also there to replace a text that is not understood. */
+function differ(stated: string, written: string): boolean {
+  try {
+    return unitConversion({ name: '', unit: written }, { name: '', unit: stated }) !== undefined;
+  } catch {
+    return false;
+  }
 }

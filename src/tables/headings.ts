@@ -5,6 +5,10 @@ export interface Column {
   name: string;
   heading: string;
   unit?: string;
+  /** Where the format has a mark for no value: that number, and any above it. */
+  missingFrom?: number;
+  /** Where a row stands for an interval: this column has the value at its end, not the mean over it. */
+  isAtEnd?: boolean;
 }
 
 const UNIT_IN_BRACKETS = /^(.*\S)\s*\[([^[\]]*)\]\s*(?:\([^()]*\))?$/;
@@ -16,6 +20,7 @@ const TIME_WORD = 'time|t|time ?stamp|date ?time|zeit|zeitstempel|uhrzeit|temps|
 const TIME_NAME = new RegExp(`^(?:(?:sim|simulation|elapsed|local) ?)?(?:${TIME_WORD})(?: (?:in )?(\\S+))?$`, 'i');
 const DATE_NAME = /(?:^|[_ ])(?:date|datum|fecha|日期|日付)$/i;
 const UNIT_NAME = /^(?:sec(?:ond)?|minute|hour|day)s?$/i;
+const TIME_REMARK = /^(?:utc|gmt|local|hhmm(?:ss)?|[a-z]+:[a-z:.]+)$/i;
 const TIME_SUFFIX = /^(?:[mun]?s|secs?|min|h|hr|d|(?:second|minute|hour|day)s?)$/i;
 
 export function toColumn(heading: string, index: number): Column {
@@ -51,7 +56,7 @@ export function isDateName(column: Column): boolean {
 /** How surely the heading names the time column: 0 is not at all. */
 export function timeNameRank(column: Column): number {
   const match = TIME_NAME.exec(spaced(column.name));
-  const isTime = match && (!match[1] || TIME_SUFFIX.test(match[1]) || /^(?:utc|gmt|local)$/i.test(match[1]));
+  const isTime = match && (!match[1] || TIME_SUFFIX.test(match[1]) || TIME_REMARK.test(match[1]));
   // T is as often a temperature.
   if (isTime && /^t\b/i.test(match[0])) return match[0].startsWith('t') || column.index === 0 ? 2 : 0;
   if (isTime) return 4;

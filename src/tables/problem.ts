@@ -1,4 +1,5 @@
-import { InputError } from '../protocol/errors.js';
+import { basename } from 'node:path';
+import { InputError, isInputError, messageOf } from '../protocol/errors.js';
 
 const LONGEST_QUOTE = 40;
 
@@ -9,4 +10,15 @@ export function problemAt(line: number, message: string, hint?: string): InputEr
 
 export function quote(text: string): string {
   return JSON.stringify(text.length > LONGEST_QUOTE ? `${text.slice(0, LONGEST_QUOTE)}…` : text);
+}
+
+export function withFileName(path: string, message: string): string {
+  return message.replace(/^(?:line (\d+): )?/, (_, line?: string) => `${basename(path)}${line ? `:${line}` : ''}: `);
+}
+
+export function inFile(path: string, error: unknown): unknown {
+  if (isInputError(error)) return new InputError(withFileName(path, error.message), { hint: error.hint });
+  if (!(error instanceof Error && 'syscall' in error)) return error;
+  const isAbsent = 'code' in error && error.code === 'ENOENT';
+  return new InputError(isAbsent ? `there is no file ${path}` : `cannot read ${path}: ${messageOf(error)}`);
 }

@@ -33,13 +33,13 @@ export function* readRecords(texts: Iterable<string>, delimiter: string, firstLi
     const splitter = new Splitter(pending, delimiter, line);
     const records = splitter.records();
     [pending, line] = [pending.slice(splitter.position), splitter.line];
-    lengthToRetry = 2 * pending.length;
+    lengthToRetry = Math.min(2 * pending.length, LONGEST_RECORD + 1);
     return records;
   };
   for (const text of texts) {
     pending += text;
     if (pending.length >= lengthToRetry) yield* takeWholeRecords();
-    if (lengthToRetry > 2 * LONGEST_RECORD) {
+    if (pending.length > LONGEST_RECORD) {
       throw problemAt(line, `a row is longer than ${LONGEST_RECORD >> 20} MiB`, 'Look for a quote that is not closed.');
     }
   }

@@ -1,6 +1,8 @@
 export interface TableRecord {
   line: number;
   cells: string[];
+  /** Where blanks are the delimiter: the row as it is written. */
+  text?: string;
 }
 
 /**
@@ -13,6 +15,7 @@ export class Splitter {
   /** Where the first record that is not whole begins, and its line. */
   position = 0;
   private readonly text: string;
+  private readonly written: string;
   private nextDelimiter = -1;
 
   constructor(
@@ -20,8 +23,8 @@ export class Splitter {
     private readonly delimiter: string,
     public line = 1,
   ) {
-    this.text = text.slice(0, text.lastIndexOf('\n') + 1);
-    if (delimiter === ' ') this.text = this.text.replaceAll('\t', ' ');
+    this.written = text.slice(0, text.lastIndexOf('\n') + 1);
+    this.text = delimiter === ' ' ? this.written.replaceAll('\t', ' ') : this.written;
   }
 
   records(): TableRecord[] {
@@ -52,9 +55,10 @@ export class Splitter {
       end = Math.min(this.delimiterFrom(start), lineEnd);
       if (this.delimiter !== ' ' || end > start || cells.length === 0) cells.push(text.slice(start, end));
     }
+    const written = this.delimiter === ' ' ? this.written.slice(this.position, lineEnd) : undefined;
     this.position = lineEnd + 1;
     this.line += lines;
-    return { line, cells };
+    return { line, cells, text: written };
   }
 
   private skipSpaces(index: number): number {

@@ -53,6 +53,10 @@ export class ColumnSurvey {
     return this.lists === most ? 'list' : 'string';
   }
 
+  get isEmpty(): boolean {
+    return this.numbers + this.booleans + this.lists + this.texts === 0 && !this.spaced;
+  }
+
   get isNumeric(): boolean {
     return this.numbers + this.lists >= this.texts;
   }

@@ -1,18 +1,20 @@
-import { statSync } from 'node:fs';
-import { basename } from 'node:path';
-import { InputError, isInputError, messageOf } from '../protocol/errors.js';
+import { InputError } from '../protocol/errors.js';
 import type { Value } from '../protocol/values.js';
 import { cellParser, type CellType } from './cells.js';
-import { TimeSurvey, type Clock } from './clock.js';
-import { decodeChunks } from './decode.js';
+import { openSource } from './formats/index.js';
+import type { Source } from './formats/source.js';
+import type { Sheet } from './formats/workbook.js';
+import { Gaps } from './gaps.js';
 import { columnFinder, type Column } from './headings.js';
-import { findLayout, isFiller, type Layout } from './layout.js';
+import { overIntervals } from './intervals.js';
 import type { DecimalMark } from './numbers.js';
-import type { TableOptions } from './options.js';
-import { problemAt, quote } from './problem.js';
-import { readChunks, readRecords } from './records.js';
+import type { Reading, TableOptions } from './options.js';
+import { inFile, problemAt, quote } from './problem.js';
 import type { TableRecord } from './splitter.js';
 import { ColumnSurvey, chooseDecimalMark } from './survey.js';
+import type { Clock } from './time/clock.js';
+import { doubtAbout, doubtAboutTie } from './time/doubts.js';
+import { TimeSurvey } from './time/time-survey.js';
 
 /** A column, and how to read it. */
 export interface Track {
@@ -31,52 +33,44 @@ export interface Row {
   values: (Value | undefined)[];
 }
 
-const USUAL_MISSING_MARKS = ['nan', 'na', 'n/a', '#n/a', '#nv', 'null', 'none', '-', '--'];
-const ENCODING_HINT =
-  'Save the file as UTF-8, or set the option encoding, for example to windows-1251, gbk or shift_jis.';
-
 /** Reads the file once to learn its form. Its rows are not kept: `rows` reads them again. */
-export function openTable(path: string, options: TableOptions = {}): Table {
+export function openTable(path: string, options: TableOptions = {}, sheets?: Sheet[]): Table {
   try {
-    return new Table(path, options);
+    const { source, reading } = openSource(path, options, sheets);
+    return new Table(path, source, reading);
   } catch (error) {
     throw inFile(path, error);
   }
 }
 
 export class Table {
-  /** All but the time column. */
+  /** All but the time columns. */
   readonly columns: readonly Column[];
   readonly find: (name: string) => Column | undefined;
-  private readonly layout: Layout;
-  private readonly surveys: ColumnSurvey[];
-  private readonly missingMarks: Set<string>;
+  /** By column index. */
+  private readonly surveys: ColumnSurvey[] = [];
+  private readonly gaps: Gaps;
   private readonly marksInFile: DecimalMark[];
   private readonly clock: Clock;
-  private readonly warnings = new Set<string>();
 
   constructor(
     private readonly path: string,
-    private readonly options: TableOptions,
+    private readonly source: Source,
+    private readonly reading: Reading,
   ) {
-    if (!statSync(path).isFile()) throw new InputError('this is not a regular file');
-    this.layout = findLayout(this.texts(), options);
-    this.columns = this.layout.columns;
+    const [timeColumn] = source.choice.time.columns;
+    this.columns = source.columns;
     this.find = columnFinder(this.columns);
-    this.missingMarks = new Set((options.missing ?? USUAL_MISSING_MARKS).map((mark) => `${mark}`.toLowerCase()));
-    this.surveys = Array.from({ length: this.layout.width }, () => new ColumnSurvey());
+    this.gaps = new Gaps(reading.missing);
+    for (const { index } of [timeColumn, ...this.columns]) this.surveys[index] = new ColumnSurvey();
 
-    const [timeColumn] = this.layout.time.columns;
     const times = this.survey();
     if (!times.first) throw new InputError('the table has a header but no rows');
     const numeric = this.surveys.filter((survey) => survey.isNumeric);
     this.marksInFile = (['.', ','] as const).filter((mark) => numeric.some((survey) => survey.marks[mark]));
-    this.clock = times.clock(() => this.decimalMark(timeColumn), this.warn);
-    if (this.layout.time.isAssumed) {
-      this.warn(
-        `took the first column, ${quote(timeColumn.heading)}, as the time; set the option timeColumn to confirm or change that`,
-      );
-    }
+    this.clock = times.clock(() => this.decimalMark(timeColumn));
+    const doubt = doubtAbout(source.choice);
+    if (doubt) reading.warn(doubt);
   }
 
   /** The type that the column's cells have. */
@@ -88,81 +82,68 @@ export class Table {
     }
   }
 
+  /** The format has the column, but this file has no value in it. */
+  lacks(column: Column): boolean {
+    return column.missingFrom !== undefined && this.surveys[column.index].isEmpty;
+  }
+
   *rows(tracks: readonly Track[]): Generator<Row> {
     try {
       this.refuseTwins(tracks);
-      const readers = tracks.map((track) => this.cellReader(track));
-      let previous = { time: -Infinity, line: 0, cell: '' };
-      for (const { line, cells } of this.records()) {
-        const cell = this.layout.time.read(cells);
-        const time = this.clock(cell);
-        if (time === undefined) throw this.notATime(line, cell);
-        if (time < previous.time) {
-          throw problemAt(
-            line,
-            `the time ${quote(cell)} is before ${quote(previous.cell)} on line ${previous.line}`,
-            'Sort the rows by time. Stamps that cross the end of summer time need their offset, as in 02:30+01:00.',
-          );
-        }
-        previous = { time, line, cell };
-        yield { time, line, values: readers.map((read) => read(cells, line)) };
-      }
+      const { interval } = this.source;
+      yield* interval ? overIntervals(this.writtenRows(tracks), tracks, interval) : this.writtenRows(tracks);
     } catch (error) {
       throw inFile(this.path, error);
     }
   }
 
+  private *writtenRows(tracks: readonly Track[]): Generator<Row> {
+    const { choice } = this.source;
+    const readers = tracks.map((track) => this.cellReader(track));
+    let before: TableRecord = { line: 0, cells: [] };
+    let timeBefore = -Infinity;
+    let doubt: string | undefined;
+    for (const readTime of this.clock.passes()) {
+      for (const record of this.source.records()) {
+        const { line, cells } = record;
+        const time = readTime(record);
+        if (time === null) continue;
+        if (time === undefined) throw this.notATime(line, choice.time.describe(cells).trim());
+        if (time < timeBefore) throw this.outOfOrder(before, record);
+        if (time === timeBefore && !doubt && (doubt = doubtAboutTie(choice, before, record))) this.reading.warn(doubt);
+        [before, timeBefore] = [record, time];
+        yield { time, line, values: readers.map((read) => read(cells, line)) };
+      }
+    }
+  }
+
   private survey(): TimeSurvey {
-    const [timeColumn] = this.layout.time.columns;
-    const times = new TimeSurvey(timeColumn, this.options);
-    for (const { line, cells } of this.records()) {
-      const time = this.layout.time.read(cells);
-      times.add(time, line);
-      if (!times.hasStamps) this.surveys[timeColumn.index].add(time, line);
-      for (const { index } of this.columns) {
-        const cell = cells[index]?.trim();
-        if (cell && !this.isMissingMark(cell)) this.surveys[index].add(cell, line);
+    const { time } = this.source.choice;
+    const times = new TimeSurvey(time, this.reading);
+    for (const record of this.source.records()) {
+      const { line, cells } = record;
+      const text = time.text(cells);
+      times.add(record, text);
+      if (!times.hasStamps) this.surveys[time.columns[0].index].add(text, line);
+      for (const column of this.columns) {
+        const cell = cells[column.index]?.trim();
+        if (!cell) continue;
+        if (this.gaps.isMark(cell, column)) this.gaps.count(cell, column, line);
+        else this.surveys[column.index].add(cell, line);
       }
     }
     return times;
   }
 
-  private texts(): Iterable<string> {
-    return decodeChunks(readChunks(this.path), {
-      encoding: this.options.encoding,
-      warn: this.warn,
-      hint: ENCODING_HINT,
-    });
-  }
-
-  private *records(): Generator<TableRecord> {
-    const { delimiter, firstDataLine, width } = this.layout;
-    for (const record of readRecords(this.texts(), delimiter, firstDataLine)) {
-      const { line, cells } = record;
-      if (isFiller(cells)) continue;
-      if (cells.length > width && cells.slice(width).some((cell) => cell.trim() !== '')) {
-        const hint = 'A cell that contains the delimiter, such as a number with a decimal comma, needs quotes.';
-        throw problemAt(line, `the row has ${cells.length} cells, but the header has ${width}`, hint);
-      }
-      yield record;
-    }
-  }
-
   private cellReader({ column, type, items }: Track): (cells: string[], line: number) => Value | undefined {
     const parse = cellParser(type, type === 'string' ? '.' : this.decimalMark(column), items);
     // Among words, "none" and "NA" are words.
-    const heedsMarks = type !== 'string' || this.options.missing !== undefined;
-    let hasWarned = false;
+    const heedsMarks = type !== 'string' || this.reading.missing !== undefined;
+    const guess = heedsMarks && this.gaps.guessIn(column);
+    if (guess) this.reading.warn(guess);
     return (cells, line) => {
       const cell = cells[column.index]?.trim();
-      if (!cell) return undefined;
-      if (heedsMarks && this.isMissingMark(cell)) {
-        if (!hasWarned && !this.options.missing) {
-          this.warn(`line ${line}: took ${quote(cell)} in column ${quote(column.name)} as a gap, here and below`);
-        }
-        hasWarned = true;
-        return undefined;
-      }
+      if (!cell || (heedsMarks && this.gaps.isMark(cell, column))) return undefined;
       const value = parse(cell);
       if (value !== undefined) return value;
       throw problemAt(
@@ -173,18 +154,9 @@ export class Table {
     };
   }
 
-  private isMissingMark(cell: string): boolean {
-    if (this.options.missing) {
-      // -9999 also covers -9999.0 and -9999,00.
-      const text = cell.toLowerCase().replace(',', '.');
-      return this.missingMarks.has(cell.toLowerCase()) || this.missingMarks.has(`${Number(text)}`.replace('NaN', text));
-    }
-    return cell.length <= 4 && this.missingMarks.has(cell.toLowerCase());
-  }
-
   private decimalMark({ index }: Column): DecimalMark {
-    const { decimal } = this.options;
-    return decimal ?? chooseDecimalMark(this.surveys[index], this.marksInFile, this.layout.delimiter, this.warn);
+    const { decimal, warn } = this.reading;
+    return decimal ?? chooseDecimalMark(this.surveys[index], this.marksInFile, this.source.delimiter, warn);
   }
 
   private refuseTwins(tracks: readonly Track[]): void {
@@ -194,7 +166,7 @@ export class Table {
   }
 
   private notATime(line: number, cell: string): InputError {
-    const column = `the time column ${quote(this.layout.time.columns[0].heading)}`;
+    const column = `the time column ${quote(this.source.choice.time.columns[0].heading)}`;
     if (cell === '') return problemAt(line, `${column} is empty`, 'Give the row a time, or remove it.');
     const hint =
       'Times are all numbers, or all stamps such as 2024-01-31 12:00. Start notes and totals with #. ' +
@@ -202,20 +174,19 @@ export class Table {
     return problemAt(line, `${quote(cell)} in ${column} is not a time`, hint);
   }
 
-  /** Each pass over the file meets the same things. */
-  private readonly warn = (message: string): void => {
-    if (!this.warnings.has(message)) this.options.warn?.(withFileName(this.path, message));
-    this.warnings.add(message);
-  };
-}
-
-function withFileName(path: string, message: string): string {
-  return message.replace(/^(?:line (\d+): )?/, (_, line?: string) => `${basename(path)}${line ? `:${line}` : ''}: `);
-}
-
-function inFile(path: string, error: unknown): unknown {
-  if (isInputError(error)) return new InputError(withFileName(path, error.message), { hint: error.hint });
-  if (!(error instanceof Error && 'syscall' in error)) return error;
-  const isAbsent = 'code' in error && error.code === 'ENOENT';
-  return new InputError(isAbsent ? `there is no file ${path}` : `cannot read ${path}: ${messageOf(error)}`);
+  private outOfOrder(before: TableRecord, { line, cells }: TableRecord): InputError {
+    const { time, passedOver } = this.source.choice;
+    const [now, earlier] = [cells, before.cells].map((row) => quote(time.describe(row)));
+    const hints = [
+      'Sort the rows by time.',
+      passedOver && `If ${quote(passedOver.heading)} is part of the time, list it in the option timeColumn.`,
+      time.hasDate &&
+        'If summer time ends here, set timeZone. If the months are of several years, set typicalYear: true.',
+    ];
+    return problemAt(
+      line,
+      `the time ${now} is before ${earlier} on line ${before.line}`,
+      hints.filter(Boolean).join(' '),
+    );
+  }
 }

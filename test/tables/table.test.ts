@@ -142,7 +142,9 @@ describe('values', () => {
       ...[undefined, undefined, undefined],
       -Infinity,
     ]);
-    expect(warnings).toEqual(['data.csv:2: took "n/a" in column "x" as a gap, here and below']);
+    expect(warnings).toEqual([
+      'data.csv:2: took "n/a" in column "x" as a gap, here and below (2 cells); missing: ["n/a"] confirms that',
+    ]);
     expect(values('time,x\n0,-9999.0\n1,NaN', { missing: [-9999] })).toEqual([undefined, NaN]);
   });
 

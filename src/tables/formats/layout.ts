@@ -1,13 +1,15 @@
-import { InputError, suggest } from '../protocol/errors.js';
-import { parseDuration } from '../protocol/time.js';
-import { secondsIn } from '../units/index.js';
-import { toColumn, unitOf, type Column } from './headings.js';
-import { isNumber } from './numbers.js';
-import type { TableOptions } from './options.js';
-import { problemAt, quote } from './problem.js';
-import { Splitter, type TableRecord } from './splitter.js';
-import { isStamp } from './stamps.js';
-import { findTimeColumns, namedTimeColumn, type TimeColumns } from './time-columns.js';
+import { InputError, suggest } from '../../protocol/errors.js';
+import { parseDuration } from '../../protocol/time.js';
+import { secondsIn } from '../../units/index.js';
+import { columnFinder, toColumn, unitOf, type Column } from '../headings.js';
+import { isNumber } from '../numbers.js';
+import type { TableOptions } from '../options.js';
+import { problemAt, quote } from '../problem.js';
+import { Splitter, type TableRecord } from '../splitter.js';
+import { startOfSpan } from '../time/cell-forms.js';
+import { isStamp } from '../time/stamps.js';
+import { headingSpans, type Span } from './aligned.js';
+import { findTimeColumns, namedTimeColumn, type TimeChoice } from '../time/columns.js';
 
 /** Where a table's parts are, as told from its first lines. */
 export interface Layout {
@@ -15,7 +17,9 @@ export interface Layout {
   firstDataLine: number;
   /** The number of cells in the header. */
   width: number;
-  time: TimeColumns;
+  choice: TimeChoice;
+  /** For a table that is aligned with spaces: where its headings stand. */
+  spans?: Span[];
   columns: Column[];
 }
 
@@ -24,7 +28,7 @@ const SAMPLE_LINES = 200;
 const SEP_LINE = /^"?sep=(.)"?$/i;
 /** Not the errors that spreadsheets write: #REF!, #N/A. */
 const COMMENT = /^(?:#(?![A-Z/]+\d?[!?]|N\/A|NV\b)|```)/;
-const TIME_FORMAT = /^$|^-$|^[[(].*[\])]$|yy|hh:|^(?:utc|gmt|ts|units?)$/i;
+const TIME_FORMAT = /^$|^-$|^[[(].*[\])]$|yy|hh:|hhmm|^(?:h|mm?|min):[ms]|^(?:utc|gmt|ts|units?)$/i;
 
 /** Comments, code fences and rows with nothing in them. */
 export function isFiller(cells: readonly string[]): boolean {
@@ -41,11 +45,12 @@ export function findLayout(texts: Iterable<string>, options: TableOptions): Layo
   if (candidates.length === 0) throw noHeader(lines, options);
   return toLayout(
     candidates.reduce((best, candidate) => (candidate.score > best.score ? candidate : best)),
+    lines,
     options,
   );
 }
 
-function firstLines(texts: Iterable<string>, count: number): string[] {
+export function firstLines(texts: Iterable<string>, count: number): string[] {
   const lines = [''];
   for (const text of texts) {
     const [continuation, ...others] = text.split('\n');
@@ -125,24 +130,31 @@ function headerAboveData(rows: SampleRow[]): SampleRow | undefined {
   return isUnitRow ? previous : last;
 }
 
-function toLayout({ delimiter, header, below }: Candidate, options: TableOptions): Layout {
-  const all = header.cells.map(toColumn);
+function toLayout({ delimiter, header, below }: Candidate, lines: string[], options: TableOptions): Layout {
   const first = below.find(holdsData);
-  const { timeColumn } = options;
-  if (timeColumn && !namedTimeColumn(all, options)) {
+  const widest = Math.max(...below.filter(holdsData).map(({ cells }) => cells.length));
+  const spans = delimiter === ' ' ? headingSpans(lines[header.line - 1], header.cells, widest) : undefined;
+  const all = (spans?.map(({ text }) => text) ?? header.cells).map(toColumn);
+  const unknown = [options.timeColumn ?? []].flat().find((name) => !columnFinder(all)(name));
+  if (unknown !== undefined) {
     const headings = all.map((column) => column.heading);
-    throw problemAt(header.line, `no column is named ${quote(timeColumn)}`, suggest(timeColumn, headings));
+    throw problemAt(header.line, `no column is named ${quote(unknown)}`, suggest(unknown, headings));
   }
-  const time = findTimeColumns(all, first?.cells ?? [], options);
+  const choose = (): TimeChoice => findTimeColumns(all, first?.cells ?? [], options);
+  const [{ index }] = choose().time.columns;
   const notes = below.filter((row) => !first || row.line < first.line);
-  const unitRow = notes.find((row) => isTimeUnit(row.cells[time.columns[0].index] ?? ''));
+  const unitRow = notes.find((row) => isTimeUnit(row.cells[index] ?? ''));
   for (const column of all) column.unit ??= unitOf(unitRow?.cells[column.index] ?? '');
+  // The row of units may say how the times are written.
+  const choice = choose();
+  const isTime = (column: Column): boolean => choice.time.columns.some(({ index }) => index === column.index);
   return {
     delimiter,
+    spans,
     firstDataLine: (unitRow ? first?.line : below[0]?.line) ?? Infinity,
     width: all.length,
-    time,
-    columns: withDistinctNames(all.filter((column) => !time.columns.includes(column) && column.heading !== '')),
+    choice,
+    columns: withDistinctNames(all.filter((column) => !isTime(column) && column.heading !== '')),
   };
 }
 
@@ -164,7 +176,8 @@ function noHeader(lines: string[], { headerLine }: TableOptions): InputError {
 
 const filled = (row: TableRecord): number => row.cells.filter((cell) => cell !== '').length;
 const isWide = (row: TableRecord): boolean => row.cells.length > 1 && row.cells.slice(1).some((cell) => cell !== '');
-const isTimeLike = (cell: string): boolean => isNumber(cell) || isStamp(cell) || parseDuration(cell) !== undefined;
+const isTimeLike = (cell: string): boolean =>
+  /^\d+(?::\d+)+$/.test(cell) || isNumber(cell) || isStamp(startOfSpan(cell)) || parseDuration(cell) !== undefined;
 const isTimeUnit = (cell: string): boolean => TIME_FORMAT.test(cell) || secondsIn(cell) !== undefined;
 
 /** In a row of units, 1 is the unit of a ratio. */

@@ -1,0 +1,33 @@
+import { DAY } from '../../calendar/index.js';
+import { quote } from '../problem.js';
+import type { TableRecord } from '../splitter.js';
+import type { Column } from '../headings.js';
+import type { TimeChoice } from './columns.js';
+
+/** The warning about a choice of time columns that the header alone calls for. */
+export function doubtAbout({ time, isAssumed, passedOver }: TimeChoice): string | undefined {
+  const { heading } = time.columns[0];
+  if (isAssumed) {
+    return `took the first column, ${quote(heading)}, as the time; set the option timeColumn to confirm or change that`;
+  }
+  return passedOver && `${quote(passedOver.heading)} looks like part of the time; ${mend(time.columns, passedOver)}`;
+}
+
+/** The warning that two rows of one time call for, if something suggests that they are not meant to share it. */
+export function doubtAboutTie(
+  choice: TimeChoice,
+  before: TableRecord,
+  { line, cells }: TableRecord,
+): string | undefined {
+  const { time, suspects, isStated } = choice;
+  if (isStated || doubtAbout(choice)) return undefined;
+  const differing = suspects.find(({ index, part }) => part !== 'stamp' && cells[index] !== before.cells[index]);
+  if (!differing && !(time.hasDate && time.finest >= DAY)) return undefined;
+  const cause = differing ? `but not their ${quote(differing.heading)}` : 'which is only a date';
+  return `line ${line}: this row and the one before share their time, ${cause}; ${mend(time.columns, differing)}`;
+}
+
+function mend(columns: readonly Column[], other: Column | undefined): string {
+  const names = columns.map(({ name }) => name).join(', ');
+  return `set timeColumn to [${names}, ${other?.name ?? '...'}] to add it to the time, or to [${names}] to confirm`;
+}
