@@ -1,8 +1,9 @@
 import { InputError } from '../protocol/errors.js';
 import type { Port } from '../protocol/plugin.js';
+import { countedApart, isCurrency } from './counted.js';
 import { cleanUnitText, parseUnit } from './parse.js';
 import { SECOND_MEANINGS } from './symbols.js';
-import { ONE, describeDimensions, fromBaseUnit, haveSameDimensions, type Unit } from './unit.js';
+import { ONE, describeDimensions, differences, fromBaseUnit, haveSameDimensions, type Unit } from './unit.js';
 
 /** received = scale * sent + offset */
 export interface Conversion {
@@ -22,26 +23,45 @@ export function unitConversion(from: Port, to: Port, warn?: (message: string) =>
   if (!(definitionOf(from) && definitionOf(to)) && textOf(from) === textOf(to)) return undefined;
   const [sent, taken] = [meaningsOf(from), meaningsOf(to)];
   const ends = `"${from.name}" is in ${labelOf(from)} and "${to.name}" in ${labelOf(to)}`;
+  const passUnchanged = (reason: string): undefined =>
+    void warn?.(`${ends}; values pass unchanged, because ${reason}. To scale them or to confirm that, ${OVERRIDE}`);
   if (sent.length === 0 || taken.length === 0) {
-    warn?.(`${ends}; values pass unchanged, because the unit ${labelOf(sent.length ? to : from)} is not known`);
-    return undefined;
+    return passUnchanged(`the unit ${labelOf(sent.length ? to : from)} is not known`);
   }
   for (const source of sent) {
-    const target = taken.find((unit) => haveSameDimensions(source, unit));
+    const target = taken.find((unit) => fits(source, unit));
     if (!target) continue;
-    if (!confusesTurnsWithRadians(from, source, to, target)) return conversionBetween(source, target);
-    throw new InputError(`${ends}, which may differ by a factor of 2π`, { hint: `Say which is meant: ${OVERRIDE}.` });
+    if (confusesTurnsWithRadians(from, source, to, target)) {
+      throw new InputError(`${ends}, which may differ by a factor of 2π`, { hint: `Say which is meant: ${OVERRIDE}.` });
+    }
+    const [kind] = differences(source.kinds, target.kinds);
+    if (kind) warn?.(`${ends}, and only one of them measures ${kind}. If the link is meant so, ${OVERRIDE}`);
+    return conversionBetween(source, target, Boolean(from.relative || to.relative));
   }
+  if (sent[0].counts || taken[0].counts) return passUnchanged(whyNotConverted(sent[0], taken[0]));
   const dimensions = `${describeDimensions(sent[0])} against ${describeDimensions(taken[0])}`;
   throw new InputError(`${ends}, which are units of different quantities (${dimensions})`, {
     hint: `If the link is meant so, ${OVERRIDE}.`,
   });
 }
 
+function fits(source: Unit, target: Unit): boolean {
+  // In "°C dry", the offset may or may not apply.
+  const hidesOffset = source.counts && haveSameDimensions(source, { ...ONE, K: 1 });
+  return haveSameDimensions(source, target) && countedApart(source, target).length === 0 && !hidesOffset;
+}
+
+function whyNotConverted(source: Unit, target: Unit): string {
+  const apart = countedApart(source, target);
+  const unknown = [...apart, ...Object.keys({ ...source.counts, ...target.counts })].find((name) => !isCurrency(name));
+  if (apart.length === 2 && apart.every(isCurrency)) return `no rate of exchange from ${apart.join(' to ')} is known`;
+  return unknown ? `the unit ${unknown} is not known` : 'these are units of different quantities';
+}
+
 /** The length of a unit of time such as ms or hours; undefined for any other text. */
 export function secondsIn(text: string): number | undefined {
   const unit = parseUnit(text);
-  return unit && haveSameDimensions(unit, { ...ONE, s: 1 }) ? unit.factor : undefined;
+  return unit && !unit.counts && haveSameDimensions(unit, { ...ONE, s: 1 }) ? unit.factor : undefined;
 }
 
 function textOf(port: Port): string {
@@ -65,12 +85,13 @@ function definitionOf({ baseUnit }: Port): Unit | undefined {
 function meaningsOf(port: Port): Unit[] {
   const text = textOf(port);
   const defined = definitionOf(port);
-  if (!defined) return [text, SECOND_MEANINGS.get(text) ?? ''].flatMap((meaning) => parseUnit(meaning) ?? []);
+  if (!defined)
+    return [text, SECOND_MEANINGS.get(text) ?? ''].flatMap((meaning) => (meaning && parseUnit(meaning)) || []);
   // A model marks a difference of temperatures by defining its unit with an offset of 0.
   const written = parseUnit(text);
   const isKelvin = haveSameDimensions(defined, { ...ONE, K: 1 });
   const isDifference = isKelvin && port.baseUnit?.offset === 0 && Boolean(written?.offset);
-  return [{ ...defined, isDifference: isDifference || written?.isDifference }];
+  return [{ ...defined, isDifference: isDifference || written?.isDifference, kinds: written?.kinds }];
 }
 
 /** 1/s and Hz count turns, and rad/s and rpm measure an angle. Only 1/s against rad/s is safe to take as equal. */
@@ -82,9 +103,9 @@ function confusesTurnsWithRadians(from: Port, source: Unit, to: Port, target: Un
   return textOf(port).endsWith('Hz') || plain.factor !== 1 || angular.factor !== 1;
 }
 
-function conversionBetween(source: Unit, target: Unit): Conversion | undefined {
+function conversionBetween(source: Unit, target: Unit, isRelative: boolean): Conversion | undefined {
   const scale = withoutRoundOff(source.factor / target.factor);
-  const isDifference = source.isDifference || target.isDifference;
+  const isDifference = isRelative || source.isDifference || target.isDifference;
   const offset = isDifference ? 0 : withoutRoundOff((source.offset - target.offset) / target.factor);
   return scale === 1 && offset === 0 ? undefined : { scale, offset };
 }

@@ -1,8 +1,10 @@
-import { METRIC, OTHERS, PREFIXES, PREFIX_WORDS, type Definition } from './symbols.js';
+import { countedUnit } from './counted.js';
+import { KINDS, METRIC, NO_PREFIXED_UNITS, OTHERS, PREFIXES, PREFIX_WORDS, type Definition } from './symbols.js';
 import { DIMENSIONS, ONE, multiply, type Unit } from './unit.js';
 
 const DIFFERENCE = /^(?:delta[_ ]?|Δ ?|d(?=deg|°))/i;
-const FACTOR = /^(?:(\d+(?:\.\d+)?(?:e[+-]?\d+)?)|([\p{L}°%‰]+)|\()/u;
+const FACTOR =
+  /^(?:(\d+(?:\.\d+)?(?:e[+-]?\d+)?)|([NS]m3(?!\d)|CO2(?:-?eq?)?(?!\p{L})|\p{L}+?(?=CO2)|[\p{L}\p{Sc}°%‰]+)|\()/u;
 const EXPONENT = /^(?:\^\(([+-]?\d+)\)|\^?([+-]?\d+))/;
 const LONGEST_TEXT = 200;
 
@@ -11,7 +13,10 @@ const metric = new Map<string, Unit>(
 );
 const others = new Map<string, Unit>([['kg', { ...ONE, kg: 1 }]]);
 
-/** A unit as Modelica and FMI write it (kg.m2/s2, W/(m2.K)) or as people do (m/s², kWh, deg C); else undefined. */
+/**
+ * A unit as Modelica and FMI write it (kg.m2/s2, W/(m2.K)) or as people do (m/s², kWh, deg C); else undefined.
+ * A currency or a word that is not known is kept in its `counts`.
+ */
 export function parseUnit(text: string): Unit | undefined {
   const clean = cleanUnitText(text);
   if (clean.length > LONGEST_TEXT) return undefined;
@@ -54,8 +59,10 @@ class Parser {
 
   private product(): Unit | undefined {
     let unit = this.power();
-    while (unit && this.take(/^(?:[.*·⋅× -]|(?=[\p{L}°]))/u)) {
+    for (let sign; unit && (sign = this.take(/^(?:[.*·⋅× _-]|(?=[\p{L}\p{Sc}°]))/u));) {
       const factor = this.power();
+      // kWh_th is a kind of kWh, but km_h is no product.
+      if (sign[0] === '_' && !factor?.counts) return undefined;
       unit = factor && multiply(unit, factor);
     }
     return unit;
@@ -71,7 +78,7 @@ class Parser {
     const match = this.take(FACTOR);
     if (!match) return undefined;
     if (match[1]) return { ...ONE, factor: Number(match[1]) };
-    if (match[2]) return lookUp(match[2]);
+    if (match[2]) return lookUp(match[2]) ?? countedUnit(match[2]);
     const unit = this.quotient();
     return this.take(/^\)/) ? unit : undefined;
   }
@@ -94,6 +101,7 @@ function lookUp(symbol: string): Unit | undefined {
 function withPrefix(symbol: string, prefixes: Record<string, number>): Unit | undefined {
   const whole = others.get(symbol) ?? metric.get(symbol);
   if (whole) return whole;
+  if (NO_PREFIXED_UNITS.test(symbol)) return undefined;
   for (const [prefix, size] of Object.entries(prefixes)) {
     const unit = symbol.startsWith(prefix) && metric.get(symbol.slice(prefix.length));
     if (unit) return { ...unit, factor: unit.factor * size };
@@ -104,7 +112,9 @@ function withPrefix(symbol: string, prefixes: Record<string, number>): Unit | un
 function define(definitions: Definition[], units: Map<string, Unit>): void {
   for (const [spellings, size, text, offset = 0] of definitions) {
     const unit = parseUnit(text) as Unit;
-    for (const spelling of spellings.split(' ')) units.set(spelling, { ...unit, factor: size * unit.factor, offset });
+    const kind = KINDS.get(spellings.split(' ')[0]);
+    const defined = { ...unit, factor: size * unit.factor, offset, kinds: kind ? { [kind]: 1 } : unit.kinds };
+    for (const spelling of spellings.split(' ')) units.set(spelling, defined);
   }
 }
 

@@ -25,8 +25,12 @@ export const METRIC: Definition[] = [
   ['Pa pascal', 1, 'N/m2'],
   ['bar', 1e5, 'Pa'],
   ['J joule Nm Ws', 1, 'N.m'],
-  ['W watt VA var VAr VAR Var Wp', 1, 'J/s'],
-  ['Wh VAh varh VArh', 3600, 'J'],
+  ['W watt Wp', 1, 'J/s'],
+  ['Wh', 3600, 'J'],
+  ['VA', 1, 'W'],
+  ['var VAr VAR Var', 1, 'W'],
+  ['VAh', 3600, 'VA.s'],
+  ['varh VArh VARh Varh', 3600, 'var.s'],
   ['eV', 1.602176634e-19, 'J'],
   ['cal', 4.184, 'J'],
   ['C coulomb As', 1, 'A.s'],
@@ -90,11 +94,43 @@ export const OTHERS: Definition[] = [
   ['KWh kwh Kwh KWH kWH', 1, 'kWh'],
   ['KV kv', 1, 'kV'],
   ['KVA kva', 1, 'kVA'],
+  ['KVAR KVAr Kvar KVar', 1, 'kvar'],
+  ['MWH Mwh', 1, 'MWh'],
+  ['KB', 1, 'kB'],
+  ['KiB', 2 ** 10, 'B'],
+  ['MiB', 2 ** 20, 'B'],
+  ['GiB', 2 ** 30, 'B'],
   ['Kg KG', 1, 'kg'],
   ['Km KM', 1, 'km'],
   ['Bar', 1, 'bar'],
   ['kgK', 1, 'kg.K'],
 ];
+
+/** Units that have the dimensions of another quantity, and what they measure. */
+export const KINDS = new Map([
+  ['var', 'reactive power'],
+  ['VA', 'apparent power'],
+  ['bit', 'data'],
+]);
+
+/** A prefix and a unit by their letters, but mostly something else: decibel, pH, cent, pint, horsepower, a ΔK. */
+export const NO_PREFIXED_UNITS = /^(?:[dcmuμnpf](?:B|bit|bps)|[cmuμnpfPTh]t|[pd]H|P[STVAFHC]|d[KCFTV]|[fF]l)$/;
+
+/** No factor leads from one of these to another unit, not even inside a compound. */
+export const NOT_PROPORTIONAL =
+  /^(?:dB.*|Np|pH|log\d*|ln|lg|sqrt|root|rt.*|sq|square[d]?|cu|cubic|cubed?|per|inverse)$/;
+
+/** By their codes, each with its signs. */
+export const CURRENCIES: Record<string, string[]> = {
+  ...{ EUR: ['€', 'euro', 'euros', 'Euro', 'Eur', 'eur'], USD: ['$', 'US$', 'usd'], GBP: ['£', 'gbp'] },
+  ...Object.fromEntries(
+    'JPY CNY CHF CAD AUD NZD INR BRL SEK NOK DKK PLN CZK HUF KRW ZAR MXN'.split(' ').map((code) => [code, []]),
+  ),
+};
+
+/** A hundredth of whichever currency the other end has. */
+export const CENT = /^(?:ct|Ct|[cC]ents?|¢)$/;
+export const ANY_CURRENCY = 'cent';
 
 /** What else a whole unit text may mean. It is taken where only this meaning fits the other end of a link. */
 export const SECOND_MEANINGS = new Map([

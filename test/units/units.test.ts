@@ -43,8 +43,25 @@ describe('units', () => {
     [2, 'Hours', 120, 'min'],
     [1, 'MB/s', 8000, 'kbps'],
     [5, 'l/100km', 0.05, 'l/km'],
+    [80, 'EUR/MWh', 0.08, 'EUR/kWh'],
+    [80, '€/MWh', 8, 'ct/kWh'],
+    [8, 'c€/kWh', 80, 'EUR/MWh'],
+    [80, '$/MW.h', 0.08, 'USD/(kW.h)'],
+    [2, 'kEUR/h', 48000, '€/d'],
+    [3, '1000 SEK', 3000, 'SEK'],
+    [3.6, 'XYZ/GJ', 0.01296, 'XYZ/kWh'],
+    [7200, 'veh/h', 2, 'veh/s'],
+    [2, 'kWh/person', 2000, 'Wh/person'],
+    [400, 'gCO2/kWh', 0.4, 't CO2/MWh'],
+    [1, 'kg_CO2eq', 1000, 'g CO2eq'],
+    [2, 'kWh_th', 7.2, 'MJ_th'],
+    [3600, 'Nm3/h', 1, 'Nm3/s'],
+    [2, 'Mvar', 2000, 'kVAr'],
+    [2, 'kVA', 2000, 'VA'],
+    [1, 'kvarh', 3.6e6, 'var.s'],
+    [1, 'MiB', 8388608, 'bit'],
   ])('%d %s is %d %s', (sent, from, received, to) => {
-    const { scale, offset } = between(from, to) ?? { scale: 1, offset: 0 };
+    const { scale, offset } = between(from, to, expect.unreachable) ?? { scale: 1, offset: 0 };
     expect((scale * sent + offset) / received).toBeCloseTo(1, 12);
   });
 
@@ -92,8 +109,44 @@ describe('units', () => {
     expect(warnings).toEqual([expect.stringContaining('the unit pu is not known')]);
   });
 
+  test.each([
+    ['kvar', 'kW', undefined, 'reactive power'],
+    ['kVA', 'W', 1000, 'apparent power'],
+    ['VA', 'var', undefined, 'power'],
+    ['kvarh', 'kWh', undefined, 'reactive power'],
+    ['EUR/Mvarh', 'EUR/MWh', undefined, 'reactive power'],
+    [{ unit: 'var', baseUnit: { kg: 1, m: 2, s: -3 } }, 'W', undefined, 'reactive power'],
+    ['B', '1', 8, 'data'],
+    ['EUR/MWh', 'USD/kWh', undefined, 'from EUR to USD'],
+    ['EUR/MWh', 'EUR/kW', undefined, 'different quantities'],
+    ['EUR/MWh', '1/kWh', undefined, 'different quantities'],
+    ['cars/h', 'trucks/s', undefined, 'the unit cars is not known'],
+    ['kW_th', 'W_el', undefined, 'not known'],
+    ['km_h', 'm_s', undefined, 'not known'],
+    ['dB', '1', undefined, 'dB is not known'],
+    ['dBm/Hz', 'dBm/MHz', undefined, 'not known'],
+    ['pH', 'H', undefined, 'not known'],
+    ['PS', 'kW', undefined, 'not known'],
+    ['ct', 'kg', undefined, 'different quantities'],
+    ['square m', 'square cm', undefined, 'not known'],
+    ['degC dry', 'K dry', undefined, 'not known'],
+    ['Nm3/h', 'm3/s', undefined, 'not known'],
+  ])('%j against %s is told', (from, to, scale, message) => {
+    const warnings = [];
+    expect(between(from, to, (text) => warnings.push(text))?.scale).toBe(scale);
+    expect(warnings).toEqual([expect.stringContaining(message)]);
+    expect(warnings[0]).toContain('convert: false');
+  });
+
+  test('no offset applies if either end is a difference', () => {
+    const kelvin = { unit: 'K', baseUnit: { K: 1 }, relative: true };
+    expect(between(kelvin, 'degC')).toBeUndefined();
+    expect(between({ unit: 'degC', baseUnit: {}, relative: true }, 'K')).toBeUndefined();
+    expect(between('degF', kelvin)).toEqual({ scale: 5 / 9, offset: 0 });
+  });
+
   test('any text is converted, passed or refused as input', () => {
-    const text = fc.string({ unit: fc.constantFrom(...'mskKW°C/.()^-209 e%') });
+    const text = fc.string({ unit: fc.constantFrom(...'mskKW°C/.()^-209 e%€_') });
     const property = fc.property(text, text, (from, to) => {
       try {
         const { scale, offset } = between(from, to) ?? { scale: 1, offset: 0 };
