@@ -3,6 +3,7 @@ import type { Description, InitContext, Plugin } from '../../src/protocol/plugin
 import { toTick, toTime } from '../../src/protocol/time.js';
 import type { Value } from '../../src/protocol/values.js';
 import { Playback, type TableFile } from '../../src/tables/index.js';
+import { warnOfCoverage } from './coverage.js';
 import type { CsvOptions } from './options.js';
 import { chooseOutputs, type Output } from './ports.js';
 
@@ -28,7 +29,7 @@ export class TablePlayer implements Plugin {
     const table = this.file.open(context, { timeUnit });
     this.outputs = chooseOutputs(table, this.options, context);
     this.playback = new Playback(table, this.outputs);
-    this.warnIfOutsideRun();
+    warnOfCoverage(basename(this.options.file), table, this.playback, context);
     const outputs = this.outputs.map((output) => output.port);
     return { inputs: [], outputs, lookahead: Infinity, variables: table.columns.map((column) => column.name) };
   }
@@ -96,15 +97,5 @@ export class TablePlayer implements Plugin {
     const { step } = this.options;
     if (!step || !this.hasStarted || this.playback.nextTime === Infinity) return Infinity;
     return this.startTick() + toTick(this.stepsTaken * step, this.ticksPerSecond);
-  }
-
-  private warnIfOutsideRun(): void {
-    const { start, stop, timeUnit, warn } = this.context;
-    const { nextTime, endTime } = this.playback;
-    const span = `${basename(this.options.file)} runs from ${nextTime} s to ${endTime} s`;
-    if (nextTime > stop * timeUnit) warn(`${span}, after the run stops; timeOrigin: first would start it at 0`);
-    if (endTime < start * timeUnit && endTime > nextTime) {
-      warn(`${span}, before the run starts, so its last row is held; timeOrigin would move it`);
-    }
   }
 }

@@ -15,6 +15,9 @@ const READ_AHEAD = 1000;
 export class Playback {
   /** The time of the last row. */
   readonly endTime: number;
+  readonly rowCount: number;
+  /** The longest time from one row to the next. */
+  readonly longestStep: number;
   private readonly rows: Iterator<Row, undefined>;
   private readonly ahead: Row[] = [];
   private taken = 0;
@@ -31,7 +34,11 @@ export class Playback {
     this.from = tracks.map(() => undefined);
     this.to = tracks.map(() => undefined);
     this.longGaps = tracks.map(() => new Map());
-    this.endTime = this.findLongGaps(table.rows(tracks));
+    ({
+      endTime: this.endTime,
+      rowCount: this.rowCount,
+      longestStep: this.longestStep,
+    } = this.survey(table.rows(tracks)));
     this.rows = table.rows(tracks);
   }
 
@@ -100,21 +107,24 @@ export class Playback {
     return undefined;
   }
 
-  private findLongGaps(rows: Iterable<Row>): number {
+  /** Also notes the long gaps. */
+  private survey(rows: Iterable<Row>): Pick<Playback, 'endTime' | 'rowCount' | 'longestStep'> {
     const lastFilled = this.tracks.map(() => -1);
     let index = 0;
     let endTime = -Infinity;
+    let longestStep = 0;
     for (const { time, values } of rows) {
       values.forEach((value, track) => {
         if (value === undefined) return;
         if (index - lastFilled[track] > READ_AHEAD) this.longGaps[track].set(lastFilled[track], { time, value });
         lastFilled[track] = index;
       });
+      if (index > 0) longestStep = Math.max(longestStep, time - endTime);
       endTime = time;
       index++;
     }
     lastFilled.forEach((last, track) => this.longGaps[track].set(last, undefined));
-    return endTime;
+    return { endTime, rowCount: index, longestStep };
   }
 }
 

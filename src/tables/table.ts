@@ -82,6 +82,11 @@ export class Table {
     }
   }
 
+  /** Its times are placed on the scenario's calendar. */
+  get isDated(): boolean {
+    return this.clock.firstDate !== undefined;
+  }
+
   /** The format has the column, but this file has no value in it. */
   lacks(column: Column): boolean {
     return column.missingFrom !== undefined && this.surveys[column.index].isEmpty;

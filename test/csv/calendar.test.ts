@@ -82,3 +82,14 @@ describe('a date in start', () => {
     [{ timeZone: 'CST' }, 'expected a region'],
   ])('%j is refused', (keys, message) => expect(play({ ...scenario, ...keys })).rejects.toThrow(message));
 });
+
+test('a dated series that leaves a part of the run without data is told', async () => {
+  const rows = Array.from({ length: 24 }, (_, hour) => `2024-01-02 ${hour}:00,1\n`).join('');
+  const directory = scratch({ 'day.csv': `time,P\n${rows}` });
+  const warningsOf = async (keys) => (await play({ models: tables('day'), ...keys }, { directory })).summary.warnings;
+  expect(await warningsOf({ stop: '1d' })).toEqual([]);
+  expect(await warningsOf({ stop: '2d' })).toMatchObject([{ message: expect.stringContaining('last row is held') }]);
+  expect(await warningsOf({ start: '2024-01-01', stop: '2d' })).toMatchObject([
+    { message: expect.stringContaining('silent') },
+  ]);
+});

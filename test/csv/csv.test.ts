@@ -92,3 +92,10 @@ test('a table.csv plays back to the same table.csv, also in a process of its own
   expect((await cli(['run', 'scenario.yaml', '--out', 'out', '--format', 'table'], { cwd })).status).toBe(0);
   expect(readFileSync(join(cwd, 'out/table.csv'), 'utf8').replaceAll('m.m.', 'm.')).toBe(table);
 });
+
+test('keys that would mislead are pointed out', async () => {
+  const warningsOf = async (entry) => (await play('time,P [kW]\n0,1\n', entry)).summary.warnings.map((w) => w.message);
+  expect(await warningsOf({ step: 1 })).toEqual([expect.stringContaining('step has no effect')]);
+  expect(await warningsOf({ columns: { P: { unit: 'W' } } })).toEqual([expect.stringContaining('leave as W')]);
+  expect(await warningsOf({ columns: { P: { unit: 'kJ/s' } } })).toEqual([]);
+});

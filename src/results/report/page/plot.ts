@@ -135,11 +135,13 @@ export class Plot {
 
   private createChart(): uPlot {
     const { timeline } = this;
+    const { dates } = timeline;
     const timeAxis: uPlot.Axis = {
       ...AXIS,
       size: AXIS_HEIGHT,
       space: 110,
       incrs: timeline.tickSteps,
+      ...(dates && { splits: (_, _axis, from, to, step) => dates.ticks(from, to, step) }),
       values: (_, ticks, _axis, _space, step) => ticks.map((time) => timeline.formatTick(time, step)),
     };
     const options: uPlot.Options = {

@@ -1,4 +1,5 @@
 import type { PlotData, ReportData } from '../data.js';
+import { DateAxis } from './date-axis.js';
 import { appendInPages, groupBy, html, section } from './dom.js';
 import { formatCount, shorten } from './format.js';
 import { MOST_SERIES, Plot } from './plot.js';
@@ -28,8 +29,9 @@ export class PlotList {
     private readonly data: ReportData,
     private readonly block: Float64Array,
   ) {
-    const { start } = data.run;
-    this.timeline = new Timeline(start, data.end > start ? data.end : start + 1);
+    const { start, calendar } = data.run;
+    const dates = calendar?.start === undefined ? undefined : new DateAxis(calendar.start, calendar.timeZone);
+    this.timeline = new Timeline(start, data.end > start ? data.end : start + 1, dates);
     this.timeline.onChange = oncePerFrame((hasMoved) => this.update(hasMoved));
     this.filter.oninput = () => this.showMatching();
     new ResizeObserver(() => this.plots.forEach((plot) => plot.resize())).observe(this.list);

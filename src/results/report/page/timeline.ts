@@ -1,3 +1,4 @@
+import { MONTH_STEPS, type DateAxis } from './date-axis.js';
 import { decimalsFor, formatClock } from './format.js';
 
 const CLOCK_FROM = 2 * 3600;
@@ -12,6 +13,7 @@ const CLOCK_STEPS = [
   ...[1, 2, 3, 6, 12].map((hours) => hours * 3600),
   ...decades(0, 9, 86400),
 ];
+const DATE_STEPS = [...CLOCK_STEPS.filter((step) => step <= 10 * 86400), ...MONTH_STEPS];
 
 /** The stretch of time that all plots show, and the cursor on it. */
 export class Timeline {
@@ -24,6 +26,7 @@ export class Timeline {
   constructor(
     readonly start: number,
     readonly end: number,
+    readonly dates?: DateAxis,
   ) {
     this.from = start;
     this.to = end;
@@ -35,6 +38,7 @@ export class Timeline {
   }
 
   get tickSteps(): number[] {
+    if (this.dates) return DATE_STEPS;
     return this.showsClock ? CLOCK_STEPS : DECIMAL_STEPS;
   }
 
@@ -66,6 +70,7 @@ export class Timeline {
   }
 
   formatTick(time: number, step: number): string {
+    if (this.dates) return this.dates.formatTick(time, step);
     return this.showsClock ? formatClock(time, step) : `${time.toFixed(decimalsFor(step))} s`;
   }
 
@@ -73,6 +78,7 @@ export class Timeline {
   formatTime(time: number): string {
     const step = this.span / 2000;
     const seconds = `${Number(time.toFixed(decimalsFor(step)))} s`;
+    if (this.dates) return `${seconds} (${this.dates.formatTime(time, step)})`;
     return this.showsClock ? `${seconds} (${formatClock(time, step)})` : seconds;
   }
 }
