@@ -62,7 +62,7 @@ test('times, steps and initial values are read', async () => {
   expect(scenario).toMatchObject({
     start: 1,
     stop: 3,
-    models: { a_1: { step: 0.01 }, b: { step: 0.5, isolate: true } },
+    models: { a_1: { step: 0.01 }, b: { step: 0.5, sampleInputs: 'implied', isolate: true } },
   });
   expect(scenario.models.a_1.parameters).toEqual({ gain: 2.5, setting: 3, enabled: true, label: ' 007' });
   expect(await importOsp(pair)).toMatchObject({ start: 0, stop: 7, models: { a: { step: 0.1 } } });

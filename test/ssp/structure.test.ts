@@ -152,6 +152,7 @@ describe('the experiment', () => {
     const experiment = tag('ssd:DefaultExperiment', {}, annotation(algorithm));
     const { models } = await importFiles({ 'system.ssd': ssd(system('root', { elements }), experiment) });
     expect(Object.values(models).map(({ step }) => step)).toEqual([0.1, 0.2, 0.3]);
+    expect(Object.values(models).map(({ sampleInputs }) => sampleInputs)).toEqual([undefined, 'implied', undefined]);
   });
 
   const withExperiment = (content) =>

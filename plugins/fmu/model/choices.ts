@@ -1,9 +1,10 @@
-import type { ModelDescription } from '../../../src/fmi/index.js';
+import { timeUnitOf, type ModelDescription } from '../../../src/fmi/index.js';
 import { InputError } from '../../../src/protocol/errors.js';
 import type { InitContext } from '../../../src/protocol/plugin.js';
 import type { Coupling } from '../../../src/protocol/system.js';
-import { unitConversion } from '../../../src/units/index.js';
 import type { FmuOptions } from '../options.js';
+
+export { timeUnitOf };
 
 const SOLVER_KEYS = ['solver', 'quantum', 'relativeQuantum', 'maxStep'] as const;
 const DEFAULT_STEP_COUNT = 500;
@@ -41,19 +42,6 @@ export function chooseStep(options: FmuOptions, description: ModelDescription, c
 
 export function samplesInputs({ sampleInputs }: FmuOptions, { method }: Coupling): boolean {
   return sampleInputs === 'implied' ? method !== 'hold' : sampleInputs === true;
-}
-
-/** The seconds in one unit of the FMU's independent variable. */
-export function timeUnitOf({ variables }: ModelDescription): number {
-  const time = variables.find(({ causality }) => causality === 'independent');
-  if (!time?.unit || time.unit === 's') return 1;
-  const { name, unit, baseUnit } = time;
-  try {
-    return unitConversion({ name, unit, baseUnit }, { name: 'time', unit: 's' }, () => {})?.scale ?? 1;
-  } catch {
-    // Such as an angle, which the scenario's time then stands for.
-    return 1;
-  }
 }
 
 /** The context in the time unit that the FMU declares, unless the scenario gives one. */

@@ -1,4 +1,5 @@
 // Times and interfaces: what the files say about how to run the system.
+import { timeUnitOf } from '../../fmi/index.js';
 import type { Scenario } from '../types.js';
 import type { Warn } from './conversion.js';
 import type { Element } from './element.js';
@@ -10,7 +11,10 @@ export function timeSpan(
   ownStop: number | undefined,
   fmus: readonly Pick<FmuPart, 'description'>[],
 ): Pick<Scenario, 'start' | 'stop'> {
-  const longest = Math.max(...fmus.flatMap(({ description }) => description.defaultExperiment.stopTime ?? []));
+  const stops = fmus.map(
+    ({ description }) => (description.defaultExperiment.stopTime ?? -Infinity) * timeUnitOf(description),
+  );
+  const longest = Math.max(...stops);
   const stop = ownStop ?? (longest > start ? longest : undefined);
   return stop === undefined ? { start } : { start, stop };
 }
@@ -37,11 +41,12 @@ export function annotatedStep(component: Element, root: Element): Stepping {
 
 export interface Stepping {
   step?: number;
+  sampleInputs?: 'implied';
 }
 
-/** A step that is a component's own, not its system's. */
+/** A step of its own marks a component that counts on it, such as a sampled controller. It may equal the system's. */
 export function ownStep(step: number): Stepping {
-  return { step };
+  return { step, sampleInputs: 'implied' };
 }
 
 export function stepSize(element: Element, text: string): number {
