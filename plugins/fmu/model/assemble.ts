@@ -21,7 +21,7 @@ import { instantiateModelExchange } from '../exchange/instantiate.js';
 import type { FmuOptions } from '../options.js';
 import type { DiscretePart } from '../public.js';
 import { chooseInterface, chooseStep, inOwnTime, samplesInputs } from './choices.js';
-import { Clocks } from './clocks.js';
+import { Clocks, samplesByClock } from './clocks.js';
 import type { Frame, Traits } from './frame.js';
 import { Inputs } from './inputs.js';
 import { Modes } from './modes.js';
@@ -98,7 +98,6 @@ function assembleAround<Kind extends Instance>(
   const { instance, hasSolver } = traits;
   const { description } = instance;
   const driven = { ...context, linkedInputs: [...context.linkedInputs, ...(joints?.inputs ?? [])] };
-  const ports = describePorts(traits, discreteParts, options, driven, joints?.outputs);
   const timeline = new Timeline(context, chooseStep(options, description, context), !traits.hasFixedStep);
   const startValues = distribute(context.parameters, description, discreteParts);
   // Some model-exchange FMUs warn of any tolerance, so they hear only of one that the user chose.
@@ -108,13 +107,21 @@ function assembleAround<Kind extends Instance>(
   const experiment = { start: context.start, stop: isNudged ? timeline.nudgedStop : timeline.latestTime, tolerance };
   instance.enterInitialization(experiment, startValues);
 
+  const fromKernel = context.linkedInputs.flatMap((name) => description.variablesByName.get(name) ?? []);
+  const ports = {
+    ...describePorts(traits, discreteParts, options, driven, joints?.outputs),
+    asksToWait: setup.coupling.method !== 'hold' && samplesByClock(description, fromKernel),
+  };
   const table = options.input && openTableInput(options.input, { instance, setup, context: driven, hasSolver });
   const linked = [...ports.linked.values()].filter(({ name }) => !options.discreteInputs.includes(name));
   const inputs = new Inputs(instance, [...linked, ...(table?.variables ?? [])], startValues);
   table?.apply(inputs, timeline);
-  const outbox = new Outbox();
+  const outbox = new Outbox(false);
   const hasClocks = traits.usesEventMode && description.variables.some(({ clock }) => clock);
-  const clocks = hasClocks ? new Clocks(instance, timeline, outbox, ports.observed) : undefined;
+  if (!hasClocks && description.variables.some(({ clock, causality }) => clock && causality !== 'local')) {
+    context.warn('the FMU runs without event mode, so its clocks never tick');
+  }
+  const clocks = hasClocks ? new Clocks(instance, timeline, outbox, ports.observed, context.warn) : undefined;
 
   const ownPorts = new Set(discreteParts.flatMap(({ outputs = [] }) => outputs.map((port) => toPort(port).name)));
   const portIndices = new Map(ports.outputs.flatMap(({ name }, i) => (ownPorts.has(name) ? [[name, i] as const] : [])));
@@ -131,7 +138,7 @@ function assembleAround<Kind extends Instance>(
     inputs,
     observed: observedBlock(instance, ports.observed),
     outbox,
-    modes: new Modes(traits, timeline, inputs, clocks, experiment),
+    modes: new Modes(traits, timeline, inputs, clocks, experiment, context.warn),
     conditions: discrete?.conditions ?? NO_CONDITIONS,
     discrete,
     table,

@@ -1,118 +1,135 @@
-import { RunError } from '../../../src/protocol/errors.js';
+import type { Instance, ModelDescription, Variable } from '../../../src/fmi/index.js';
 import type { Value } from '../../../src/protocol/values.js';
-import type { Clock, Instance, Variable } from '../../../src/fmi/index.js';
+import { startTimer, type ClockTimer } from './clock-timer.js';
+import { ClockedInputs } from './clocked-inputs.js';
 import { baseOf } from './inputs.js';
 import type { Outbox } from './outbox.js';
 import type { ObservedVariable } from './ports.js';
 import type { Timeline } from './timeline.js';
 import { isClocked, readValue } from './variables.js';
 
-/** An input clock that follows time. It next ticks at origin + count * interval, so that errors do not add up. */
-interface Timer {
-  variable: Variable;
-  kind: Clock['intervalVariability'];
-  origin: number;
-  count: number;
-  interval: number;
+const isTimed = ({ clock, causality }: Variable): boolean =>
+  clock !== undefined && causality === 'input' && clock.intervalVariability !== 'triggered';
+
+const isCountdown = ({ clock }: Variable): boolean => clock?.intervalVariability === 'countdown';
+
+/** Whether a clock that ticks by itself may read one of these inputs, and so must come after the inputs of its time. */
+export function samplesByClock({ variables }: ModelDescription, inputs: readonly Variable[]): boolean {
+  const hasBeat = variables.some((variable) => isTimed(variable) && !isCountdown(variable));
+  return inputs.some((input) => (isClocked(input) ? input.clocks?.some(isTimed) : hasBeat));
 }
 
-const nextTimeOf = ({ origin, count, interval }: Timer): number => origin + count * interval;
-
-/** The clocks of FMI 3, and the variables that belong to them. */
+/**
+ * The clocks of FMI 3, and the variables that belong to them. Each round of event iteration is `activate`, `publish`,
+ * the FMU's update of its discrete states, and `wind`. Priorities are for Scheduled Execution alone.
+ */
 export class Clocks {
-  private timers: Timer[] = [];
-  private readonly outputClocks: Variable[];
+  private timers = new Map<Variable, ClockTimer>();
+  private readonly inputs: ClockedInputs;
+  /** Those that the FMU itself ticks. */
+  private readonly ownClocks: Variable[];
   private readonly observed: ObservedVariable[];
-  /** Values that wait for their clock, and triggered clocks that are to tick. */
-  private readonly waiting = new Map<Variable, Value>();
+  private active: Variable[] = [];
+  /** A clock that follows time may tick only once in an event. */
+  private readonly spent = new Set<Variable>();
+  private readonly lastTicks = new Map<Variable, number>();
 
   constructor(
     private readonly instance: Instance,
     private readonly timeline: Timeline,
     private readonly outbox: Outbox,
     observed: readonly ObservedVariable[],
+    private readonly warn: (message: string) => void,
   ) {
-    this.outputClocks = instance.description.variables.filter((v) => v.clock && !v.aliasOf && v.causality === 'output');
+    this.inputs = new ClockedInputs(instance, warn);
     this.observed = observed.filter(({ variable }) => isClocked(variable));
+    const isWanted = (clock: Variable): boolean =>
+      clock.causality === 'output' ||
+      (clock.causality === 'local' && this.observed.some(({ variable }) => baseOf(variable) === clock));
+    this.ownClocks = instance.description.variables.filter((v) => v.clock && !v.aliasOf && isWanted(v));
   }
 
   get nextTime(): number {
-    return Math.min(...this.timers.map(nextTimeOf));
+    return Math.min(...Array.from(this.timers.values(), ({ nextTime }) => nextTime));
   }
 
+  /** This event needs another round. */
   get isDue(): boolean {
-    return this.timeline.tickOf(this.nextTime) <= this.timeline.now;
+    return this.inputs.hasTicks || this.dueClocks().length > 0;
+  }
+
+  get hasTicked(): boolean {
+    return this.lastTicks.size > 0;
   }
 
   /** In initialisation mode. */
   start(): void {
-    this.timers = this.instance.description.variables.flatMap((variable) => {
-      const { clock, causality, aliasOf } = variable;
-      const isTimed = clock && !aliasOf && causality === 'input' && clock.intervalVariability !== 'triggered';
-      return isTimed ? [this.startTimer(variable, clock)] : [];
-    });
+    const { instance, timeline, warn } = this;
+    const timed = instance.description.variables.filter((variable) => isTimed(variable) && !variable.aliasOf);
+    this.timers = new Map(timed.map((clock) => [clock, startTimer(instance, clock, timeline.time, warn)]));
+    this.inputs.offerAgain();
   }
 
-  offer(variable: Variable, value: Value): void {
-    if (!variable.clock || (value !== false && value !== 0)) this.waiting.set(variable, value);
+  /** All that has come for one variable since the last event. */
+  offer(variable: Variable, values: readonly Value[]): void {
+    const { now, time } = this.timeline;
+    const isMissed = variable.clocks?.some((clock) => this.lastTicks.get(clock) === now);
+    this.inputs.offer(variable, values, isMissed ? time : undefined);
   }
 
-  /** One round of event iteration, before the discrete states are updated. */
-  tick(): void {
-    const { instance, timeline, waiting } = this;
-    const due = this.timers.filter((timer) => timeline.tickOf(nextTimeOf(timer)) <= timeline.now);
-    const ticking = new Set([...due.map(({ variable }) => variable), ...[...waiting.keys()].filter((v) => v.clock)]);
-    const isTicking = (v: Variable): boolean => (v.clock ? [baseOf(v)] : (v.clocks ?? [])).some((c) => ticking.has(c));
-    const setClockedInputs = (): void => {
-      for (const [variable, value] of waiting) {
-        if (!isTicking(variable)) continue;
-        if (!variable.clock) instance.set(variable, value);
-        waiting.delete(variable);
-      }
-    };
-    for (const clock of ticking) instance.set(clock, true);
-    setClockedInputs();
-    for (const clock of this.outputClocks) if (instance.get(clock)) ticking.add(clock);
-    setClockedInputs();
-    for (const { port, variable } of this.observed) {
-      if (isTicking(variable)) this.outbox.queue(port, variable.clock ? true : readValue(instance, variable));
-    }
-    due.forEach((timer) => this.wind(timer));
-    this.readCountdowns();
+  beginEvent(): void {
+    this.spent.clear();
   }
 
-  /** The FMU may start, move or cancel a countdown in any event. */
-  readCountdowns(): void {
-    for (const timer of this.timers.filter(({ kind }) => kind === 'countdown')) {
-      const { qualifier, interval } = this.instance.getInterval(timer.variable);
-      if (qualifier !== 'unchanged') timer.origin = qualifier === 'changed' ? this.timeline.time + interval : Infinity;
-    }
+  activate(): void {
+    const triggered = this.inputs.takeTicks();
+    // A countdown follows from what the FMU was told, so it waits for the rounds in which it is told more.
+    const due = this.dueClocks().filter((clock) => triggered.length === 0 || !isCountdown(clock));
+    this.active = [...due, ...triggered];
+    for (const clock of due) this.spent.add(clock);
+    for (const clock of this.active) this.instance.set(clock, true);
+    this.inputs.write(this.active, this.timeline.time);
   }
 
-  private startTimer(variable: Variable, { intervalVariability: kind, interval, shift }: Clock): Timer {
+  /** Sends the active clocks and their variables. The discrete states have been evaluated. */
+  publish(): void {
+    const { instance, outbox } = this;
+    this.findOwnTicks();
+    const ticking = this.observed.filter(({ variable }) =>
+      variable.clock ? this.active.includes(baseOf(variable)) : this.hasActiveClock(variable),
+    );
+    if (ticking.length > 0) outbox.beginRound();
+    for (const { port, variable } of ticking) outbox.queue(port, variable.clock ? true : readValue(instance, variable));
+  }
+
+  wind(): void {
+    const { now, time } = this.timeline;
+    for (const clock of this.active) this.lastTicks.set(clock, now);
+    for (const [clock, timer] of this.timers) timer.update(this.active.includes(clock), time);
+  }
+
+  private dueClocks(): Variable[] {
+    const { timeline, spent } = this;
+    const isDue = ([clock, { nextTime }]: [Variable, ClockTimer]): boolean =>
+      timeline.tickOf(nextTime) <= timeline.now && !spent.has(clock);
+    return [...this.timers].filter(isDue).map(([clock]) => clock);
+  }
+
+  private hasActiveClock({ clocks = [] }: Variable): boolean {
+    return clocks.some((clock) => this.active.includes(clock));
+  }
+
+  /** Each is read once, since reading may end its tick. One that has clocks itself is read only while they tick. */
+  private findOwnTicks(): void {
     const { instance } = this;
-    const { time } = this.timeline;
-    if (kind === 'countdown' || kind === 'changing') {
-      const first = instance.getInterval(variable);
-      const origin = kind === 'changing' || first.qualifier === 'changed' ? time + first.interval : Infinity;
-      return { variable, kind, origin, count: 0, interval: 0 };
+    const unread = new Set(this.ownClocks);
+    const isReadable = (clock: Variable): boolean =>
+      this.hasActiveClock(clock) || !clock.clocks?.some((other) => other !== clock && other.causality !== 'local');
+    for (let readable; (readable = [...unread].filter(isReadable)).length > 0;) {
+      for (const clock of readable) unread.delete(clock);
+      const ticking = readable.filter((clock) => instance.get(clock));
+      this.active.push(...ticking);
+      if (this.inputs.write(ticking, this.timeline.time)) instance.evaluateDiscreteStates();
     }
-    if (interval !== undefined && kind !== 'constant') instance.setInterval(variable, interval);
-    const period = interval ?? instance.getInterval(variable).interval;
-    if (!(period > 0)) throw new RunError(`clock "${variable.name}" has an interval of ${period}`);
-    const origin = time + (interval === undefined ? instance.getShift(variable) : shift);
-    return { variable, kind, origin, count: 0, interval: period };
-  }
-
-  /** After a tick. */
-  private wind(timer: Timer): void {
-    const { kind, variable } = timer;
-    if (kind === 'countdown') timer.origin = Infinity;
-    if (kind === 'changing' || (kind === 'tunable' && variable.clock?.interval === undefined)) {
-      const { qualifier, interval } = this.instance.getInterval(variable);
-      const origin = qualifier === 'notYetKnown' ? Infinity : nextTimeOf(timer);
-      if (qualifier !== 'unchanged') Object.assign(timer, { origin, count: 0, interval });
-    }
-    timer.count++;
   }
 }

@@ -1,7 +1,7 @@
 import type { Value } from '../../../src/protocol/values.js';
 import { toElements, toScalar, type Instance, type Variable } from '../../../src/fmi/index.js';
 import { ContinuousInputs } from './continuous-inputs.js';
-import { isArray, isClocked, isClose, isContinuous, isSame } from './variables.js';
+import { isArray, isClocked, isClose, isContinuous, isSame, lengthOf } from './variables.js';
 
 /** Aliases share one value, unless one negates the other. */
 export const baseOf = (variable: Variable): Variable =>
@@ -9,10 +9,21 @@ export const baseOf = (variable: Variable): Variable =>
     ? variable.aliasOf
     : variable;
 
+/** A scalar takes an array of one element. */
+const fitted = (variable: Variable, value: Value): Value =>
+  Array.isArray(value) && value.length === 1 && !isArray(variable) ? value[0] : value;
+
+/** The description's start values do not fit an array that has been resized, so the FMU is asked. */
+function startOf(variable: Variable, instance: Instance): Value {
+  const { start = [0] } = variable;
+  if (start.length === 1) return start[0];
+  return start.length === lengthOf(variable, instance) ? [...start] : instance.get(variable);
+}
+
 /** What links, a table and the discrete parts have set. Continuous inputs wait in a block, the others for an event. */
 export class Inputs {
   readonly continuous: ContinuousInputs;
-  /** For the next event. */
+  /** For the next event. A clock or a clocked variable has the list of all its values. */
   readonly pending = new Map<Variable, Value>();
   /** The latest value of each parameter and input outside the block, and the scenario's other start values. */
   private readonly held: Map<Variable, Value>;
@@ -20,13 +31,12 @@ export class Inputs {
 
   /** `driven` are the variables that links or a table set. */
   constructor(instance: Instance, driven: readonly Variable[], startValues: ReadonlyMap<Variable, Value>) {
-    const variables = [...new Set(driven.map(baseOf))].filter((v) => isContinuous(v) && !isClocked(v));
+    const variables = [...new Set(driven.map(baseOf))].filter(isContinuous);
     this.continuous = new ContinuousInputs(variables, instance.numbers(variables));
     this.held = new Map([...startValues].map(([variable, value]) => [baseOf(variable), value]));
     variables.forEach((variable, place) => {
       this.places.set(variable, place);
-      const { start = [0] } = variable;
-      this.set(variable, this.held.get(variable) ?? (start.length === 1 ? start[0] : [...start]), 0);
+      this.set(variable, this.held.get(variable) ?? startOf(variable, instance), 0);
       this.held.delete(variable);
     });
   }
@@ -38,8 +48,9 @@ export class Inputs {
   }
 
   /** Whether setting this value would change anything beyond round-off. */
-  differs(variable: Variable, value: Value): boolean {
+  differs(variable: Variable, given: Value): boolean {
     const base = baseOf(variable);
+    const value = fitted(base, given);
     const place = this.places.get(base);
     if (place === undefined)
       return !isClose(this.held.get(base) ?? (isArray(base) ? undefined : base.start?.[0]), value);
@@ -50,15 +61,17 @@ export class Inputs {
   }
 
   /** For a continuous scalar, a list is a polynomial in the time since `time`. */
-  set(variable: Variable, value: Value, time: number): void {
+  set(variable: Variable, given: Value, time: number): void {
     const base = baseOf(variable);
     const place = this.places.get(base);
+    const value = fitted(base, given);
     if (place !== undefined) {
       const [first, numbers] = [this.continuous.block.offsets[place], this.numbersOf(base, place, value)];
       if (isArray(base)) numbers.forEach((number, i) => this.continuous.hold(first + i, number));
       else this.continuous.follow(first, numbers, time);
     } else if (isClocked(base)) {
-      this.pending.set(base, value);
+      if (!this.pending.has(base)) this.pending.set(base, []);
+      (this.pending.get(base) as Value[]).push(value);
     } else if (!isSame(this.held.get(base), value)) {
       this.held.set(base, value);
       this.pending.set(base, value);

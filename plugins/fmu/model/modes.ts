@@ -8,11 +8,14 @@ import type { Timeline } from './timeline.js';
 import { isClocked } from './variables.js';
 
 const MOST_EVENT_ROUNDS = 1000;
+const MOST_REPEATS = 100;
 
 /** Takes the FMU through initialisation and event mode, at the present time. It resumes unless it has ended. */
 export class Modes {
   /** The FMU has asked to end the simulation. */
   hasEnded = false;
+  /** Events in a row after which the FMU has asked for another at once. */
+  private repeats = 0;
 
   constructor(
     private readonly traits: Traits,
@@ -20,7 +23,13 @@ export class Modes {
     private readonly inputs: Inputs,
     private readonly clocks: Clocks | undefined,
     private readonly experiment: Experiment,
+    private readonly warn: (message: string) => void,
   ) {}
+
+  /** A tick has gone out and cannot be taken back, so the FMU must not be initialised again. */
+  get hasTicked(): boolean {
+    return this.clocks?.hasTicked === true;
+  }
 
   /** Resets the FMU and enters initialisation mode. */
   reenterInitialization(changes: ReadonlyMap<Variable, Value> = new Map()): void {
@@ -41,7 +50,7 @@ export class Modes {
     const { inputs } = this;
     inputs.continuous.write(this.timeline.time);
     for (const [variable, value] of inputs.pending) {
-      if (this.clocks && isClocked(variable)) this.clocks.offer(variable, value);
+      if (isClocked(variable)) this.clocks?.offer(variable, value as Value[]);
       else this.traits.instance.set(variable, value);
     }
     inputs.continuous.awaitsStep ||= inputs.pending.size > 0;
@@ -57,7 +66,14 @@ export class Modes {
 
   /** Takes the pending inputs and whatever event the FMU itself has. */
   handleEvent(): Resumption | undefined {
-    if (this.traits.usesEventMode) this.traits.instance.enterEventMode();
+    const { traits, timeline } = this;
+    if (timeline.eventTick < timeline.now) {
+      this.warn(
+        'the FMU stops only at its communication points, so its time events and clocks come late; ' +
+          'give it a step that divides their intervals',
+      );
+    }
+    if (traits.usesEventMode) traits.instance.enterEventMode();
     this.writeInputs();
     return this.iterate(false);
   }
@@ -65,22 +81,45 @@ export class Modes {
   private iterate(initialized: boolean): Resumption | undefined {
     const { traits, clocks } = this;
     const resumption = { initialized, statesChanged: false, nominalsChanged: false };
-    for (let round = 0, goesOn = traits.usesEventMode; goesOn; round++) {
-      if (round === MOST_EVENT_ROUNDS) {
-        throw new RunError(`the FMU's event iteration has not ended after ${MOST_EVENT_ROUNDS} rounds`, {
-          hint: 'Its discrete variables keep changing one another.',
-        });
-      }
-      clocks?.tick();
+    if (!traits.usesEventMode) return resumption;
+    clocks?.beginEvent();
+    for (let round = 0; round < MOST_EVENT_ROUNDS;) {
+      clocks?.activate();
+      traits.instance.evaluateDiscreteStates();
+      clocks?.publish();
       const update = traits.instance.updateDiscreteStates();
       this.hasEnded = update.terminate;
       if (update.terminate) return undefined;
-      clocks?.readCountdowns();
+      clocks?.wind();
       resumption.statesChanged ||= update.statesChanged;
       resumption.nominalsChanged ||= update.nominalsChanged;
-      this.timeline.scheduleEvent([update.nextEventTime, clocks?.nextTime ?? Infinity]);
-      goesOn = update.needsAnotherUpdate || clocks?.isDue === true;
+      // A round for a clock does not count: there are only as many as ticks have come.
+      if (clocks?.isDue) continue;
+      round++;
+      if (update.needsAnotherUpdate) continue;
+      this.timeline.scheduleEvent(this.unlessStale(update.nextEventTime), clocks?.nextTime ?? Infinity);
+      return resumption;
     }
-    return resumption;
+    throw new RunError(`the FMU's event iteration has not ended after ${MOST_EVENT_ROUNDS} rounds`, {
+      hint: 'Its discrete variables keep changing one another.',
+    });
+  }
+
+  /**
+   * A time event that is not in the future is taken at once. If the FMU keeps asking, its own time may lie short of the
+   * event by round-off, so it is tried a tick later. After that, the FMU is one that leaves its last event standing.
+   */
+  private unlessStale(eventTime: number): number {
+    const { time, ticksPerUnit } = this.timeline;
+    if (Number.isNaN(eventTime)) return Infinity;
+    if (eventTime > time) {
+      if (this.repeats <= MOST_REPEATS) this.repeats = 0;
+      return eventTime;
+    }
+    if (++this.repeats <= MOST_REPEATS) return this.repeats < MOST_REPEATS ? eventTime : time + 1 / ticksPerUnit;
+    if (this.repeats === MOST_REPEATS + 1) {
+      this.warn(`the FMU keeps asking for a time event at ${eventTime}, which has passed; only later ones are taken`);
+    }
+    return Infinity;
   }
 }

@@ -74,6 +74,7 @@ export class Outputs {
 
   /** Queues what has changed at the start time. In initialisation mode, only true outputs may be read. */
   publishInitial(isInitializing: boolean): void {
+    if (this.frame.modes.hasEnded) this.outbox.releaseAll();
     if (!isInitializing) this.block.read();
     for (const channel of this.channels) {
       if (!isInitializing) this.offer(channel, channel.read(), false);
@@ -107,6 +108,7 @@ export class Outputs {
 
   /** Ends an internal event in which the FMU may have changed. */
   publish(isPoint: boolean): void {
+    if (this.frame.modes.hasEnded) this.outbox.releaseAll();
     this.block.read();
     if (isPoint) this.sample();
     for (const channel of this.channels) {

@@ -4,7 +4,7 @@ import type { ModelDescription, Variable } from '../../../src/fmi/index.js';
 import type { FmuOptions } from '../options.js';
 import type { DiscretePart } from '../public.js';
 import type { Traits } from './frame.js';
-import { isArray, isContinuous, isFloat, isSettable } from './variables.js';
+import { isArray, isClocked, isContinuous, isFloat, isSettable, lengthOf } from './variables.js';
 
 export interface ObservedVariable {
   /** The index among the outputs. */
@@ -13,12 +13,17 @@ export interface ObservedVariable {
   isSignal: boolean;
 }
 
-export interface Ports {
+interface DescribedPorts {
   inputs: Port[];
   outputs: Port[];
   /** By port, the variables that links set. */
   linked: Map<string, Variable>;
   observed: ObservedVariable[];
+}
+
+export interface Ports extends DescribedPorts {
+  /** Its clocks are to tick after the inputs of their time. */
+  asksToWait: boolean;
 }
 
 const PORT_TYPES: Partial<Record<Variable['type'], PortType>> = {
@@ -33,7 +38,7 @@ export function portOf(variable: Variable, isSignal = false): Port {
   const scalarType = isFloat(variable) ? 'number' : (PORT_TYPES[variable.type] ?? 'integer');
   const type = isSignal ? 'signal' : isArray(variable) ? 'list' : scalarType;
   const baseUnit = variable.baseUnit && relativeQuantity ? { ...variable.baseUnit, offset: 0 } : variable.baseUnit;
-  return { name, type, unit, baseUnit, continuous: isContinuous(variable) };
+  return { name, type, unit, baseUnit, relative: relativeQuantity, continuous: isContinuous(variable) };
 }
 
 /** The options that list continuous variables, and of which causality. */
@@ -48,7 +53,7 @@ export function describePorts(
   options: FmuOptions,
   context: InitContext,
   joinedOutputs: readonly string[] = [],
-): Ports {
+): DescribedPorts {
   const { description } = traits.instance;
   const [linkedNames, observedNames] = [new Set(context.linkedInputs), new Set(context.observedOutputs)];
   const ownInputs = portsByName(discreteParts.flatMap(({ inputs = [] }) => inputs));
@@ -76,12 +81,19 @@ export function describePorts(
   const observed = outputs
     .map((variable, port) => ({ port, variable, isSignal: signalNames.has(variable.name) }))
     .filter(({ variable }) => context.observesAll || observedNames.has(variable.name));
+  // An array of one element links to a scalar as well as to an array.
+  const linkable = (v: Variable, isSignal: boolean): Port =>
+    isArray(v) && lengthOf(v, traits.instance) === 1 ? { ...portOf(v), type: undefined } : portOf(v, isSignal);
   return {
     inputs: [
-      ...inputs.map((v) => ({ ...portOf(v, takesSignal(v)), continuous: isContinuous(v) && !isHeld(v) })),
+      ...inputs.map((v) => ({
+        ...linkable(v, takesSignal(v)),
+        continuous: isContinuous(v) && !isHeld(v),
+        sampled: isHeld(v) || isClocked(v) || undefined,
+      })),
       ...ownInputs.values(),
     ],
-    outputs: [...outputs.map((v) => portOf(v, signalNames.has(v.name))), ...ownOutputs.values()],
+    outputs: [...outputs.map((v) => linkable(v, signalNames.has(v.name))), ...ownOutputs.values()],
     linked: new Map(inputs.filter((v) => linkedNames.has(v.name)).map((v) => [v.name, v])),
     observed,
   };

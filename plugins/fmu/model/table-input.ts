@@ -9,7 +9,7 @@ import type { FmuOptions } from '../options.js';
 import type { Inputs } from './inputs.js';
 import { portOf } from './ports.js';
 import type { Timeline } from './timeline.js';
-import { isArray, isClocked, isContinuous, isFloat, isSettable } from './variables.js';
+import { isArray, isContinuous, isFloat, isSettable, lengthOf } from './variables.js';
 
 /** A variable and its track, or one track for each of its elements. */
 interface Source {
@@ -66,7 +66,7 @@ export class TableInput {
         context.warn,
       );
       const own = columns.map((column) => tracks.push(trackOf(variable, column, table, columns.length > 1)) - 1);
-      this.sources.push({ variable, tracks: own, interpolates: interpolates(variable), conversion });
+      this.sources.push({ variable, tracks: own, interpolates: isContinuous(variable), conversion });
     }
     checkColumns(table, tracks, settable, context);
     this.playback = new Playback(table, tracks);
@@ -118,15 +118,13 @@ export class TableInput {
   }
 }
 
-const interpolates = (variable: Variable): boolean => isContinuous(variable) && !isClocked(variable);
-
 /** The column named like the variable or, for an array, the columns NAME[1] to NAME[N]. */
 function columnsOf(variable: Variable, table: Table, instance: Instance): Column[] {
   const column = table.find(variable.name);
   const owner = column && instance.description.variablesByName.get(column.name);
   if (column) return !owner || owner === variable ? [column] : [];
   if (!isArray(variable)) return [];
-  const length = instance.shapeOf(variable).reduce((product, size) => product * size);
+  const length = lengthOf(variable, instance);
   const columns = Array.from({ length }, (_, i) => table.find(`${variable.name}[${i + 1}]`));
   return columns.every((found) => found !== undefined) ? columns : [];
 }
@@ -140,7 +138,7 @@ function trackOf(variable: Variable, column: Column, table: Table, isElement: bo
   };
   const hasItemNames = variable.items && table.typeOf(column) === 'string';
   const type = isFloat(variable) ? 'number' : (named[variable.type] ?? (hasItemNames ? 'string' : 'integer'));
-  const interpolate = interpolates(variable);
+  const interpolate = isContinuous(variable);
   return isArray(variable) && !isElement
     ? { column, type: 'list', items: type, interpolate }
     : { column, type, interpolate };

@@ -92,14 +92,18 @@ export class Timeline {
     if (this.pointTick >= this.stopTick) this.placeLastPoint();
   }
 
-  /** Replaces the time event by the first of these in the future. Those on one tick are one event, at the latest time. */
-  scheduleEvent(times: readonly number[]): void {
-    const future = times.filter((time) => time > this.time);
-    this.eventTick = Math.max(this.tickOf(Math.min(...future)), this.now + 1);
-    this.eventTime =
-      this.eventTick === Infinity
-        ? Infinity
-        : Math.max(...future.filter((time) => this.tickOf(time) <= this.eventTick));
+  /**
+   * Replaces the time event by the first of these. Those on one tick are one event, at the latest time. One that is not
+   * in the future is due at once.
+   */
+  scheduleEvent(eventTime: number, clockTime: number): void {
+    if (eventTime <= this.time || this.tickOf(clockTime) <= this.now) {
+      [this.eventTick, this.eventTime] = [this.now, this.time];
+      return;
+    }
+    const times = [eventTime, clockTime];
+    this.eventTick = Math.max(this.tickOf(Math.min(...times)), this.now + 1);
+    this.eventTime = Math.max(...times.filter((time) => this.tickOf(time) <= this.eventTick));
     if (this.eventTick === this.stopTick) this.eventTime = Math.min(this.eventTime, this.latestTime);
   }
 

@@ -7,7 +7,11 @@ export const isFloat = ({ type }: Variable): boolean => type === 'Float64' || ty
 
 export const isArray = ({ dimensions }: Variable): boolean => dimensions.length > 0;
 
-export const isContinuous = (variable: Variable): boolean => isFloat(variable) && variable.variability === 'continuous';
+export const lengthOf = (variable: Variable, instance: Instance): number =>
+  instance.shapeOf(variable).reduce((product, size) => product * size, 1);
+
+export const isContinuous = (variable: Variable): boolean =>
+  isFloat(variable) && variable.variability === 'continuous' && !isClocked(variable);
 
 /** A clock, or a variable that may be read or set only while its clock ticks. A local clock cannot be seen. */
 export const isClocked = ({ clock, clocks }: Variable): boolean =>

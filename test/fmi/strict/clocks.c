@@ -7,6 +7,7 @@ int start_clocks(Fmu* f) {
   static const int asked[] = {CHOSEN, TUNED, CHANGING, COUNTDOWN};
   for (size_t i = 0; offers(f, "clocks") && i < sizeof asked / sizeof *asked; i++) {
     f->state.must_be_read[asked[i]] = true;
+    f->state.last_tick[asked[i]] = -INFINITY;
     f->state.interval_changed[asked[i]] = asked[i] != COUNTDOWN;
   }
   /* Counted from the start time. */
@@ -49,7 +50,9 @@ int get_interval(Fmu* f, uint32_t clock, double* interval, int* qualifier) {
   *interval = interval_of(s, clock);
   *qualifier = s->interval_changed[clock] ? CHANGED : isinf(s->due[clock]) ? NOT_YET_KNOWN : UNCHANGED;
   const bool is_periodic = kind != IS_CHANGING && kind != IS_COUNTDOWN;
-  if (*qualifier == CHANGED) s->due[clock] = s->time - s->start + (is_first && is_periodic ? 0 : *interval);
+  const double now = s->time - s->start;
+  if (*qualifier == CHANGED && !is_periodic) s->due[clock] = now + *interval;
+  if (*qualifier == CHANGED && is_periodic) s->due[clock] = fmax(now, s->last_tick[clock] + *interval);
   s->interval_changed[clock] = s->must_be_read[clock] = false;
   return OK;
 }
@@ -67,6 +70,7 @@ void update_clocks(Fmu* f) {
   }
   for (int r = 0; r < VARIABLES; r++) {
     if (variables[r].type != CLOCK) continue;
+    if (s->values[r]) s->last_tick[r] = s->due[r];
     if (s->values[r]) s->due[r] += variables[r].kind <= IS_TUNABLE ? interval_of(s, r) : INFINITY;
     s->must_be_read[r] |= s->interval_changed[r] || r == COUNTDOWN;
     s->values[r] = false;

@@ -55,10 +55,10 @@ export const plans = fc.record({
   tolerance: rarely(1e-3, 1e-4),
 });
 
-function offersOf({ version, lacks }) {
+function offersOf({ version, lacks, option }) {
   const has = (offer) => !lacks.includes(offer);
   // An FMU with a fixed step cannot be stopped at its events, so it cannot expect that.
-  const handsOverEvents = version === 3 && has('variable') && has('events');
+  const handsOverEvents = version === 3 && has('variable') && has('events') && !option?.sampleInputs;
   return OFFERS.filter((offer) => has(offer) && (handsOverEvents || !['events', 'early', 'clocks'].includes(offer)));
 }
 

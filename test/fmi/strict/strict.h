@@ -63,8 +63,8 @@ typedef struct {
   double start, stop, next_event, fixed_step;
   /* Model exchange may not go back beyond the last event, nor beyond the last completed step but one. */
   double earliest, last_completed;
-  /* By clock. */
-  double due[VARIABLES];
+  /* By clock. Times count from the start. */
+  double due[VARIABLES], last_tick[VARIABLES];
   bool interval_changed[VARIABLES], must_be_read[VARIABLES], has_ticked[VARIABLES];
 } State;
 
