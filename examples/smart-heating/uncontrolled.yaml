@@ -1,5 +1,7 @@
 # Step 1: two buildings, each heater left to its own thermostat.
 stop: 1d
+# The published case samples the outside temperature each minute, and holds it.
+coupling: hold
 models:
   outside:
     plugin: fmu

@@ -1,5 +1,8 @@
 import { readFmuFile } from '../../src/fmi/index.js';
+import { serveFmu } from '../../src/fmi/remote/serve.js';
 import { definePlugin } from '../../src/protocol/definition.js';
+import { FmuSystem } from './coupling/fmu-system.js';
+import { joinablePorts } from './coupling/joinable-ports.js';
 import { LoneFmu } from './lone-fmu.js';
 import { readBlueprint } from './model/assemble.js';
 import { timeUnitOf } from './model/choices.js';
@@ -8,6 +11,12 @@ import { fmuOptions } from './options.js';
 export default definePlugin({
   options: fmuOptions,
   create: async (options, setup) => new LoneFmu(await readBlueprint(options, setup)),
+  systems: {
+    joinablePorts,
+    create: (members, links) => new FmuSystem(members, links),
+    serve: ({ options, setup }) =>
+      serveFmu(setup.resolvePath(options.file, 'file'), setup, { compile: options.compile }),
+  },
 });
 
 const MOST_LOCALS_RECORDED = 10;

@@ -74,7 +74,7 @@ export class Driver implements Motion, Rewindable {
   }
 
   get canRefresh(): boolean {
-    return !this.frame.isStrict || (!this.hasFixedStep && this.mayStep);
+    return !this.frame.isStrict || (!this.hasFixedStep && this.mayStep && this.timeline.eventTick > this.tick);
   }
 
   refresh(): void {
@@ -83,7 +83,8 @@ export class Driver implements Motion, Rewindable {
 
   resume({ initialized }: Resumption): void {
     const { instance, usesEventMode } = this.frame;
-    if (initialized) this.time = this.timeline.time;
+    if (initialized)
+      [this.tick, this.time, this.arrival, this.failure] = [this.timeline.now, this.timeline.time, 0, undefined];
     if (usesEventMode) instance.enterStepMode();
     if (initialized || usesEventMode) this.inputs.awaitsStep = false;
   }

@@ -3,6 +3,7 @@ import type { ModelExchange, Variable } from '../../../src/fmi/index.js';
 /** One place in the state vector. */
 export interface StateSlot {
   name: string;
+  state: Variable;
   derivative: Variable;
   /** Its index in an array variable. */
   element: number;
@@ -30,7 +31,7 @@ export function stateLayout(instance: ModelExchange): StateSlot[] | undefined {
     const { variable: derivative, dependencies: knowns } = derivatives[index];
     const dependencies = knowns?.flatMap((known) => placesOf.get(original(known)) ?? []);
     const nameOf = (element: number) => (state.dimensions.length > 0 ? `${state.name}[${element + 1}]` : state.name);
-    return places.map((_, element) => ({ name: nameOf(element), derivative, element, dependencies }));
+    return places.map((_, element) => ({ name: nameOf(element), state, derivative, element, dependencies }));
   });
 }
 

@@ -172,6 +172,7 @@ export class FmuModel {
     if (discrete && discrete.conditions.count > 0) {
       this.writeInputs();
       discrete.detect();
+      this.noteArrival();
     }
   }
 

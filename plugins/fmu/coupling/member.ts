@@ -1,0 +1,180 @@
+import type { CoSimulation, DirectionalDerivative, Evaluator, NumberBlock, Variable } from '../../../src/fmi/index.js';
+import { Driver } from '../cosim/driver.js';
+import type { Equations } from '../exchange/equations.js';
+import type { Frame } from '../model/frame.js';
+import type { Connection } from './connection.js';
+import { History } from './history.js';
+
+/** Which member is being called, so that a failure can be blamed on it. */
+export interface Attention {
+  member: number;
+}
+
+export interface MemberParts {
+  index: number;
+  attention: Attention;
+  /** The variables that links inside the system read. */
+  tapped: readonly Variable[];
+}
+
+/** One FMU of a system, as its links see it: numbers that can be read off it, and inputs that they may follow. */
+export abstract class Member {
+  readonly index: number;
+  readonly tapped: readonly Variable[];
+  readonly taps: NumberBlock;
+  /** One for each element of `taps`. */
+  readonly histories: History[];
+  /** Each Connection enters itself here. */
+  readonly inputs: Connection[] = [];
+  isInitializing = true;
+  /** An input has changed that its taps or conditions may follow. */
+  isStale = true;
+  /** One has changed that its outputs may follow, which matters only when they are sent. */
+  hasStaleOutputs = false;
+  /** Its model has begun an event that the FMU has yet to handle. */
+  hasEventToHandle = false;
+  /** Whether it stands at the tick for which values are being passed on. */
+  abstract standsAt(tick: number): boolean;
+  /** The highest degree of the polynomials that its inputs can follow. */
+  abstract readonly inputDegree: number;
+  /** Whether it can show what new inputs change, where it stands. */
+  abstract readonly canReevaluate: boolean;
+  private readonly attention: Attention;
+  private derivative?: DirectionalDerivative;
+
+  constructor(
+    readonly frame: Frame,
+    { index, attention, tapped }: MemberParts,
+  ) {
+    this.index = index;
+    this.attention = attention;
+    this.tapped = tapped;
+    this.taps = frame.instance.numbers(tapped);
+    this.histories = Array.from(this.taps.values, () => new History());
+  }
+
+  get name(): string {
+    return this.frame.context.name;
+  }
+
+  get hasEnded(): boolean {
+    return this.frame.modes.hasEnded;
+  }
+
+  /** FMI 1 has no values in initialisation mode, and the later versions show only their outputs. */
+  get isReadable(): boolean {
+    if (!this.isInitializing) return true;
+    return this.frame.instance.description.fmiVersion > 1 && this.tapped.every((v) => v.causality === 'output');
+  }
+
+  attend(): void {
+    this.attention.member = this.index;
+  }
+
+  /** Brings `taps` up to date with the inputs. */
+  refresh(): void {
+    if (!this.isStale || this.hasEnded) return;
+    this.isStale = this.hasStaleOutputs = false;
+    this.attend();
+    if (!this.isInitializing) return this.reevaluate();
+    this.frame.modes.writeInputs();
+    if (this.isReadable) this.taps.read();
+  }
+
+  refreshOutputs(): void {
+    this.isStale ||= this.hasStaleOutputs;
+    this.refresh();
+  }
+
+  /** After a step or an event. */
+  readTaps(): void {
+    this.attend();
+    this.taps.read();
+  }
+
+  record(tick: number): void {
+    const { histories, taps } = this;
+    for (let i = 0; i < histories.length; i++) histories[i].add(tick, taps.values[i]);
+  }
+
+  /** How each tap changes with one input, by the FMU's own account. Undefined if it gives none. */
+  slopes(element: number): Float64Array | undefined {
+    const { instance, inputs } = this.frame;
+    const isOffered = instance.hasDirectionalDerivatives && this.tapped.every((v) => v.causality === 'output');
+    if (!isOffered || this.isInitializing || !this.canReevaluate) return undefined;
+    this.attend();
+    this.derivative ??= instance.directionalDerivative(this.tapped, inputs.continuous.variables);
+    this.derivative.seed.fill(0)[element] = 1;
+    this.derivative.evaluate();
+    return this.derivative.result;
+  }
+
+  protected abstract reevaluate(): void;
+}
+
+export class SteppedMember extends Member {
+  readonly driver: Driver;
+  readonly inputDegree: number;
+  private readonly savesState: boolean;
+
+  constructor(
+    override readonly frame: Frame<CoSimulation>,
+    parts: MemberParts,
+    savesState: boolean,
+  ) {
+    super(frame, parts);
+    this.savesState = savesState;
+    this.driver = new Driver(frame, { savesState });
+    const takesDerivatives = frame.instance.description.coSimulation!.canInterpolateInputs && !frame.samplesInputs;
+    this.inputDegree = takesDerivatives ? Math.max(1, frame.outputOrder) : 0;
+  }
+
+  /** One with a fixed step can only take its step again, and only until its model has seen the result. */
+  get canReevaluate(): boolean {
+    const { driver, frame } = this;
+    if (this.hasEventToHandle) return false;
+    if (!frame.hasFixedStep) return driver.canRefresh;
+    return this.savesState && driver.isReadable && driver.tick !== frame.timeline.now;
+  }
+
+  standsAt(tick: number): boolean {
+    return this.isInitializing || (this.driver.tick === tick && this.driver.isReadable && !this.hasEnded);
+  }
+
+  protected reevaluate(): void {
+    const { driver, frame } = this;
+    if (!this.canReevaluate) return;
+    if (frame.hasFixedStep) driver.redo(driver.tick);
+    else driver.nudge!();
+    if (driver.isReadable) this.taps.read();
+  }
+}
+
+/** Where the members of a cluster stand while their solver tries points. No other member ever does. */
+export const TRIAL = -Infinity;
+
+export class SolvedMember extends Member {
+  readonly inputDegree: number;
+  readonly canReevaluate = true;
+  tick: number;
+  private readonly evaluateTaps: Evaluator;
+
+  constructor(
+    readonly equations: Equations,
+    parts: MemberParts,
+  ) {
+    super(equations.frame, parts);
+    this.tick = this.frame.timeline.now;
+    this.inputDegree = this.frame.samplesInputs ? 0 : 3;
+    this.evaluateTaps = equations.evaluator({ outputs: this.taps });
+  }
+
+  standsAt(tick: number): boolean {
+    return this.tick === tick && !this.hasEnded;
+  }
+
+  protected reevaluate(): void {
+    this.equations.visit(this.evaluateTaps);
+    if (this.tick !== TRIAL) this.frame.observed.read();
+  }
+}

@@ -1,0 +1,73 @@
+// Measures how a co-simulation FMU answers to its inputs, with no need of saved state. At the start of a step, the
+// inputs move from their present values toward those of the step one at a time, and the FMU creeps on after each.
+import type { Connection } from './connection.js';
+import type { SteppedMember } from './member.js';
+
+/** By tap: how it follows a unit step of one input. Rates are per tick. */
+export interface Response {
+  /** At once. */
+  jumps: Float64Array;
+  /** Its slope just after. */
+  slopes: Float64Array;
+  /** The rate at which that slope dies away. */
+  decays: Float64Array;
+  /** The fastest such rate of anything that is read off the FMU. */
+  settlingRate: number;
+}
+
+/** Each creep is this share of the step, or less if there are many inputs. */
+const CREEP_SHARE = 1e-4;
+const ROUND_OFF = 16 * Number.EPSILON;
+/** A slope that grows or vanishes more than this from one creep to the next is noise, or an FMU's own time steps. */
+const PLAUSIBLE_RATIO = { least: 0.05, most: 1.05 };
+
+/** `changes` says how far to move each input. Leaves the inputs changed. An input that told nothing has no response. */
+export function probe(
+  member: SteppedMember,
+  changes: ReadonlyMap<Connection, number>,
+  stepTicks: number,
+): Map<Connection, Response> {
+  const { driver, taps, frame } = member;
+  const { timeline, observed, inputs } = frame;
+  const responses = new Map<Connection, Response>();
+  const ticks = stepTicks * Math.min(CREEP_SHARE, 1e-3 / changes.size);
+  const size = ticks / timeline.ticksPerUnit;
+  if (size < 100 * timeline.nudgeAt(timeline.time)) return responses;
+
+  const creepThrice = (): number[][] | undefined => {
+    const readings: number[][] = [];
+    while (readings.length < 3) {
+      if (!driver.creep(size)) return undefined;
+      taps.read();
+      readings.push([...taps.values, ...observed.values]);
+    }
+    return readings;
+  };
+  let before = creepThrice();
+  for (const [connection, change] of changes) {
+    if (!before) break;
+    inputs.continuous.hold(connection.element, connection.value + change);
+    const after = creepThrice();
+    if (after) responses.set(connection, responseOf([...before, ...after], change, ticks));
+    before = after;
+  }
+  return responses;
+}
+
+/** From three readings before the change and three after it. */
+function responseOf(readings: number[][], change: number, ticks: number): Response {
+  const vector = (): Float64Array => new Float64Array(readings[0].length);
+  const response = { jumps: vector(), slopes: vector(), decays: vector(), settlingRate: 0 };
+  readings[0].forEach((level, i) => {
+    const rise = (k: number): number => readings[k][i] - readings[k - 1][i];
+    const [first, second, third] = [1, 2, 3].map((k) => rise(2 + k) - rise(2) - k * (rise(2) - rise(1)));
+    response.jumps[i] = (first - second) / change;
+    const noise = ROUND_OFF * Math.abs(level);
+    const ratio = third / second;
+    if (Math.abs(second) <= 4 * noise || !(ratio > PLAUSIBLE_RATIO.least && ratio < PLAUSIBLE_RATIO.most)) return;
+    response.slopes[i] = second / change / ticks;
+    response.decays[i] = Math.max(0, Math.log(Math.abs(second) / (Math.abs(third) + noise))) / ticks;
+    response.settlingRate = Math.max(response.settlingRate, response.decays[i]);
+  });
+  return response;
+}

@@ -1,0 +1,130 @@
+import { exploreTicksOf } from '../cosim/explorer.js';
+import type { Method } from '../model/frame.js';
+import type { Cluster } from './cluster.js';
+import type { SteppedMember } from './member.js';
+import { Scouts } from './scouts.js';
+import type { StepRule } from './step-rules.js';
+import type { Stepping } from './stepping.js';
+
+/** The members by their roles, each list in the order of their dependencies. */
+interface Ranks {
+  leaders: SteppedMember[];
+  scouts: SteppedMember[];
+  clusters: Cluster[];
+  followers: SteppedMember[];
+}
+
+/**
+ * Moves a system whose members each take a step of their own, one after another (Gauss-Seidel). Over a step, an input is
+ * interpolated if its sources have stepped before it, and predicted from their history if not. At the step's end all
+ * inputs are made to agree with their sources, and each is charged with the difference.
+ *
+ * Leaders, scouts and solvers step in `lookAhead`, and any of them may shorten the step. Followers step in `advance`.
+ */
+export class Sweep implements Method {
+  private readonly scouts?: Scouts;
+  private readonly exploreTicks: number;
+  private now: number;
+  /** The end of the step in progress. */
+  private target?: number;
+  /** By cluster, how far it has looked ahead in that step. */
+  private readonly reached = new Map<Cluster, number>();
+
+  constructor(
+    private readonly ranks: Ranks,
+    private readonly stepping: Stepping,
+    private readonly rule: StepRule,
+    start: number,
+  ) {
+    const { scouts, followers } = ranks;
+    this.now = start;
+    this.scouts = scouts.length > 0 ? new Scouts(scouts, stepping, rule, start) : undefined;
+    const looks = [...scouts, ...followers].map(({ frame }) => exploreTicksOf(frame));
+    this.exploreTicks = looks.reduce((least, ticks) => Math.min(least, ticks), Infinity);
+  }
+
+  lookAhead(limit: number): number {
+    const target = (this.target ??= this.begin(limit));
+    let first = target;
+    for (const cluster of this.ranks.clusters) {
+      if (!this.reached.has(cluster)) this.reached.set(cluster, cluster.lookAhead(target, target));
+      first = Math.min(first, this.reached.get(cluster)!);
+    }
+    return first;
+  }
+
+  /** If only solvers have paused at this tick, lets them go on, so that the other members need not stop. */
+  skips(tick: number): boolean {
+    if (tick === this.target) return false;
+    for (const [cluster, reached] of this.reached) {
+      if (reached !== tick) continue;
+      if (!cluster.pass(tick)) return false;
+      this.reached.delete(cluster);
+    }
+    return true;
+  }
+
+  advance(tick: number): void {
+    const { now, stepping, ranks } = this;
+    if (this.target === undefined) return;
+    this.target = undefined;
+    this.reached.clear();
+    for (const leader of ranks.leaders) if (leader.driver.tick === tick) this.arrive(leader);
+    this.scouts?.commit(tick);
+    for (const cluster of ranks.clusters) {
+      cluster.advance(tick);
+      for (const member of cluster.members) if (!member.hasEnded) member.record(tick);
+    }
+    for (const member of ranks.followers) {
+      const { hasFixedStep, timeline } = member.frame;
+      const isDue = tick > now && !member.hasEnded && (!hasFixedStep || timeline.pointTick === tick);
+      if (isDue) stepping.step(member, now, tick, true);
+    }
+    stepping.settle(tick);
+    if (tick > now) this.account(tick);
+  }
+
+  restart(tick: number): void {
+    this.rule.restart(tick);
+  }
+
+  /** Returns the end of the step. */
+  private begin(limit: number): number {
+    const { now, stepping, ranks } = this;
+    const { stability } = stepping;
+    for (const feed of stepping.feeds) feed.latch(now, stepping.highestOrder);
+    let target = this.rule.next(now, Math.min(limit, now + this.exploreTicks), stability.longestForCubics);
+    stepping.highestOrder = stability.highestOrder(target - now);
+    for (const leader of ranks.leaders) {
+      const { driver, frame } = leader;
+      const own = frame.hasFixedStep ? frame.timeline.pointTick : target;
+      if (leader.hasEnded || own === Infinity) continue;
+      if (driver.tick <= now) stepping.step(leader, driver.tick, own, false);
+      target = Math.min(target, driver.tick);
+    }
+    if (this.scouts) target = this.scouts.explore(target);
+    for (const { members, integration } of ranks.clusters) {
+      const feeds = members.flatMap((member) => stepping.feedsOf(member));
+      for (const feed of feeds) feed.give(now, target, stepping.highestOrder);
+      if (feeds.length > 0) integration.restart(now);
+    }
+    return target;
+  }
+
+  private arrive(leader: SteppedMember): void {
+    leader.attend();
+    leader.driver.commit(leader.driver.tick);
+  }
+
+  private account(tick: number): void {
+    const { now, stepping } = this;
+    const rateError = stepping.stability.rateError(tick - now);
+    let largest = 0;
+    for (const feed of stepping.feeds) {
+      largest = Math.max(largest, feed.account(now, tick, stepping.highestOrder, rateError));
+    }
+    this.rule.note(tick - now, largest);
+    stepping.stability.countStep();
+    this.now = tick;
+  }
+}
