@@ -1,4 +1,5 @@
-# The same factory, with the flow sent as a polynomial: a twelfth of the messages, and far more exact.
+# The same factory as two separate models, with the flow sent between them as a polynomial.
 extends: ./scenario.yaml
+coupling: hold
 models:
   tank: { step: 0.0125, signals: [flow] }

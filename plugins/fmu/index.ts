@@ -1,16 +1,17 @@
-import { readFmuFile } from '../../src/fmi/index.js';
+import { readFmuFile, timeUnitOf } from '../../src/fmi/index.js';
 import { serveFmu } from '../../src/fmi/remote/serve.js';
 import { definePlugin } from '../../src/protocol/definition.js';
+import { firstDateOf } from '../../src/tables/index.js';
 import { FmuSystem } from './coupling/fmu-system.js';
 import { joinablePorts } from './coupling/joinable-ports.js';
 import { LoneFmu } from './lone-fmu.js';
 import { readBlueprint } from './model/assemble.js';
-import { timeUnitOf } from './model/choices.js';
 import { fmuOptions } from './options.js';
 
 export default definePlugin({
   options: fmuOptions,
   create: async (options, setup) => new LoneFmu(await readBlueprint(options, setup)),
+  firstDate: ({ input }, setup) => input && firstDateOf(input, setup, 'input'),
   systems: {
     joinablePorts,
     create: (members, links) => new FmuSystem(members, links),

@@ -73,9 +73,12 @@ describe('inverter', () => {
 
 describe.each([{ solver: 'rk45' }, { solver: 'qss2', quantum: 1e-7 }])('barrel factory under $solver', (solver) => {
   const directory = buildFmus('examples/barrel-factory');
-  const departures = async (file) => {
+  const departures = async (file, coupling = 'hold') => {
     const exchange = { interface: 'me', ...solver };
-    const { of } = await simulate({ extends: file, models: { tank: exchange, barrel: exchange } }, { directory });
+    const { of } = await simulate(
+      { extends: file, models: { tank: exchange, barrel: exchange } },
+      { directory, coupling },
+    );
     return timesOf(of('barrel.departure'));
   };
 
@@ -84,11 +87,14 @@ describe.each([{ solver: 'rk45' }, { solver: 'qss2', quantum: 1e-7 }])('barrel f
     expect(largestGap(await departures('scenario.yaml'), expected)).toBeLessThan(1e-5);
   });
 
-  test('with the flow as a polynomial', async () => {
+  test.each([
+    ['as a polynomial', 'polynomial.yaml', 'hold'],
+    ['inside one set of equations', 'scenario.yaml', 'auto'],
+  ])('with the flow %s', async (_, file, coupling) => {
     const closedForm = [
       1.007306051, 1.605924641, 1.91, 2.71907459, 5.789708467, 7.376542696, 8.58864422, 10.512708289, 15.576185648,
     ];
-    expect(largestGap(await departures('polynomial.yaml'), closedForm)).toBeLessThan(1e-6);
+    expect(largestGap(await departures(file, coupling), closedForm)).toBeLessThan(1e-6);
   });
 });
 
@@ -110,7 +116,7 @@ describe('a heated building', () => {
       building: { plugin: 'fmu', file: 'building.fmu', interface: 'me', ...options },
     };
     const links = [{ from: 'outside.temperature', to: 'building.Tout' }];
-    const { of } = await simulate({ stop: 86400, models, links }, { directory });
+    const { of } = await simulate({ stop: 86400, coupling: 'hold', models, links }, { directory });
     const rooms = Array.from({ length: 11 }, (_, i) => i + 1);
     const found = rooms.flatMap((room) => timesOf(of(`building.power[${room}]`).filter(([time]) => time > 0)));
     const expected = rooms.flatMap((room) => SWITCHINGS[room] ?? SWITCHINGS[11 - room]);

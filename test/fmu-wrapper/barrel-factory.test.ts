@@ -13,7 +13,7 @@ const FLOW_HELD = [1.007224, 1.605728, 1.91, 2.718937, 5.78933, 7.375628, 8.5871
 
 const directory = buildFmus('examples/barrel-factory');
 const factory = (models, rest = {}) => simulate({ extends: 'scenario.yaml', models, ...rest }, { directory });
-const departures = async (models) => times((await factory(models)).of('barrel.departure'));
+const departures = async (models, coupling) => times((await factory(models, { coupling })).of('barrel.departure'));
 
 describe('two FMUs', () => {
   test('the example prints the nine departures', () => {
@@ -23,17 +23,22 @@ describe('two FMUs', () => {
     expect(
       largestGap(
         lines.map((line) => Number(/at +([\d.]+) s/.exec(line)[1])),
-        FLOW_HELD,
+        CLOSED_FORM,
       ),
-    ).toBeLessThan(1e-5);
+    ).toBeLessThan(1e-6);
     expect(lines[2]).toMatch(/^barrel 3 leaves at +1\.910000 s with 0\.44\d L$/);
     expect(lines[6]).toMatch(/0\.500 L$/);
   });
 
-  test("the departures do not depend on the barrel's step", async () => {
-    const fine = await departures({ barrel: { step: 0.001 } });
-    expect(largestGap(fine, FLOW_HELD)).toBeLessThan(1e-5);
-    for (const step of [0.01, 0.1]) expect(largestGap(await departures({ barrel: { step } }), fine)).toBeLessThan(1e-8);
+  test.each([
+    ['auto', CLOSED_FORM],
+    ['hold', FLOW_HELD],
+  ])("the departures do not depend on the barrel's step (%s)", async (coupling, expected) => {
+    const fine = await departures({ barrel: { step: 0.001 } }, coupling);
+    expect(largestGap(fine, expected)).toBeLessThan(1e-5);
+    for (const step of [0.01, 0.1]) {
+      expect(largestGap(await departures({ barrel: { step } }, coupling), fine)).toBeLessThan(1e-8);
+    }
   });
 
   test('isolation changes nothing', async () => {

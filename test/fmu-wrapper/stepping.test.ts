@@ -186,7 +186,7 @@ describe('inputs at the start time', () => {
   });
 
   test('do not go round for ever in one that does not', async () => {
-    const { of, summary } = await simulate(linked(2, loop), quiet);
+    const { of, summary } = await simulate(linked(2, loop), { ...quiet, coupling: 'hold' });
     expect(times(of('m1.y')).filter((time) => time > 0)).toEqual([0.25, 0.5]);
     expect(summary.warnings[0].message).toMatch(/have not settled/);
   });
@@ -280,7 +280,7 @@ describe('a polynomial input', () => {
 
   test('is held by an FMU without input derivatives', async () => {
     const file = integrator({ coSimulation: { canInterpolateInputs: false } });
-    const scenario = driven({ file }, [], ['x']);
+    const scenario = driven({ file }, [], ['x'], { coupling: 'hold' });
     scenario.models.source = { plugin: 'fmu', file: integrator(), ...rising, signals: ['x'] };
     scenario.links = [{ from: 'source.x', to: 'm.u', convert: false }];
     expect(lastValue((await simulate(scenario)).of('m.x'))).toBeCloseTo(0.25 * (0.25 + 0.5 + 0.75), 12);

@@ -1,7 +1,7 @@
 import type { Connection } from './connection.js';
 import { ErrorEstimate } from './error-estimate.js';
-import type { Response } from './probe.js';
-import { bendOf, coefficientsOf, line, meanOf, partOf, reduce, type Segment } from './segment.js';
+import type { Probing, Response } from './probe.js';
+import { addScaled, bendOf, coefficientsOf, confine, line, meanOf, partOf, reduce, type Segment } from './segment.js';
 
 /** A signal that starts from 0 counts as this share of its nominal size, or its first steps would have to be tiny. */
 const LEAST_SIZE = 1e-3;
@@ -37,8 +37,8 @@ export class Feed {
     return this.isInCycle || (this.hasMemory && this.connection.member.inputDegree === 0);
   }
 
-  /** Sets the input for a step. */
-  give(from: number, to: number, highestOrder: number): void {
+  /** Sets the input for a step, or for what a probe has left of it. */
+  give(from: number, to: number, highestOrder: number, probing?: Probing): void {
     const { connection } = this;
     const { member, element } = connection;
     const { timeline, inputs, hasFixedStep, samplesInputs } = member.frame;
@@ -52,6 +52,12 @@ export class Feed {
       given = line(value, value);
     }
     [this.given, this.from, this.to] = [given, from, to];
+    if (probing?.ticks) {
+      // The rest of the step makes up for what the input has missed.
+      const missed = (meanOf(partOf(given, 0, probing.ticks / (to - from))) - course.start) * probing.ticks;
+      const shift = (missed - (probing.excesses.get(connection) ?? 0)) / (to - from - probing.ticks);
+      given = confine(addScaled(undefined, given, 1, shift), connection.min, connection.max);
+    }
     const length = (to - from) / timeline.ticksPerUnit;
     inputs.continuous.follow(element, coefficientsOf(given, length), from / timeline.ticksPerUnit);
     connection.value = given.end;

@@ -43,7 +43,8 @@ export class Initialization {
     for (const member of members) this.exit(member);
     // Some FMUs compute their outputs only on leaving initialisation mode.
     for (const member of members) {
-      if (member.hasEnded || !member.inputs.some((input) => this.isOutdated(input))) continue;
+      if (member.hasEnded || member.frame.modes.hasTicked || !member.inputs.some((input) => this.isOutdated(input)))
+        continue;
       const values = member.inputs.map((input) => input.read(this.tick, 0));
       this.reenter(member);
       member.inputs.forEach((input, i) => input.write(values[i]));

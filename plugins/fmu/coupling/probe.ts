@@ -15,29 +15,36 @@ export interface Response {
   settlingRate: number;
 }
 
+export interface Probing {
+  /** An input that told nothing has none. */
+  responses: Map<Connection, Response>;
+  /** The ticks of the step that have passed. */
+  ticks: number;
+  /** By input that was changed: the integral of that change over those ticks. */
+  excesses: Map<Connection, number>;
+}
+
 /** Each creep is this share of the step, or less if there are many inputs. */
 const CREEP_SHARE = 1e-4;
 const ROUND_OFF = 16 * Number.EPSILON;
 /** A slope that grows or vanishes more than this from one creep to the next is noise, or an FMU's own time steps. */
 const PLAUSIBLE_RATIO = { least: 0.05, most: 1.05 };
 
-/** `changes` says how far to move each input. Leaves the inputs changed. An input that told nothing has no response. */
-export function probe(
-  member: SteppedMember,
-  changes: ReadonlyMap<Connection, number>,
-  stepTicks: number,
-): Map<Connection, Response> {
+/** `changes` says how far to move each input. Leaves the inputs changed. */
+export function probe(member: SteppedMember, changes: ReadonlyMap<Connection, number>, stepTicks: number): Probing {
   const { driver, taps, frame } = member;
   const { timeline, observed, inputs } = frame;
-  const responses = new Map<Connection, Response>();
+  const probing: Probing = { responses: new Map(), ticks: 0, excesses: new Map() };
+  const changedAt = new Map<Connection, number>();
   const ticks = stepTicks * Math.min(CREEP_SHARE, 1e-3 / changes.size);
   const size = ticks / timeline.ticksPerUnit;
-  if (size < 100 * timeline.nudgeAt(timeline.time)) return responses;
+  if (size < 100 * timeline.nudgeAt(timeline.time)) return probing;
 
   const creepThrice = (): number[][] | undefined => {
     const readings: number[][] = [];
     while (readings.length < 3) {
       if (!driver.creep(size)) return undefined;
+      probing.ticks += ticks;
       taps.read();
       readings.push([...taps.values, ...observed.values]);
     }
@@ -47,11 +54,15 @@ export function probe(
   for (const [connection, change] of changes) {
     if (!before) break;
     inputs.continuous.hold(connection.element, connection.value + change);
+    changedAt.set(connection, probing.ticks);
     const after = creepThrice();
-    if (after) responses.set(connection, responseOf([...before, ...after], change, ticks));
+    if (after) probing.responses.set(connection, responseOf([...before, ...after], change, ticks));
     before = after;
   }
-  return responses;
+  for (const [connection, at] of changedAt) {
+    probing.excesses.set(connection, changes.get(connection)! * (probing.ticks - at));
+  }
+  return probing;
 }
 
 /** From three readings before the change and three after it. */

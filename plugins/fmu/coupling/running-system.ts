@@ -193,7 +193,8 @@ export class RunningSystem {
   }
 
   private noteInitialValue(): void {
-    if (!this.startUp.takesInitialValues) return;
+    // A clock's tick cannot be taken back.
+    if (!this.startUp.takesInitialValues || this.members.some(({ frame }) => frame.modes.hasTicked)) return;
     if (!this.isInitializing) for (const member of this.members) this.initialization.reenter(member);
     this.isInitializing = true;
     this.startUp.noteChange();

@@ -1,6 +1,6 @@
 import type { Feed } from './feed.js';
 import type { Member, SteppedMember } from './member.js';
-import { probe } from './probe.js';
+import { probe, type Probing } from './probe.js';
 import { clamp, meanOf } from './segment.js';
 
 /** Above these loop gains, cubic and then linear predictions would amplify their own errors. */
@@ -61,23 +61,24 @@ export class Stability {
   }
 
   /** At the start of a member's step: measures its responses early in the run, and then ever more rarely. */
-  probeIfDue(member: SteppedMember, feeds: readonly Feed[], from: number, to: number): void {
+  probeIfDue(member: SteppedMember, feeds: readonly Feed[], from: number, to: number): Probing | undefined {
     const { frame } = member;
-    if (frame.hasFixedStep || frame.usesEventMode) return;
+    if (frame.hasFixedStep || frame.usesEventMode) return undefined;
     const due = feeds.filter((feed) => feed.needsResponse && this.steps >= (this.nextProbes.get(feed) ?? 0));
-    if (due.length === 0) return;
+    if (due.length === 0) return undefined;
     const changes = new Map(due.map((feed) => [feed.connection, changeFor(feed, from, to)] as const));
     for (const [connection, change] of changes) if (change === 0) changes.delete(connection);
-    if (changes.size === 0) return;
+    if (changes.size === 0) return undefined;
     for (const { connection } of feeds) connection.write(connection.over(from, to, 0).start);
-    const responses = probe(member, changes, to - from);
+    const probing = probe(member, changes, to - from);
     for (const feed of due.filter(({ connection }) => changes.has(connection))) {
-      const response = responses.get(feed.connection);
+      const response = probing.responses.get(feed.connection);
       // Longer creeps may miss a very fast response that the first, short ones have seen.
       if (!feed.response || response?.slopes.some(Boolean)) feed.response = response;
       this.nextProbes.set(feed, this.steps + Math.min(3 * this.steps + 8, MOST_STEPS_BETWEEN_PROBES));
     }
     this.isOutdated ||= this.cyclicByMember.has(member);
+    return probing;
   }
 
   private longestWithGain(most: number): number {

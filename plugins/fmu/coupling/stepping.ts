@@ -29,8 +29,8 @@ export class Stepping {
     const { driver, frame } = member;
     const feeds = this.feedsOf(member);
     member.attend();
-    this.stability.probeIfDue(member, feeds, from, to);
-    for (const feed of feeds) feed.give(from, to, this.highestOrder);
+    const probing = this.stability.probeIfDue(member, feeds, from, to);
+    for (const feed of feeds) feed.give(from, to, this.highestOrder, probing);
     // A probe may have met the FMU's end.
     if (isFinal || !driver.mayStep) driver.commit(to);
     else driver.stepOn(to);
