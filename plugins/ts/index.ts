@@ -11,7 +11,7 @@ export default definePlugin({
     const exports = await setup.importModule(module, 'module');
     // A CommonJS file may export the class itself.
     const Model = exports.default ?? exports;
-    if (isPluginClass(Model)) return new Model();
+    if (isPluginClass(Model)) return setup.instantiate(Model);
     throw new InputError(`${module} does not export a model by default`, {
       key: ['module'],
       hint: 'Write `export default class` with the five calls, or `export default atomic({ ... })`.',

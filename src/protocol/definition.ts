@@ -21,14 +21,18 @@ export interface Setup {
   parameters: Record<string, Value>;
   /** The same seed that `init` gets. */
   seed: number;
+  /** Seconds in one unit of the model's time. */
+  timeUnit: number;
   coupling: Coupling;
   calendar: Calendar;
   /** Whether what it sends can come back to it within the same time, over links with no delay. */
   isInCycle: boolean;
   /** The absolute form of a path in the model's entry. `key` is the option that it came from. */
   resolvePath(path: string, key?: string): string;
-  /** Imports a TypeScript or JavaScript file with no build step. */
+  /** Imports a TypeScript or JavaScript file with no build step. Each call gets its own copy of it, and of what it imports. */
   importModule(path: string, key?: string): Promise<Record<string, unknown>>;
+  /** `new Model()` for a class from `importModule`. It stays fast with thousands of models, each with its own copy of the class. */
+  instantiate<T extends object>(Model: new () => T): T;
   /** A new empty folder, removed when the run ends, however it ends. */
   temporaryFolder(): string;
   /**

@@ -60,7 +60,7 @@ async function stepOf(
     return linear(operation.scale ?? 1, operation.offset ?? 0, keepsSlopes);
   const code =
     'function' in operation
-      ? operation.function
+      ? await modules.ownCopy(operation.function)
       : (await modules.importFile(resolve(link.plan.origin.directory, operation.module))).default;
   const apply = instantiate(code, operation.parameters);
   return (value, tick) => {

@@ -18,6 +18,10 @@ export function scenarioSource(scenario: string | Scenario, options: RunOptions)
       });
     }
     const plan = await halt.unless(loadPlan(scenario, options, workshop.loadTools));
+    const unknown = await halt.unless(workshop.modules.share(plan.sharedModules));
+    // A machine needs only the files of its own models.
+    if (!nats)
+      for (const name of unknown) workshop.messages.warn(`sharedModules: there is no file or package "${name}"`);
     await halt.unless(settleCalendar(plan, workshop));
     if (nats) {
       const { joinMachines } = await import('./hosts/machines.js');

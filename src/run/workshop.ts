@@ -15,6 +15,7 @@ import { builtInPlugins, importBuiltIn } from '../scenario/plugins.js';
 import { modelKeys } from '../scenario/schema.js';
 import { validate } from '../scenario/validate.js';
 import { ModuleLoader } from './modules.js';
+import { UnreadParameters } from './unread-parameters.js';
 
 /** Where the words of a run go. `model` is absent when the host speaks. */
 export interface Messages {
@@ -25,7 +26,7 @@ export interface Messages {
 
 /** Makes the models of one run in one thread, and owns the folders and tools that making them needs. */
 export class Workshop {
-  readonly modules = new ModuleLoader();
+  readonly modules = new ModuleLoader((message) => this.messages.warn(message));
   private readonly scratch = new Scratch();
   private readonly sharedValues = new Map<string, Promise<unknown>>();
   private readonly tools = new Set<Child>();
@@ -40,9 +41,12 @@ export class Workshop {
   constructor(readonly messages: Messages) {}
 
   async create(model: ModelPlan, seed: number): Promise<Plugin | Command> {
-    const definition = await this.definitionOf(model);
-    const created = await definition.create(checkedOptions(definition, model), this.setupFor(model, seed));
-    if (!isCommand(created)) return checkMethods(created);
+    const definition = await this.definitionOf(model, true);
+    const setup = this.setupFor(model, seed);
+    const unread = new UnreadParameters(model.parameters);
+    unread.watch(setup.parameters);
+    const created = await definition.create(await this.optionsOf(definition, model), setup);
+    if (!isCommand(created)) return unread.follow(checkMethods(created));
     return { ...created, cwd: created.cwd ?? originOfKey(model.layers, ['command']).directory };
   }
 
@@ -50,17 +54,17 @@ export class Workshop {
   async serve(model: ModelPlan, seed: number): Promise<MemberService> {
     const definition = await this.definitionOf(model);
     return definition.systems!.serve!({
-      options: checkedOptions(definition, model),
+      options: await this.optionsOf(definition, model),
       setup: this.setupFor(model, seed),
     });
   }
 
-  async systemsOf(model: ModelPlan): Promise<SystemDefinition<unknown> | undefined> {
-    return (await this.definitionOf(model)).systems;
+  async systemsOf(model: ModelPlan, isOwn = false): Promise<SystemDefinition<unknown> | undefined> {
+    return (await this.definitionOf(model, isOwn)).systems;
   }
 
   async memberOf(model: ModelPlan, scenarioSeed: number): Promise<SystemMember<unknown>> {
-    const options = checkedOptions(await this.definitionOf(model), model);
+    const options = await this.optionsOf(await this.definitionOf(model), model);
     return { options, setup: this.setupFor(model, deriveSeed(scenarioSeed, model.name)) };
   }
 
@@ -77,12 +81,13 @@ export class Workshop {
     this.scratch.dispose();
   }
 
-  async definitionOf({ plugin, options, layers }: ModelPlan): Promise<PluginDefinition> {
-    const exported =
-      typeof plugin === 'string' ? await this.importPlugin(plugin, originOfKey(layers).directory) : plugin;
+  /** With `isOwn`, from a copy of the plugin's files that no other model has. */
+  async definitionOf({ plugin, options, layers }: ModelPlan, isOwn = false): Promise<PluginDefinition> {
+    const common = typeof plugin === 'string' ? await this.importPlugin(plugin, originOfKey(layers).directory) : plugin;
+    const exported = isOwn ? await this.modules.ownCopy(common) : common;
     if (isPluginClass(exported)) {
       const [key] = Object.keys(options);
-      if (key === undefined) return { create: () => new exported() };
+      if (key === undefined) return { create: () => this.modules.instantiate(exported) };
       throw new InputError(`unknown key "${key}"`, { key: [key], hint: suggest(key, Object.keys(modelKeys)) });
     }
     if (typeof (exported as PluginDefinition | undefined)?.create === 'function') return exported as PluginDefinition;
@@ -91,6 +96,13 @@ export class Workshop {
       key: ['plugin'],
       hint,
     });
+  }
+
+  private async optionsOf({ options: schema }: PluginDefinition, model: ModelPlan): Promise<unknown> {
+    let { options } = model;
+    for (const [key, given] of Object.entries(options))
+      if (typeof given === 'function') options = { ...options, [key]: await this.modules.ownCopy(given) };
+    return schema ? validate(schema, options, Object.keys(modelKeys)) : options;
   }
 
   private async importPlugin(name: string, directory: string): Promise<unknown> {
@@ -105,7 +117,7 @@ export class Workshop {
   }
 
   private setupFor(
-    { name, parameters, options, layers, coupling, calendar = {}, isInCycle }: ModelPlan,
+    { name, parameters, options, layers, timeUnit, coupling, calendar = {}, isInCycle }: ModelPlan,
     seed: number,
   ): Setup {
     const keyOf = (path: string): string => Object.keys(options).find((key) => options[key] === path) ?? 'plugin';
@@ -115,6 +127,7 @@ export class Workshop {
       name,
       parameters: copyValue(parameters, -1) as Record<string, Value>,
       seed,
+      timeUnit,
       coupling,
       calendar,
       isInCycle,
@@ -125,6 +138,7 @@ export class Workshop {
             ? new InputError(error.message, { hint: error.hint, trace: error.trace, key: [key] })
             : error;
         }),
+      instantiate: (Model) => this.modules.instantiate(Model),
       temporaryFolder: () => this.temporaryFolder(),
       runTool: (command, toolOptions) => this.runTool(command, toolOptions),
       cachedFolder,
@@ -149,10 +163,6 @@ export class Workshop {
     if (!isClean) throw new RunError(`${command[0]} ${description}${tool.logTail}`);
     return output;
   }
-}
-
-function checkedOptions({ options: schema }: PluginDefinition, { options }: ModelPlan): unknown {
-  return schema ? validate(schema, options, Object.keys(modelKeys)) : options;
 }
 
 export function isCommand(created: Plugin | Command): created is Command {

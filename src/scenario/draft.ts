@@ -29,6 +29,7 @@ export interface Draft {
   origin: Origin;
   settings: TimeSettings & Partial<Record<(typeof SETTINGS)[number], { value: number; origin: Origin }>>;
   coupling?: CheckedScenario['coupling'];
+  sharedModules?: Reference[];
   models: Map<string, DraftModel>;
   links: LinkEntry[];
   record: Reference[] | undefined;
@@ -66,6 +67,8 @@ export function toDraft(data: unknown, origin: Origin, readers: readonly string[
   }
   Object.assign(draft.settings, timeSettings(scenario, origin));
   draft.coupling = scenario.coupling ?? draft.coupling;
+  const shared = (scenario.sharedModules ?? []).map((text, i) => ({ text, origin: below(origin, 'sharedModules', i) }));
+  draft.sharedModules = [...(draft.sharedModules ?? []), ...shared];
   const links = (scenario.links ?? []).map((link, i) => toLinkEntry(link, below(origin, 'links', i)));
   countLinks(links);
   addModels(draft, scenario);

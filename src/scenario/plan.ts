@@ -76,6 +76,8 @@ export interface Plan extends Timebase {
   seed: number;
   maxMicrosteps: number;
   coupling: Coupling;
+  /** Files and packages that are loaded once for all models, as they were written. */
+  sharedModules: { text: string; origin: Origin }[];
   models: ModelPlan[];
   links: LinkPlan[];
   /** Undefined: every output. */

@@ -100,6 +100,9 @@ export const scenarioSchema = z.strictObject({
   resolution: positiveDuration.optional().describe('The length of a tick; 1ns by default.'),
   maxMicrosteps: z.int().min(1).max(1e9).optional().describe('An instant with more microsteps is taken to be endless.'),
   coupling: coupling.optional().describe('How continuous values pass between FMUs; auto by default.'),
+  sharedModules: optional(z.array(z.string().min(1))).describe(
+    'Files and packages with no state, loaded once for all models.',
+  ),
   models: optional(z.record(z.string(), z.looseObject(modelKeys).nullable())),
   links: optional(z.array(link)),
   unlink: optional(z.array(z.strictObject({ from: reference, to: reference }))).describe(

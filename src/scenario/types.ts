@@ -76,6 +76,8 @@ export interface Scenario {
   maxMicrosteps?: number;
   /** How continuous values pass between FMUs. With a tolerance, simgate chooses the steps. */
   coupling?: 'auto' | 'hold' | { tolerance: number };
+  /** Files and packages that keep no state. They are loaded once, and not for each model. */
+  sharedModules?: readonly string[];
   models: Record<string, ModelEntry>;
   links?: readonly LinkEntry[];
   /** Links of the extended scenario to leave out. */

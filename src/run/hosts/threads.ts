@@ -108,7 +108,10 @@ export async function startWorkers(
   const { systems } = formation;
   warnOfSplitSystems(plan, systems, workshop.messages);
   const placement = placeOnThreads(plan, systems, threads, await halt.unless(knownLookaheads(foldPlan(plan, systems))));
-  if (placement.hosts === 1) return undefined;
+  if (placement.hosts === 1) {
+    workshop.messages.log('note: --workers has no effect, as these models must stay on one thread');
+    return undefined;
+  }
   const order = {
     ...placement,
     formation,
@@ -143,6 +146,7 @@ async function knownLookaheads(plan: Plan): Promise<number[]> {
   const workshop = new Workshop({ warn: () => {}, log: () => {} });
   const trial = new Models(plan, workshop);
   try {
+    await workshop.modules.share(plan.sharedModules);
     await trial.start(doubtful);
     for (const model of doubtful) lookaheads[model] = trial.descriptions[model].lookahead;
   } finally {

@@ -14,6 +14,7 @@ let team: Team;
 const session = new Session(
   async (workshop, halt) => {
     team = threadTeam(order, new SharedMemoryNetwork(order.memory, order.hosts, order.self), halt, workshop.messages);
+    await workshop.modules.share(order.plan.sharedModules);
     return { plan: order.plan, formation: order.formation, team };
   },
   // Warnings reach the gatherer as they do from any host.

@@ -84,7 +84,7 @@ export async function startSystem(
       members.push({ options, setup: { ...setup, callMember: callers?.[culprit] } });
     }
     culprit = undefined;
-    system = (await workshop.systemsOf(models[0]))!.create(members, links);
+    system = (await workshop.systemsOf(models[0], true))!.create(members, links);
     onCreated?.(system);
     const warnerOf = (name: string) => (message: string) => workshop.messages.warn(String(message), name);
     const described = await system.init(contexts.map((context) => ({ ...context, warn: warnerOf(context.name) })));
