@@ -1,9 +1,11 @@
+import { suggest } from '../protocol/errors.js';
 import type { RecordedEvent } from '../results/output.js';
 import type { ResultFormat, RunSummary, RunWarning } from '../results/summary.js';
+import { notesOn } from '../scenario/advice.js';
 import type { Overrides } from '../scenario/load.js';
 import type { Scenario } from '../scenario/types.js';
 import type { NatsOptions } from '../transport/nats/options.js';
-import { Session } from './session.js';
+import { Session, type Source } from './session.js';
 import { scenarioSource } from './source.js';
 
 export interface RunOptions extends Overrides {
@@ -26,12 +28,47 @@ export interface RunOptions extends Overrides {
   signal?: AbortSignal;
 }
 
+const OPTIONS: Record<keyof RunOptions, true> = {
+  directory: true,
+  start: true,
+  stop: true,
+  timeZone: true,
+  seed: true,
+  resolution: true,
+  coupling: true,
+  set: true,
+  record: true,
+  isolate: true,
+  fmu: true,
+  out: true,
+  format: true,
+  report: true,
+  workers: true,
+  nats: true,
+  onEvent: true,
+  onProgress: true,
+  onWarning: true,
+  onLog: true,
+  signal: true,
+};
+
+/** A caller with no type check may misspell an option. */
+function checkedSource(scenario: string | Scenario, options: RunOptions): Source {
+  return (workshop, halt) => {
+    for (const [name, given] of Object.entries(options)) {
+      if (given !== undefined && !Object.hasOwn(OPTIONS, name))
+        workshop.messages.warn(`there is no option "${name}". ${suggest(name, Object.keys(OPTIONS))}`);
+    }
+    return scenarioSource(scenario, options)(workshop, halt);
+  };
+}
+
 /**
  * Runs a scenario, given as an object or as the path of a scenario, SSP or FMU file.
  * Rejects with an InputError or a RunError; the rows up to a failure are kept.
  */
 export function run(scenario: string | Scenario, options: RunOptions = {}): Promise<RunSummary> {
-  return new Session(scenarioSource(scenario, options), options).run();
+  return new Session(checkedSource(scenario, options), options).run();
 }
 
 /** Validates a scenario down to its models' ports, without simulating. Rejects as `run` does. */
@@ -39,5 +76,6 @@ export async function check(
   scenario: string | Scenario,
   options: Overrides & Pick<RunOptions, 'onWarning' | 'onLog'> = {},
 ): Promise<void> {
-  await new Session(scenarioSource(scenario, options), options).check();
+  const { plan, wiring } = await new Session(checkedSource(scenario, options), options).check();
+  for (const note of notesOn(plan, wiring)) options.onLog?.(`note: ${note}`);
 }

@@ -102,6 +102,13 @@ export class Session {
 
   private async simulate(): Promise<void> {
     const { team, options } = this;
+    if (
+      !team &&
+      !options.nats &&
+      (options.workers ?? 1) === 1 &&
+      this.plan!.models.some(({ host }) => host !== undefined)
+    )
+      this.journal.log('note: `host` has no effect without --workers or --nats');
     const output = (team?.isGatherer ?? true) ? this.openOutput() : undefined;
     const hooks = { afterSlice: () => this.keepHouse(), breakOnSigint: options.breakOnSigint ?? false };
     const driver = this.host!.prepare(this.wiring!, output, team, hooks);
@@ -159,6 +166,7 @@ export class Session {
       format: this.format,
       descriptor: this.folder?.open() ?? this.options.descriptor,
       onEvent: this.options.onEvent,
+      warn: this.journal.warn,
     }));
   }
 

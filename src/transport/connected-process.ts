@@ -13,6 +13,8 @@ export interface ProcessOptions {
   timeout?: number;
   /** Seconds to connect. */
   connectTimeout?: number;
+  /** Seconds to exit once its socket is closed. */
+  exitSeconds?: number;
   onLine?: (line: string) => void;
   onWarning?: (message: string) => void;
 }
@@ -113,7 +115,7 @@ export abstract class ConnectedProcess {
       failure = await takeLeave();
       this.socket!.end();
     }
-    const lingering = setTimeout(() => this.child.kill(), isListening ? EXIT_SECONDS * 1000 : 0);
+    const lingering = setTimeout(() => this.child.kill(), isListening ? this.exitMilliseconds : 0);
     await this.child.ended;
     clearTimeout(lingering);
     this.socket?.destroy();
@@ -125,13 +127,17 @@ export abstract class ConnectedProcess {
     this.lose(startError ?? new RunError(`its process ${description}${when}${this.child.logTail}`, { hint }));
   }
 
+  private get exitMilliseconds(): number {
+    return (this.options.exitSeconds ?? EXIT_SECONDS) * 1000;
+  }
+
   private listen(accepted: Socket): void {
     const socket = (this.socket = readAccepted(accepted, (chunk) => this.read(chunk)));
     // Its exit status says more than a broken pipe does, so that is given time to come.
     socket.on('error', () => {});
     socket.on('close', () => {
       const hungUp = (): void => this.lose(new RunError(`its process closed the connection${this.child.logTail}`));
-      const timer = setTimeout(hungUp, EXIT_SECONDS * 1000);
+      const timer = setTimeout(hungUp, this.exitMilliseconds);
       void this.child.ended.then(() => clearTimeout(timer));
     });
   }
