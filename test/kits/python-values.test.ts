@@ -71,7 +71,7 @@ describe.skipIf(lacks(hasPythonPackage('google.protobuf'), "Python's protobuf"))
   test('such a float counts, indexes and prints as the int does', async () => {
     const uses = `lambda n: repr([list(range(n - 1)), "abcdefgh"[2 * n % 4 : -n], [0] * n, {3: "a"}[n], f"bus{n}",
       f"{n:02d} {n:.1f}", "%d %s" % (n, n), n // 2, n / 2, n + 0.5, 0.5 * n, 2**n, n**-1, n**40, 1 << n, n & 1, abs(-n),
-      divmod(7, n), n.bit_length(), round(n), sum([n, n]), copy.deepcopy(n), pickle.loads(pickle.dumps(n))])`;
+      divmod(7, n), pow(n, 2, 5), n.bit_length(), round(n), sum([n, n]), copy.deepcopy(n), pickle.loads(pickle.dumps(n))])`;
     const [float, int] = JSON.parse(await evaluate(`list(map(${uses}, [x, 3]))`, { type: 'number', input: 3 }));
     expect(float).toBe(int);
   });

@@ -47,7 +47,12 @@ class WholeFloat(float):
     __xor__, __rxor__ = _both_ways(operator.xor)
     __lshift__, __rlshift__ = _both_ways(operator.lshift)
     __rshift__, __rrshift__ = _both_ways(operator.rshift)
-    __pow__, __rpow__ = _both_ways(operator.pow)  # type: ignore[assignment]
+    __rpow__ = _as_ints(operator.pow, is_reflected=True)  # type: ignore[assignment]
+
+    def __pow__(self, exponent: Any, modulus: Any = None) -> Any:
+        if modulus is None:
+            return _as_ints(operator.pow)(self, exponent)
+        return as_floats(pow(int(self), operator.index(exponent), operator.index(modulus)))
 
     def __index__(self) -> int:
         return int(self)
