@@ -52,7 +52,8 @@ export function chooseOutputs(table: Table, options: CsvOptions, context: InitCo
     }
     const unit = setting?.unit ?? column.unit;
     const port: Port = { name, type: interpolate ? 'signal' : type, unit, continuous: interpolate };
-    return { column, type, interpolate, port };
+    const isOnlyRecorded = !interpolate && !context.observedOutputs.includes(name);
+    return { column, type, interpolate, isOnlyRecorded, port };
   });
   if (options.step && outputs.length > 0 && !outputs.some(({ interpolate }) => interpolate)) {
     context.warn('step has no effect, as no column of numbers has interpolate: true');

@@ -9,6 +9,8 @@ export interface DecodeOptions {
   warn?(message: string): void;
   /** What to do about a code page that cannot be told. */
   hint?: string;
+  /** Only the ASCII in it matters, so any code page will do. */
+  isLenient?: boolean;
 }
 
 const BYTE_ORDER_MARKS: [hex: string, encoding: string][] = [
@@ -110,6 +112,7 @@ class MixedDecoder implements Decoder {
       const bytes = Buffer.from(run, 'latin1');
       if (isUtf8(bytes)) return bytes.toString();
       const text = iconv.decode(bytes, 'windows-1252');
+      if (this.options.isLenient) return text;
       const place = (): string => `line ${this.line + countLineEnds(raw.slice(0, offset))}`;
       if (!WESTERN_RUN.test(text)) {
         throw new InputError(`${place()}: "${text.slice(0, 20)}" is not UTF-8, and its code page cannot be told`, {

@@ -19,6 +19,8 @@ export const tableOptions = {
   timeUnit: positiveDuration.optional(),
   /** The moment of the table that is simulated time 0: a time, a date-time stamp, or 'first'. */
   timeOrigin: z.union([duration, z.string()]).optional(),
+  /** Each row holds the means over this long before its time, as a meter's does. */
+  averagedOver: positiveDuration.optional(),
   /** For a table whose clock is not the scenario's. */
   timeZone: timeZone.optional(),
   /** The dates fit any year, whichever they state. */

@@ -23,6 +23,8 @@ export interface Track {
   /** The type of a list's elements. By default, numbers and booleans. */
   items?: CellType;
   interpolate?: boolean;
+  /** Nothing takes its values but the results, which show a gap as one. */
+  isOnlyRecorded?: boolean;
 }
 
 export interface Row {
@@ -140,12 +142,17 @@ export class Table {
     return times;
   }
 
-  private cellReader({ column, type, items }: Track): (cells: string[], line: number) => Value | undefined {
+  private cellReader({
+    column,
+    type,
+    items,
+    isOnlyRecorded,
+  }: Track): (cells: string[], line: number) => Value | undefined {
     const parse = cellParser(type, type === 'string' ? '.' : this.decimalMark(column), items);
     // Among words, "none" and "NA" are words.
     const heedsMarks = type !== 'string' || this.reading.missing !== undefined;
     const guess = heedsMarks && this.gaps.guessIn(column);
-    if (guess) this.reading.warn(guess);
+    if (guess && !(isOnlyRecorded && column.missingFrom !== undefined)) this.reading.warn(guess);
     return (cells, line) => {
       const cell = cells[column.index]?.trim();
       if (!cell || (heedsMarks && this.gaps.isMark(cell, column))) return undefined;

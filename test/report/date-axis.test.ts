@@ -8,7 +8,7 @@ const labelled = (axis, from, to, step) =>
 test('noon is labelled 12:00, whenever the run starts', () => {
   expect(labelled(new DateAxis('2024-06-21T05:00:00'), 0, 20 * H, 12 * H)).toEqual([
     [7, '21 Jun 12:00'],
-    [19, '22 Jun 00:00'],
+    [19, '22 Jun'],
   ]);
   expect(labelled(new DateAxis('2024-06-21T05:20:00+05:30'), 0, H, H)).toEqual([[2 / 3, '21 Jun 06:00']]);
 });

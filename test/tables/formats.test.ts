@@ -113,6 +113,11 @@ describe('an EPW file', () => {
     expect(read(content, {}, ['dryBulb']).warnings).toEqual([expect.stringContaining('data.csv:10: took "99.9"')]);
   });
 
+  test('may have remarks in any code page', () => {
+    const content = Buffer.from(june.replace('Nowhere', '\xcc\xee\xf1\xea\xe2\xe0'), 'latin1');
+    expect(read(content, {}, ['dryBulb'])).toMatchObject({ times: [0, H, 2 * H], warnings: [] });
+  });
+
   test('is refused if it is cut off', () => {
     expect(() => read(june.slice(0, -30))).toThrow('data.csv:10: the row has');
   });

@@ -32,6 +32,8 @@ describe('the heading says what the fields of a time are', () => {
 describe('a time in several columns', () => {
   test.each([
     ['Date,Hour Ending', ['2024-01-01,1', '2024-01-01,24', '2024-01-02,1'], [0, 23 * H, D]],
+    ['Date,Hour Ending', ['45292,1', '45293,2'], [0, D + H]],
+    ['Datum,Uhrzeit', ['45292,01:00', '45293,02:00'], [H, D + 2 * H]],
     ['Date,HE', ['2024-01-01,1', '2024-01-01,2'], [0, H]],
     ['DeliveryDate,HourEnding', ['2024-01-01,01:00', '2024-01-01,24:00'], [0, 23 * H]],
     ['Hour Ending', ['2024-01-01 01:00', '2024-01-01 24:00'], [0, 23 * H]],
@@ -88,6 +90,14 @@ describe('a time in several columns', () => {
     ['start,end', ['2024-01-01 00:00,2024-01-01 02:00', '2024-01-01 00:00,2024-01-01 03:00']],
     ['time,zone', ['2024-01-01 00:00,north', '2024-01-01 00:00,south']],
   ])('%s needs no word', (header, rows) => expect(read(timed(header, ...rows)).warnings).toEqual([]));
+
+  test('stamps at the ends of intervals are told, and averagedOver moves them', () => {
+    const content = timed('Interval End', '2024-03-31 01:45', '2024-03-31 03:00');
+    expect(read(content, { timeZone: 'Europe/Paris' }).warnings).toEqual([expect.stringContaining('averagedOver')]);
+    const options = { calendar: { start: '2024-03-31T00:00:00+01:00', timeZone: 'Europe/Paris' }, averagedOver: 900 };
+    expect(read(content, options)).toMatchObject({ times: [5400, 6300], warnings: [] });
+    expect(read(timed('time', 900, 1800), options).times).toEqual([0, 900]);
+  });
 
   test('an hour that no day has is refused', () => {
     expect(() => read(timed('Date,Hour', '2024-01-01,100'))).toThrow('"2024-01-01 100" in the time column');

@@ -1,4 +1,3 @@
-import { HOUR } from '../../calendar/index.js';
 import type { Reading } from '../options.js';
 import { problemAt } from '../problem.js';
 import { readRecords } from '../records.js';
@@ -11,7 +10,7 @@ import type { Source, Texts } from './source.js';
 export function delimitedSource(texts: Texts, reading: Reading): Source {
   const layout = findLayout(texts(), reading);
   const { columns, choice, delimiter } = layout;
-  const interval = choice.time.endsHour ? HOUR : undefined;
+  const { interval } = choice.time;
   return { columns, choice, delimiter, interval, records: () => records(texts, layout, reading) };
 }
 

@@ -61,7 +61,7 @@ export function isEpw(lines: readonly string[]): boolean {
 }
 
 export function epwSource(texts: Texts, reading: Reading): Source {
-  warnOfUnused(reading, ['delimiter', 'dateOrder', 'headerLine', 'table', 'timeColumn'], 'an EPW file');
+  warnOfUnused(reading, ['averagedOver', 'delimiter', 'dateOrder', 'headerLine', 'table', 'timeColumn'], 'an EPW file');
   const lines = firstLines(texts(), 20);
   const delimiter = /[,;\t]/.exec(lines[0])![0];
   const cellsOf = (line: string): string[] => [...readRecords([line], delimiter)][0].cells;

@@ -44,9 +44,12 @@ function* inPieces(text: string, length = 1 << 16): Generator<string> {
 
 function textSource(path: string, reading: Reading): Source {
   const { encoding, warn } = reading;
-  const texts: Texts = () => decodeChunks(readChunks(path), { encoding, warn, hint: ENCODING_HINT });
-  if (isModelica(texts)) return modelicaSource(texts, reading);
-  if (isEpw(firstLines(texts(), 20))) return epwSource(texts, reading);
+  // These formats have words only in their remarks.
+  const lenient: Texts = () => decodeChunks(readChunks(path), { encoding, isLenient: true });
+  if (isModelica(lenient)) return modelicaSource(lenient, reading);
+  if (isEpw(firstLines(lenient(), 20))) return epwSource(lenient, reading);
+  const confirm = (message: string): void => warn(`${message}; set the option encoding to confirm or change that`);
+  const texts: Texts = () => decodeChunks(readChunks(path), { encoding, warn: confirm, hint: ENCODING_HINT });
   warnOfUnused(reading, ['table'], 'a file with one table');
   return delimitedSource(texts, reading);
 }

@@ -17,11 +17,13 @@ interface Matrix {
 const DECLARATION = /^\s*(?:double|float)\s+([^\s(,)]+)[\s(]+(\d+)[\s,]+(\d+)(?![^\s)])/;
 const MOST_COLUMNS = 100_000;
 
-/** Comments of any length may stand between the first line and the first matrix. */
+/** Comments of any length, and some other text, may stand between the first line and the first matrix. */
 export function isModelica(texts: Texts): boolean {
+  let otherLines = 0;
   for (const { line, text } of linesOf(texts)) {
     if (line === 1 && !text.startsWith('#1') && !DECLARATION.test(text)) return false;
-    if (!/^\s*(?:#|$)/.test(text)) return DECLARATION.test(text);
+    if (DECLARATION.test(text)) return true;
+    if (!/^\s*(?:#|$)/.test(text) && ++otherLines > 200) return false;
   }
   return false;
 }
@@ -35,8 +37,9 @@ export function modelicaSource(texts: Texts, reading: Reading): Source {
   const [time, ...columns] = Array.from({ length: matrix.width }, (_, i) => toColumn(`column${i + 1}`, i));
   return {
     columns,
-    choice: { time: new RowTime([{ ...time, example: '' }], {}), isStated: true, suspects: [] },
+    choice: { time: new RowTime([{ ...time, example: '' }], reading), isStated: true, suspects: [] },
     delimiter: ' ',
+    interval: reading.averagedOver,
     settings: { decimal: '.', timeUnit: reading.timeUnit ?? 1 },
     records: () => records(texts, matrix),
   };

@@ -87,7 +87,11 @@ export class DatedClock implements Clock {
       const wall = date + stamp.clock + Math.floor(added);
       const fraction = stamp.fraction + (added - Math.floor(added));
       const row = { line, cell: time.columns.length > 1 ? time.describe(cells) : cell };
-      return { wall: wall + counted, fraction, offset: local.offsetOf(wall + fraction, stamp.zone, row) };
+      return {
+        wall: wall + Math.floor(counted),
+        fraction: fraction + (counted - Math.floor(counted)),
+        offset: local.offsetOf(wall + fraction, stamp.zone, row),
+      };
     };
   }
 
@@ -112,7 +116,9 @@ export class DatedClock implements Clock {
 
   private wallIn(year: number, record: TableRecord): number {
     const { date = NaN, clock = 0 } = this.stampOf(record) ?? {};
-    return (inYear(date, year) ?? inYear(date + DAY, year) ?? NaN) + clock + this.dates.time.added(record.cells);
+    const { time } = this.dates;
+    const midnight = inYear(date, year) ?? inYear(date + DAY, year) ?? NaN;
+    return midnight + clock + time.added(record.cells) + time.counted(record.cells);
   }
 
   private stampOf({ cells }: TableRecord): Stamp | undefined {

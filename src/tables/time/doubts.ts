@@ -3,12 +3,22 @@ import { quote } from '../problem.js';
 import type { TableRecord } from '../splitter.js';
 import type { Column } from '../headings.js';
 import type { TimeChoice } from './columns.js';
+import { wordsOf } from './parts.js';
 
 /** The warning about a choice of time columns that the header alone calls for. */
-export function doubtAbout({ time, isAssumed, passedOver }: TimeChoice): string | undefined {
+export function doubtAbout({ time, isAssumed, isStated, passedOver }: TimeChoice): string | undefined {
   const { heading } = time.columns[0];
   if (isAssumed) {
     return `took the first column, ${quote(heading)}, as the time; set the option timeColumn to confirm or change that`;
+  }
+  const ending = time.columns.find((column) =>
+    wordsOf(column)
+      .split(' ')
+      .some((word) => /^(?:end|ending|ende|bis)$/.test(word)),
+  );
+  if (ending && !isStated && !time.interval) {
+    const mend = "set averagedOver to an interval's length, or timeColumn to confirm that";
+    return `${quote(ending.heading)} seems to name the end of an interval, but each row holds from its time on; ${mend}`;
   }
   return passedOver && `${quote(passedOver.heading)} looks like part of the time; ${mend(time.columns, passedOver)}`;
 }

@@ -1,7 +1,8 @@
 // Which part of a time a column holds, by its name and its first cell.
 import { DAY, HOUR } from '../../calendar/index.js';
-import type { Column } from '../headings.js';
+import { isDateName, type Column } from '../headings.js';
 import { isNumber } from '../numbers.js';
+import { mayBeSerial } from './serial.js';
 import { hasDate, isStamp, isZone } from './stamps.js';
 
 const NAMES = {
@@ -52,6 +53,7 @@ export function isHourEnding(column: Column): boolean {
 
 function partInCell(cell: string, column: Column): Part | undefined {
   if (/^[ap]\.?m\.?$/i.test(cell)) return 'half';
+  if (isDateName(column) && /^\d+$/.test(cell) && mayBeSerial(Number(cell))) return 'date';
   if (isNumber(cell)) return isStamp(cell) && /dat/i.test(column.name) ? datePart(cell) : undefined;
   if (isStamp(cell)) return hasDate(cell) ? datePart(cell) : 'clock';
   if (/^\d+(?::\d+)+$/.test(cell) && /[a-z]:[a-z]/i.test(`${column.name} ${column.unit}`)) return 'clock';
@@ -69,7 +71,7 @@ function partInName(column: Column, before: Part | undefined): Part | undefined 
   return follower?.[2] ?? (Object.keys(NAMES) as (keyof typeof NAMES)[]).find((part) => NAMES[part].test(words));
 }
 
-function wordsOf({ name }: Column): string {
+export function wordsOf({ name }: Column): string {
   return name
     .replace(/(?<=[a-z]{2})(?=[A-Z])|[\s_.-]+/g, ' ')
     .trim()

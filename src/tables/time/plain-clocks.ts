@@ -24,7 +24,7 @@ export function undatedClock(
   const since = ({ clock, fraction }: Stamp, { cells }: TableRecord): number | undefined => {
     const stamp = parse(time.text(cells));
     if (!stamp || stamp.date !== undefined) return undefined;
-    return finite(stamp.clock + time.added(cells) - clock + (stamp.fraction - fraction));
+    return finite(stamp.clock + time.added(cells) + time.counted(cells) - clock + (stamp.fraction - fraction));
   };
   let origin: Stamp = { clock: 0, fraction: 0 };
   if (typeof timeOrigin === 'number') origin.fraction = timeOrigin;
@@ -32,7 +32,7 @@ export function undatedClock(
   else
     origin = {
       ...parse(time.text(first.cells))!,
-      clock: parse(time.text(first.cells))!.clock + time.added(first.cells),
+      clock: parse(time.text(first.cells))!.clock + time.added(first.cells) + time.counted(first.cells),
     };
   if (origin.date !== undefined) throw new InputError('the timeOrigin is a date, but the times have none');
   return { passes: () => [(record) => since(origin, record)] };
@@ -46,7 +46,9 @@ export function numberClock(
   const secondsOf = ({ cells }: TableRecord): number => {
     const cell = time.text(cells);
     const number = parseNumber(cell, decimal);
-    return (number === undefined ? (parseDuration(cell) ?? NaN) : number * unit) + time.added(cells);
+    return (
+      (number === undefined ? (parseDuration(cell) ?? NaN) : number * unit) + time.added(cells) + time.counted(cells)
+    );
   };
   const origin = originOfNumbers(secondsOf(first) || 0, reading);
   // Beside seconds since 1970, a double has no room for more than microseconds.

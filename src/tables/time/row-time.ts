@@ -7,6 +7,7 @@ import type { TableOptions } from '../options.js';
 import { quote } from '../problem.js';
 import { clockFormOf, startOfSpan } from './cell-forms.js';
 import { isHourEnding, SECONDS_IN_PART, type Part } from './parts.js';
+import { spellSerialDay } from './serial.js';
 
 export interface TimeColumn extends Column {
   part?: Part;
@@ -23,12 +24,15 @@ export class RowTime {
   readonly isNumber: boolean;
   /** The smallest step that the columns can express, in seconds. */
   readonly finest: number;
-  /** Each row stands for the hour before its time. */
+  /** The hours are named by their ends. */
   readonly endsHour: boolean;
+  /** Each row stands for this many seconds, and the time that is read is their start. */
+  readonly interval: number | undefined;
   /** A heading or a unit says what the fields of the clock are. */
   readonly hasClockForm: boolean;
   /** The option timeUnit has a part in it. */
   readonly usesTimeUnit: boolean;
+  private readonly lead: number;
   private readonly date?: (cells: Cells) => string;
   private readonly clock?: (cells: Cells) => string;
   private readonly number?: TimeColumn;
@@ -39,7 +43,7 @@ export class RowTime {
 
   constructor(
     readonly columns: TimeColumn[],
-    { timeUnit }: TableOptions,
+    { timeUnit, averagedOver }: TableOptions,
   ) {
     const left = new Set(columns);
     const take = (...parts: Part[]): TimeColumn | undefined => {
@@ -56,6 +60,8 @@ export class RowTime {
     this.half = columns.length > 1 ? take('half') : undefined;
     this.zone = columns.length > 1 ? take('zone') : undefined;
     this.endsHour = columns.some(isHourEnding);
+    this.interval = averagedOver ?? (this.endsHour ? HOUR : undefined);
+    this.lead = averagedOver ?? 0;
     this.hasDate = this.date !== undefined;
     this.isNumber = !this.date && !clock && !this.endsHour;
     if (this.isNumber) left.delete((this.number = columns[0]));
@@ -80,7 +86,7 @@ export class RowTime {
     const { date, clock, half, zone, number } = this;
     if (number) return cellIn(cells, number);
     if (date && this.columns.length === 1) return date(cells);
-    let text = `${date?.(cells) ?? ''} ${clock?.(cells) ?? ''}`.trim();
+    let text = `${spellSerialDay(date?.(cells) ?? '')} ${clock?.(cells) ?? ''}`.trim();
     if (!clock && (!date || (zone && !text.includes(':')))) text = `${text} 0:00`.trim();
     else if (half && text.includes(':')) text += ` ${cellIn(cells, half)}`;
     return zone ? `${text} ${cellIn(cells, zone)}` : text;
@@ -88,7 +94,7 @@ export class RowTime {
 
   /** The seconds of the clock's reading that are not in the text. NaN if a cell is at fault. */
   added(cells: Cells): number {
-    let sum = this.endsHour ? -HOUR : 0;
+    let sum = this.endsHour && !this.lead ? -HOUR : 0;
     for (const { column, seconds } of this.terms) {
       let count = numberIn(cells, column);
       if (column.part === 'hour' && this.half) count = (count % 12) + (/^p/i.test(cellIn(cells, this.half)) ? 12 : 0);
@@ -99,9 +105,9 @@ export class RowTime {
     return sum;
   }
 
-  /** The seconds of a day's periods before this one. They pass evenly, whatever the clocks do. */
+  /** Seconds that pass evenly, whatever the clocks do: a day's periods before this one, or back to an interval's start. */
   counted(cells: Cells): number {
-    if (!this.period) return 0;
+    if (!this.period) return -this.lead;
     const number = numberIn(cells, this.period.column);
     return number >= 1 ? (number - 1) * this.period.seconds : NaN;
   }

@@ -1,4 +1,4 @@
-import { DAY, HOUR } from '../../calendar/index.js';
+import { DAY } from '../../calendar/index.js';
 import { isDateName } from '../headings.js';
 import { isNumber, parseNumber, type DecimalMark } from '../numbers.js';
 import type { Reading } from '../options.js';
@@ -10,10 +10,9 @@ import type { Clock } from './clock.js';
 import { DatedClock } from './dated-clock.js';
 import { numberClock, statedUnit, undatedClock } from './plain-clocks.js';
 import type { RowTime } from './row-time.js';
+import { mayBeSerial, serialStamp } from './serial.js';
 import { DATE_ORDERS, hasDate, isStamp, parseStamp, type DateOrder, type Stamp } from './stamps.js';
 
-/** Spreadsheets count days from the end of 1899. These are 1970, 2000 and 2050. */
-const SERIAL = { epoch: 25569, recent: 36526, future: 54789 };
 const YEAR_1973_IN_MS = 1e11;
 const TWO_FIELDS = /^(\d+):\d\d([.,]\d+)?$/;
 
@@ -140,12 +139,11 @@ export class TimeSurvey {
     const cell = time.text(this.first!.cells);
     const start = parseNumber(cell, decimal) ?? 0;
     const unit = statedUnit(column, reading);
-    const mayBeSerial = start > SERIAL.recent && start < SERIAL.future;
-    if (mayBeSerial && (unit === DAY || (!unit && isDateName(column)))) {
+    if (mayBeSerial(start) && (unit === DAY || (!unit && isDateName(column)))) {
       return this.datedClock((cell) => serialStamp(parseNumber(cell, decimal)), 'ymd');
     }
     const other =
-      (mayBeSerial && "a spreadsheet's serial date, set timeUnit to 1d") ||
+      (mayBeSerial(start) && "a spreadsheet's serial date, set timeUnit to 1d") ||
       (isStamp(cell) && 'a date, set dateOrder to ymd') ||
       (start > YEAR_1973_IN_MS && 'milliseconds, set timeUnit to 1ms');
     if (!unit && other) {
@@ -154,12 +152,4 @@ export class TimeSurvey {
     }
     return numberClock(time, { unit: unit ?? 1, decimal, first: this.first! }, reading);
   }
-}
-
-/** Serial dates are saved with too few digits to fall on their second. */
-function serialStamp(days: number | undefined): Stamp | undefined {
-  if (days === undefined || !(Math.abs(days) < 1e6)) return undefined;
-  const hundredths = Math.round((days % 1) * 24 * HOUR * 100);
-  const date = (Math.trunc(days) - SERIAL.epoch) * DAY;
-  return { date, clock: Math.floor(hundredths / 100), fraction: (hundredths % 100) / 100 };
 }

@@ -44,7 +44,7 @@ export class DateAxis {
     const { year, month, day, clock } = this.read(time, step);
     if (step >= MONTH) return `${MONTH_NAMES[Number(month) - 1]} ${year}`;
     const date = `${Number(day)} ${MONTH_NAMES[Number(month) - 1]}`;
-    return step >= DAY ? date : step >= 60 ? `${date} ${clock}` : clock;
+    return step >= DAY || clock === '00:00' ? date : step >= 60 ? `${date} ${clock}` : clock;
   }
 
   formatTime(time: number, step: number): string {

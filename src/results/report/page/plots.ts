@@ -99,10 +99,7 @@ export class PlotList {
   }
 
   private update(hasMoved: boolean): void {
-    const { timeline } = this;
-    const { cursor, from, to } = timeline;
-    const times = cursor === undefined ? [from, to] : [cursor];
-    this.position.textContent = times.map((time) => timeline.formatTime(time)).join(' to ');
+    this.position.textContent = this.timeline.describe();
     this.plots.forEach((plot) => plot.update(hasMoved));
   }
 }

@@ -74,8 +74,15 @@ export class Timeline {
     return this.showsClock ? formatClock(time, step) : `${time.toFixed(decimalsFor(step))} s`;
   }
 
+  /** The cursor's time, or else the stretch that is shown. */
+  describe(): string {
+    if (this.cursor !== undefined) return this.formatTime(this.cursor);
+    const format = (time: number): string => this.dates?.formatTime(time, this.span / 2000) ?? this.formatTime(time);
+    return `${format(this.from)} to ${format(this.to)}`;
+  }
+
   /** To about a pixel. */
-  formatTime(time: number): string {
+  private formatTime(time: number): string {
     const step = this.span / 2000;
     const seconds = `${Number(time.toFixed(decimalsFor(step)))} s`;
     if (this.dates) return `${seconds} (${this.dates.formatTime(time, step)})`;
