@@ -34,6 +34,10 @@ describe('a table that is aligned with spaces', () => {
   );
 });
 
+test('tabs that shift a row against its header are told', () => {
+  expect(read('time\t\ta\tb\n0\t1\t2\n').warnings).toEqual([expect.stringContaining('no heading above it')]);
+});
+
 describe('a Modelica table', () => {
   const file =
     '#1\n# remark\ndouble a(2,2)\n0 1 1 2\n\nfloat b( 3, 3 ) # size\n0,1;2\n  1\t3 # half\n 4\n2 5e0 6.125\nend\n';

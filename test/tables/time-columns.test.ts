@@ -71,6 +71,10 @@ describe('a time in several columns', () => {
     ['time,second', ['2024-01-01 00:01,5', '2024-01-01 00:02,7'], {}, [65, 127]],
     ['day,hour', ['0,6', '1,7'], {}, [6 * H, D + 7 * H]],
     ['Day,Time', ['0,06:00', '1,07:00'], {}, [6 * H, D + 7 * H]],
+    ['minutes,seconds', ['0,30', '1,10'], {}, [30, 70]],
+    ['Day,Week', ['1,0', '2,1'], {}, [D, 9 * D]],
+    ['OPR_DT,OPR_HR', ['2024-01-01,1', '2024-01-02,2'], { timeUnit: H }, [0, D + H]],
+    ['Date,Hour,Interval', ['2024-01-01,1,1', '2024-01-01,2,2'], { timeUnit: 900 }, [H, 2 * H + 900]],
     ['time,ns', ['1,0', '1,500000000'], {}, [1, 1.5]],
     ['Date,Time', ['2024-01-01,1', '2024-01-01,2'], { timeUnit: H }, [0, H]],
   ])('%s is told, and a list in timeColumn joins it', (header, rows, options, times) => {
@@ -101,6 +105,10 @@ describe('a time in several columns', () => {
 
   test('an hour that no day has is refused', () => {
     expect(() => read(timed('Date,Hour', '2024-01-01,100'))).toThrow('"2024-01-01 100" in the time column');
+  });
+
+  test('a year alone is not taken for seconds in silence', () => {
+    expect(read(timed('Year', 2024)).warnings).toEqual([expect.stringContaining('timeColumn')]);
   });
 
   test('a number that may be a date is told', () => {

@@ -17,12 +17,18 @@ export function delimitedSource(texts: Texts, reading: Reading): Source {
 function* records(texts: Texts, layout: Layout, { warn }: Reading): Generator<TableRecord> {
   const { delimiter, firstDataLine, width, spans } = layout;
   const blanks = spans && new BlankFinder(spans, warn);
+  // Tabs that were doubled to line the columns up put cells under no heading, and shift the others.
+  let unnamed = delimiter === '\t' ? layout.unnamed : [];
   for (const record of readRecords(texts(), delimiter, firstDataLine)) {
     const { line, cells } = record;
     if (isFiller(cells)) continue;
     if (cells.length > width && cells.slice(width).some((cell) => cell.trim() !== '')) {
       const hint = 'A cell that contains the delimiter, such as a number with a decimal comma, needs quotes.';
       throw problemAt(line, `the row has ${cells.length} cells, but the header has ${width}`, hint);
+    }
+    if (unnamed.some((index) => cells[index]?.trim())) {
+      warn(`line ${line}: a cell has no heading above it; name its column, or write one tab between cells`);
+      unnamed = [];
     }
     yield blanks ? blanks.fill(record) : record;
   }

@@ -18,6 +18,8 @@ export interface Layout {
   /** The number of cells in the header. */
   width: number;
   choice: TimeChoice;
+  /** The places in a row, after the first, that have no heading. */
+  unnamed: number[];
   /** For a table that is aligned with spaces: where its headings stand. */
   spans?: Span[];
   columns: Column[];
@@ -151,6 +153,9 @@ function toLayout({ delimiter, header, below }: Candidate, lines: string[], opti
   return {
     delimiter,
     spans,
+    unnamed: all
+      .filter((column) => column.index > 0 && column.heading === '' && !isTime(column))
+      .map(({ index }) => index),
     firstDataLine: (unitRow ? first?.line : below[0]?.line) ?? Infinity,
     width: all.length,
     choice,

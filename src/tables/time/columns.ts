@@ -1,4 +1,5 @@
 // Which columns of a table hold its time.
+import { secondsIn } from '../../units/index.js';
 import { columnFinder, isDateName, timeNameRank, type Column } from '../headings.js';
 import { isNumber } from '../numbers.js';
 import type { TableOptions } from '../options.js';
@@ -44,9 +45,13 @@ export function findTimeColumns(all: Column[], firstRow: readonly string[], opti
   const chosen = withCompanions(main, isSure, columns) ?? [main ?? columns[0]];
   const time = new RowTime([...chosen, ...qualifiers(chosen, columns)], options);
   if (timeColumn) return { time, isStated: true, suspects: [] };
-  const suspects = columns.filter((column) => column.part && !time.columns.includes(column));
+  // Beside a column of minutes, "seconds" is no duration that was measured.
+  const isCount = time.isNumber && timeNameRank(time.columns[0]) === 1;
+  const suspects = columns.filter(
+    (column) => !time.columns.includes(column) && (column.part || (isCount && secondsIn(column.name.toLowerCase()))),
+  );
   const passedOver = suspects.find((column) => addsTo(time, column));
-  return { time, isAssumed: !main && !chosen[0].part, suspects, passedOver };
+  return { time, isAssumed: !main && time.isNumber && chosen[0].part !== 'hour', suspects, passedOver };
 }
 
 /** A date with its time of day, where they stand in several columns. */
@@ -93,7 +98,7 @@ function addsTo(time: RowTime, { part, example }: TimeColumn): boolean {
   if (isOfDate || part === 'stamp') return !hasDate || (part === 'stamp' && finest >= SECONDS_IN_PART.day!);
   if (part === 'zone') return hasDate && finest < SECONDS_IN_PART.day! && !isZone(example);
   if (part === 'half') return false;
-  if (part === 'clock' || part === 'period') return finest >= SECONDS_IN_PART.day!;
+  if (part === 'clock' || part === 'period') return finest >= SECONDS_IN_PART.hour!;
   return SECONDS_IN_PART[part!]! < finest;
 }
 

@@ -1,9 +1,9 @@
 import { DAY } from '../../calendar/index.js';
 import { quote } from '../problem.js';
 import type { TableRecord } from '../splitter.js';
-import type { Column } from '../headings.js';
 import type { TimeChoice } from './columns.js';
 import { wordsOf } from './parts.js';
+import type { TimeColumn } from './row-time.js';
 
 /** The warning about a choice of time columns that the header alone calls for. */
 export function doubtAbout({ time, isAssumed, isStated, passedOver }: TimeChoice): string | undefined {
@@ -37,7 +37,8 @@ export function doubtAboutTie(
   return `line ${line}: this row and the one before share their time, ${cause}; ${mend(time.columns, differing)}`;
 }
 
-function mend(columns: readonly Column[], other: Column | undefined): string {
+function mend(columns: readonly TimeColumn[], other: TimeColumn | undefined): string {
   const names = columns.map(({ name }) => name).join(', ');
+  if (other?.part === 'zone') return `set timeZone to say which zone it means, and timeColumn to [${names}]`;
   return `set timeColumn to [${names}, ${other?.name ?? '...'}] to add it to the time, or to [${names}] to confirm`;
 }

@@ -19,7 +19,7 @@ const NAMES = {
   nanosecond: /^(?:ns|nsecs?|nanos|nano ?sec(?:ond)?s?)$/,
   /** One of a day's numbered periods, or a time that is not understood. */
   period:
-    /^(?:(?:\S+ )?(?:period|interval|slot|hour|hh)(?: \S+)?|quarter ?hour|half ?hour|time ?(?:slot|step|of day)|sp|mtu|ptu|isp|viertelstunde|time|zeit|uhrzeit|h)$/,
+    /^(?:(?:\S+ )?(?:period|interval|slot|hour|hr|stunde)(?: \S+)?|quarter(?: ?hour)?|half ?hour|time ?(?:slot|step|of day)|sp|mtu|ptu|isp|viertelstunde|time|zeit|uhrzeit|h)$/,
   zone: /^(?:tz(?: \S+)?|time ?zone|zeitzone|(?:utc|gmt) ?offset)$/,
 };
 
