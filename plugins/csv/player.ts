@@ -25,8 +25,7 @@ export class TablePlayer implements Plugin {
   init(context: InitContext): Description {
     this.context = context;
     this.ticksPerSecond = context.ticksPerUnit / context.timeUnit;
-    const timeUnit = context.timeUnit === 1 ? undefined : context.timeUnit;
-    const table = this.file.open(context, { timeUnit });
+    const table = this.file.open(context);
     this.outputs = chooseOutputs(table, this.options, context);
     this.playback = new Playback(table, this.outputs);
     warnOfCoverage(basename(this.options.file), table, this.playback, context);

@@ -15,8 +15,8 @@ type TableEntry = TableOptions & { file: string };
 
 /** A table's file, ready to be opened without waiting. */
 export interface TableFile {
-  /** On the scenario's calendar. `more` are options that only the context tells. */
-  open(context: InitContext, more?: TableOptions): Table;
+  /** On the scenario's calendar. */
+  open(context: InitContext): Table;
 }
 
 /** `key` is the model's key that holds the entry. */
@@ -24,9 +24,9 @@ export async function readTableFile({ file, ...options }: TableEntry, setup: Set
   const path = setup.resolvePath(file, key);
   const sheets = await sheetsOf(path, setup);
   return {
-    open({ start, stop, timeUnit, warn }, more) {
+    open({ start, stop, timeUnit, warn }) {
       const span = { start: start * timeUnit, stop: stop * timeUnit };
-      return openTable(path, { ...options, ...more, calendar: setup.calendar, span, warn }, sheets);
+      return openTable(path, { ...options, calendar: setup.calendar, span, warn }, sheets);
     },
   };
 }

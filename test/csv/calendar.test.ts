@@ -39,6 +39,12 @@ describe('with no date in start', () => {
     expect([of('sun.P')[1], of('utc.P')[0], summary.warnings].flat()).toEqual([11 * H, 9, 11 * H, 5]);
   });
 
+  test('serial dates count among them', async () => {
+    const models = tables('load', 'serial');
+    const { of } = await play({ models: { ...models, serial: { ...models.serial, timeUnit: '1d' } } });
+    expect([of('serial.P')[0], of('load.P')[0]].flat()).toEqual([0, 6, 6 * H, 1]);
+  });
+
   test('a scenario with no dates has no calendar', async () => {
     expect((await play({ models: tables('serial') })).summary.calendar).toBeUndefined();
   });
