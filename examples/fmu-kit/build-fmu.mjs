@@ -1,6 +1,15 @@
 import { execFileSync } from 'node:child_process';
 import { createHash, randomUUID } from 'node:crypto';
-import { mkdtempSync, readFileSync, readdirSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import {
+  existsSync,
+  mkdtempSync,
+  readFileSync,
+  readdirSync,
+  renameSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from 'node:fs';
 import { tmpdir } from 'node:os';
 import { basename, dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -16,32 +25,44 @@ const kitFiles = readdirSync(kit)
 
 const modified = (file) => statSync(file, { throwIfNoEntry: false })?.mtimeMs ?? -Infinity;
 
-function compile(model, source) {
+/** `headers` are written for this build alone. */
+function compile(sources, headers) {
   const folder = mkdtempSync(join(tmpdir(), 'fmu-kit-'));
   try {
     const library = join(folder, 'model.so');
-    writeFileSync(join(folder, 'model.h'), modelHeader(model));
-    writeFileSync(join(folder, 'tables.h'), tablesHeader(model));
-    const flags = ['-O2', '-Wall', '-shared', '-fPIC', '-fvisibility=hidden', '-ffp-contract=off', '-I', folder];
-    const sources = [source, ...kitFiles.filter((file) => file.endsWith('.c'))];
-    execFileSync(process.env.CC ?? 'cc', [...flags, ...sources, '-o', library, '-lm']);
+    for (const [name, text] of Object.entries(headers)) writeFileSync(join(folder, name), text);
+    const flags = ['-O2', '-Wall', '-shared', '-fPIC', '-fvisibility=hidden', '-ffp-contract=off'];
+    const includes = ['-I', folder, '-I', join(kit, '../../native/include')];
+    execFileSync(process.env.CC ?? 'cc', [...flags, ...includes, ...sources, '-o', library, '-lm']);
     return readFileSync(library);
   } finally {
     rmSync(folder, { recursive: true });
   }
 }
 
-/** Builds PATH/NAME.fmu from NAME.c and NAME.fmu.yaml beside it. Returns false if it was up to date. */
-export function buildFmu(fmu) {
-  const name = basename(fmu, '.fmu');
-  const [source, description] = [join(dirname(fmu), `${name}.c`), `${fmu}.yaml`];
-  if ([source, description, ...kitFiles].every((file) => modified(file) < modified(fmu))) return false;
-  const text = readFileSync(description, 'utf8');
+function kitFmu(name, source, text) {
   const model = readModel(name, text, createHash('sha256').update(text).digest('hex').slice(0, 32));
-  const archive = zipSync({
+  const headers = { 'model.h': modelHeader(model), 'tables.h': tablesHeader(model) };
+  const sources = [source, ...kitFiles.filter((file) => file.endsWith('.c'))];
+  return {
     'modelDescription.xml': Buffer.from(modelDescription(model)),
-    [`binaries/linux64/${name.replace(/\W/g, '_')}.so`]: compile(model, source),
-  });
+    [`binaries/linux64/${name.replace(/\W/g, '_')}.so`]: compile(sources, headers),
+  };
+}
+
+function plainFmi3(name, source, text) {
+  const platform = `${process.arch === 'arm64' ? 'aarch64' : 'x86_64'}-linux`;
+  return { 'modelDescription.xml': Buffer.from(text), [`binaries/${platform}/${name}.so`]: compile([source], {}) };
+}
+
+/** Builds PATH/NAME.fmu from NAME.c and NAME.fmu.yaml or NAME.fmu.xml beside it. Returns false if it was up to date. */
+export function buildFmu(fmu) {
+  const [name, folder] = [basename(fmu, '.fmu'), dirname(fmu)];
+  const [description, filesOf] = existsSync(`${fmu}.xml`) ? [`${fmu}.xml`, plainFmi3] : [`${fmu}.yaml`, kitFmu];
+  const source = join(folder, `${name}.c`);
+  const headers = readdirSync(folder).flatMap((file) => (file.endsWith('.h') ? join(folder, file) : []));
+  if ([source, description, ...headers, ...kitFiles].every((file) => modified(file) < modified(fmu))) return false;
+  const archive = zipSync(filesOf(name, source, readFileSync(description, 'utf8')));
   // Renaming is atomic, so a concurrent build or run never sees half a file.
   const partial = `${fmu}.${randomUUID()}`;
   writeFileSync(partial, archive);
@@ -52,6 +73,6 @@ export function buildFmu(fmu) {
 /** The FMUs that the descriptions under a folder stand for. */
 export function findFmus(folder) {
   return readdirSync(folder, { recursive: true })
-    .filter((path) => path.endsWith('.fmu.yaml'))
-    .map((path) => join(folder, path.slice(0, -'.yaml'.length)));
+    .filter((path) => /\.fmu\.(yaml|xml)$/.test(path))
+    .map((path) => join(folder, path.replace(/\.\w+$/, '')));
 }
