@@ -151,3 +151,13 @@ describe("a binding on a variable, against one on a system's connector that feed
     expect(await lengthWith({ sub })).toEqual([4, expect.stringContaining('not applied to sub.a.length')]);
   });
 });
+
+test('a mapping that picks nothing and a parameter that is given twice are told', async () => {
+  const warningsOf = async (...bindings) => (await importSystem({ elements: [component('a', { bindings })] })).warnings;
+  expect(await warningsOf(binding([parameter('size', 3)], { prefix: 'p.', entries: [entry('size', 'k')] }))).toEqual([
+    expect.stringMatching(/not applied.*: p\.size$/),
+  ]);
+  expect(await warningsOf(binding([parameter('k', 1), parameter('k', 2)]))).toEqual([
+    expect.stringContaining('has "k" twice'),
+  ]);
+});

@@ -23,7 +23,7 @@ export async function applyBindings(root: Part, files: Files, warn: Warn): Promi
     for (const [position, { element, component }] of part.bindings.entries()) {
       const rank = { owner: part.path, position, binding: element };
       const unused: string[] = [];
-      for (const assignment of await readAssignments(element, component, files)) {
+      for (const assignment of await readAssignments(element, component, files, warn)) {
         const terminals = terminalsNamed(part, assignment.target).filter(
           ({ fmu }) => !fmu || takesStartValue(fmu.variable),
         );
@@ -41,10 +41,20 @@ function listed(names: readonly string[]): string {
   return names.slice(0, MOST_NAMES_SHOWN).join(', ') + (more > 0 ? ` and ${more} more` : '');
 }
 
-async function readAssignments(binding: Element, component: SspFile | undefined, files: Files): Promise<Assignment[]> {
+async function readAssignments(
+  binding: Element,
+  component: SspFile | undefined,
+  files: Files,
+  warn: Warn,
+): Promise<Assignment[]> {
   const set = await files.content(binding, 'ParameterSet', binding.first('ParameterValues', 'ParameterSet'), component);
   const prefix = binding.optional('prefix') ?? '';
-  const parameters = new Map(set.all('Parameters', 'Parameter').map((p) => [prefix + p.required('name'), p]));
+  const parameters = new Map<string, Element>();
+  for (const parameter of set.all('Parameters', 'Parameter')) {
+    const name = prefix + parameter.required('name');
+    if (parameters.has(name)) warn(parameter.located(`the set has "${name}" twice, and this later value holds`));
+    parameters.set(name, parameter);
+  }
   const reference = binding.first('ParameterMapping');
   if (!reference) return [...parameters].map(([target, parameter]) => ({ parameter, target, via: parameter }));
 
@@ -58,6 +68,12 @@ async function readAssignments(binding: Element, component: SspFile | undefined,
       entry.fail(`two parameters are mapped to "${target}"`);
     }
     assignments.set(target, { parameter, target, via: entry });
+  }
+  // The standard lets a mapping pick from a set, but one that picks nothing is a mistake.
+  if (assignments.size === 0 && parameters.size > 0) {
+    warn(
+      reference.located(`not applied, as no entry has one of these as its source: ${listed([...parameters.keys()])}`),
+    );
   }
   return [...assignments.values()];
 }

@@ -106,6 +106,9 @@ class Wiring {
     for (const [name, terminal] of system.terminals) {
       if (!terminal.feed) continue;
       const supply = supplyOf(terminal, this.warn);
+      if (!supply.origin && supply.value === undefined) {
+        this.warn(terminal.feed.connection.located(`no value reaches the system's "${name}", so its column is empty`));
+      }
       const continuous = supply.origin?.variable.variability === 'continuous';
       const port = { name, unit: supply.quantity.unit, continuous };
       if (varies(supply)) this.link(supply, system, name);
