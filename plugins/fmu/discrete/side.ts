@@ -1,24 +1,25 @@
 import { RunError, suggest } from '../../../src/protocol/errors.js';
 import { toPort } from '../../../src/protocol/plugin.js';
 import { copyValue, type Value } from '../../../src/protocol/values.js';
-import type { Instance, Variable } from '../../../src/fmi/index.js';
+import type { Variable } from '../../../src/fmi/index.js';
 import type { DiscretePart, FmuControl, StateEvent } from '../public.js';
 import { ChatterGuard } from '../model/chatter.js';
-import type { Conditions } from '../model/frame.js';
+import type { Conditions, Traits } from '../model/frame.js';
 import type { Inputs } from '../model/inputs.js';
 import type { Outbox } from '../model/outbox.js';
 import type { Timeline } from '../model/timeline.js';
 import { readValue } from '../model/variables.js';
 import { conditionsOf } from './conditions.js';
 import { findVariable } from './find-variable.js';
+import { NearMisses } from './near-misses.js';
 
-interface Surroundings {
-  instance: Instance;
+interface Surroundings extends Pick<Traits, 'instance' | 'hasSolver' | 'samplesInputs'> {
   timeline: Timeline;
   inputs: Inputs;
   outbox: Outbox;
   /** The discrete parts' outputs, by name. */
   portIndices: ReadonlyMap<string, number>;
+  warn(message: string): void;
 }
 
 interface Timer {
@@ -54,12 +55,18 @@ export class DiscreteSide {
   private restart?: Map<Variable, Value>;
   private recheck?: Recheck;
   private readonly chatter = new ChatterGuard();
+  /** A solver sees to those itself. */
+  private readonly nearMisses?: NearMisses;
+  /** Absent where it is meant that all waits for the next communication point. */
+  private readonly warn?: (message: string) => void;
 
   constructor(parts: readonly DiscretePart[], surroundings: Surroundings) {
     this.timeline = surroundings.timeline;
     this.events = parts.flatMap(({ events = [] }) => events);
     this.control = this.createControl(surroundings);
     this.conditions = conditionsOf(this.events, this.control.get);
+    this.warn = surroundings.samplesInputs ? undefined : surroundings.warn;
+    if (this.warn && !surroundings.hasSolver) this.nearMisses = new NearMisses(this.conditions.names, this.warn);
     this.values = new Float64Array(this.events.length);
     this.held = this.events.map(() => true);
     for (const part of parts) {
@@ -93,6 +100,7 @@ export class DiscreteSide {
   detect(): void {
     const { values, held, timeline } = this;
     this.conditions.read(timeline.time, values, 0);
+    this.nearMisses?.note(timeline.time, values);
     for (let i = 0; i < values.length; i++) {
       if (values[i] > 0 && !held[i]) this.risen.add(i);
       held[i] = values[i] > 0;
@@ -105,6 +113,9 @@ export class DiscreteSide {
     if (!this.isDue) return false;
     const { now } = this.timeline;
     const due = this.timers.filter(({ tick }) => tick <= now);
+    if (due.length > 0 && due[0].tick < now) {
+      this.warn?.('the FMU cannot vary its step, so a scheduled action waits for the next communication point');
+    }
     for (const condition of [...this.risen].sort((a, b) => a - b)) {
       this.chatter.note(now, this.conditions.names[condition]);
       this.events[condition].run(this.control);

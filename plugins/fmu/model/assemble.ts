@@ -13,6 +13,7 @@ import type { Setup } from '../../../src/protocol/definition.js';
 import { InputError, suggest } from '../../../src/protocol/errors.js';
 import { toPort, type InitContext } from '../../../src/protocol/plugin.js';
 import type { Value } from '../../../src/protocol/values.js';
+import { readTableFile, type TableFile } from '../../../src/tables/index.js';
 import { instantiateCoSimulation } from '../cosim/instantiate.js';
 import { NO_CONDITIONS } from '../discrete/conditions.js';
 import { loadDiscreteParts } from '../discrete/load.js';
@@ -23,6 +24,7 @@ import type { DiscretePart } from '../public.js';
 import { chooseInterface, chooseStep, inOwnTime, samplesInputs } from './choices.js';
 import { Clocks, samplesByClock } from './clocks.js';
 import type { Frame, Traits } from './frame.js';
+import { idleSettings } from './idle-settings.js';
 import { Inputs } from './inputs.js';
 import { Modes } from './modes.js';
 import { Outbox } from './outbox.js';
@@ -37,6 +39,7 @@ export interface Blueprint {
   options: FmuOptions;
   setup: Setup;
   discreteParts: readonly DiscretePart[];
+  inputFile?: TableFile;
 }
 
 /** The ports of a model that links inside a system use. */
@@ -53,7 +56,9 @@ export async function readBlueprint(options: FmuOptions, setup: Setup): Promise<
   const { compile, continuous } = options;
   const path = setup.resolvePath(options.file, 'file');
   const fmu = await openFmu(path, setup, { compile, continuous: continuous || undefined });
-  return { fmu, options, setup, discreteParts: await loadDiscreteParts(options, fmu.description, setup) };
+  const discreteParts = await loadDiscreteParts(options, fmu.description, setup);
+  const inputFile = options.input && (await readTableFile(options.input, setup, 'input'));
+  return { fmu, options, setup, discreteParts, inputFile };
 }
 
 /** Builds the pieces of a model, with the FMU in initialisation mode. */
@@ -91,7 +96,7 @@ export async function assemble(blueprint: Blueprint, given: InitContext, joints?
 
 function assembleAround<Kind extends Instance>(
   traits: Traits<Kind>,
-  { options, setup, discreteParts }: Blueprint,
+  { options, setup, discreteParts, inputFile }: Blueprint,
   context: InitContext,
   joints?: Joints,
 ): Frame<Kind> {
@@ -112,23 +117,21 @@ function assembleAround<Kind extends Instance>(
     ...describePorts(traits, discreteParts, options, driven, joints?.outputs),
     asksToWait: setup.coupling.method !== 'hold' && samplesByClock(description, fromKernel),
   };
-  const table = options.input && openTableInput(options.input, { instance, setup, context: driven, hasSolver });
+  const table = inputFile && openTableInput(inputFile, traits, driven);
   const linked = [...ports.linked.values()].filter(({ name }) => !options.discreteInputs.includes(name));
   const inputs = new Inputs(instance, [...linked, ...(table?.variables ?? [])], startValues);
   table?.apply(inputs, timeline);
   const outbox = new Outbox(false);
   const hasClocks = traits.usesEventMode && description.variables.some(({ clock }) => clock);
-  if (!hasClocks && description.variables.some(({ clock, causality }) => clock && causality !== 'local')) {
-    context.warn('the FMU runs without event mode, so its clocks never tick');
-  }
   const clocks = hasClocks ? new Clocks(instance, timeline, outbox, ports.observed, context.warn) : undefined;
 
   const ownPorts = new Set(discreteParts.flatMap(({ outputs = [] }) => outputs.map((port) => toPort(port).name)));
   const portIndices = new Map(ports.outputs.flatMap(({ name }, i) => (ownPorts.has(name) ? [[name, i] as const] : [])));
   const discrete =
     discreteParts.length > 0
-      ? new DiscreteSide(discreteParts, { instance, timeline, inputs, outbox, portIndices })
+      ? new DiscreteSide(discreteParts, { ...traits, timeline, inputs, outbox, portIndices, warn: context.warn })
       : undefined;
+  idleSettings(options, traits, driven, discrete?.conditions.count ?? 0).forEach((message) => context.warn(message));
   return {
     ...traits,
     context,

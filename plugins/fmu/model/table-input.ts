@@ -1,15 +1,24 @@
-import type { Setup } from '../../../src/protocol/definition.js';
 import { InputError, isInputError, suggest } from '../../../src/protocol/errors.js';
 import type { InitContext } from '../../../src/protocol/plugin.js';
 import type { Value } from '../../../src/protocol/values.js';
-import { openTable, Playback, type CellType, type Column, type Table, type Track } from '../../../src/tables/index.js';
+import {
+  Playback,
+  type CellType,
+  type Column,
+  type Table,
+  type TableFile,
+  type Track,
+} from '../../../src/tables/index.js';
 import { unitConversion, type Conversion } from '../../../src/units/index.js';
 import type { Instance, Variable } from '../../../src/fmi/index.js';
-import type { FmuOptions } from '../options.js';
+import type { Traits } from './frame.js';
 import type { Inputs } from './inputs.js';
+import { MissedPeaks } from './missed-peaks.js';
 import { portOf } from './ports.js';
 import type { Timeline } from './timeline.js';
 import { isArray, isContinuous, isFloat, isSettable, lengthOf } from './variables.js';
+
+const IF_MEANT = '"sampleInputs: true" says that this is meant';
 
 /** A variable and its track, or one track for each of its elements. */
 interface Source {
@@ -17,20 +26,15 @@ interface Source {
   tracks: number[];
   interpolates: boolean;
   conversion?: Conversion;
+  /** Of a clock, which ticks when its column turns true. */
+  isOn?: boolean;
 }
 
-export function openTableInput(
-  { file, ...options }: NonNullable<FmuOptions['input']>,
-  {
-    instance,
-    setup,
-    context,
-    hasSolver,
-  }: { instance: Instance; setup: Setup; context: InitContext; hasSolver: boolean },
-): TableInput {
+type Use = Pick<Traits, 'instance' | 'hasSolver' | 'samplesInputs'>;
+
+export function openTableInput(file: TableFile, use: Use, context: InitContext): TableInput {
   try {
-    const table = openTable(setup.resolvePath(file, 'input'), { ...options, warn: context.warn });
-    return new TableInput(table, instance, context, hasSolver);
+    return new TableInput(file.open(context), use, context);
   } catch (error) {
     throw isInputError(error) ? new InputError(error.message, { hint: error.hint, key: ['input'] }) : error;
   }
@@ -44,14 +48,17 @@ export class TableInput {
   private readonly playback: Playback;
   /** Runs ahead to the next jump, where no other row needs a stop. */
   private readonly scout?: Playback;
+  /** A solver sees the lines between rows. Otherwise the FMU sees their value at each step's start. */
+  private readonly followsSlopes: boolean;
+  /** Absent where nothing can be missed, or that is meant. */
+  private readonly peaks?: MissedPeaks;
 
-  /** With `followsSlopes`, the FMU sees the lines between rows. Otherwise it sees their value at each step's start. */
   constructor(
     table: Table,
-    instance: Instance,
+    { instance, hasSolver, samplesInputs }: Use,
     private readonly context: InitContext,
-    private readonly followsSlopes: boolean,
   ) {
+    this.followsSlopes = hasSolver;
     const tracks: Track[] = [];
     const settable = instance.description.variables.filter(isSettable);
     for (const variable of settable) {
@@ -59,6 +66,11 @@ export class TableInput {
       if (columns.length === 0) continue;
       if (context.linkedInputs.includes(variable.name)) {
         throw new InputError(`both a link and the input table set "${variable.name}"`);
+      }
+      if (variable.clock) {
+        context.warn(
+          `the clock "${variable.name}" ticks only where its column turns true; link a csv model to tick at each row`,
+        );
       }
       const conversion = unitConversion(
         { name: columns[0].heading, unit: columns[0].unit },
@@ -70,7 +82,11 @@ export class TableInput {
     }
     checkColumns(table, tracks, settable, context);
     this.playback = new Playback(table, tracks);
-    this.scout = followsSlopes ? undefined : new Playback(table, tracks);
+    this.scout = hasSolver ? undefined : new Playback(table, tracks);
+    const curves = tracks.flatMap(({ column, interpolate }, track) =>
+      interpolate ? { track, name: column.name } : [],
+    );
+    this.peaks = hasSolver || samplesInputs ? undefined : new MissedPeaks(this.playback, curves);
     // The first row also holds before its time.
     this.playback.takeRow();
     this.scout?.takeRow();
@@ -86,7 +102,8 @@ export class TableInput {
     if (this.followsSlopes && timeline.now < this.nextTick) return 'kept';
     const { timeUnit } = this.context;
     const reach = ((timeline.now + 0.5) / timeline.ticksPerUnit) * timeUnit;
-    const hasJumped = this.playback.advanceTo(reach);
+    const hasJumped = (this.peaks ?? this.playback).advanceTo(reach);
+    if (this.peaks) this.warnOfMisses(this.peaks, timeline);
     for (const source of this.sources) {
       if (source.interpolates || hasJumped || this.nextTick === -Infinity) this.set(source, inputs, timeline.time);
     }
@@ -94,6 +111,20 @@ export class TableInput {
       this.nextTick = Math.max(timeline.tickOf(this.nextStop(reach) / timeUnit), timeline.now + 1);
     }
     return hasJumped ? 'jumped' : 'moved';
+  }
+
+  private warnOfMisses(peaks: MissedPeaks, { now, pointTick }: Timeline): void {
+    const { warn } = this.context;
+    if (this.nextTick < now && this.nextTick !== -Infinity) {
+      warn(
+        `the FMU cannot vary its step, so a jump in the input table acts at the next communication point; ${IF_MEANT}`,
+      );
+    }
+    for (const name of pointTick === Infinity ? peaks.columns : []) {
+      warn(
+        `column "${name}" of the input table has peaks between the FMU's steps; give it a shorter step, or ${IF_MEANT}`,
+      );
+    }
   }
 
   private nextStop(after: number): number {
@@ -104,10 +135,12 @@ export class TableInput {
     return Infinity;
   }
 
-  private set({ variable, tracks, interpolates, conversion }: Source, inputs: Inputs, time: number): void {
+  private set(source: Source, inputs: Inputs, time: number): void {
+    const { variable, tracks, interpolates, conversion } = source;
     const { timeUnit } = this.context;
     const cells = tracks.map((track) => this.playback.valueAt(track, time * timeUnit));
-    if (cells.includes(undefined)) return;
+    if (cells.includes(undefined) || (variable.clock && cells[0] === source.isOn)) return;
+    source.isOn = cells[0] === true;
     const { scale, offset } = conversion ?? { scale: 1, offset: 0 };
     const convert = (item: Value): Value => (conversion && typeof item === 'number' ? item * scale + offset : item);
     const values = (cells as Value[]).flatMap((cell) => (Array.isArray(cell) ? cell.map(convert) : [convert(cell)]));
