@@ -76,7 +76,7 @@ describe('clocks', () => {
 
 describe('variables', () => {
   test('an array has the size of its structural parameter', async () => {
-    const echo = await recorded('echo', { parameters: { n: 3, vector: '1 2 3' } }, [[0.7, 'vector', [4, 5, 6]]]);
+    const echo = await recorded('echo', { parameters: { n: 3, vector: '1 2 3' } }, [[0.8, 'vector', [4, 5, 6]]]);
     expect(echo).toEqual([
       [0, [1, 2, 3]],
       [0.5, [1, 2, 3]],

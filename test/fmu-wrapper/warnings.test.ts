@@ -1,5 +1,6 @@
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
+import { inlineFmu } from '../support/fmus.js';
 import { scratch, simulate } from '../support/simgate.js';
 import { clock, fmi3Model, input, output } from './fmi3-models.js';
 import { driven, times, withFixedStep } from './models.js';
@@ -77,3 +78,18 @@ test('a scheduled action that a fixed step cannot meet is told', async () => {
 test.each([{ exploreStep: 0.1 }, { discreteInputs: ['u'] }])('%o has no effect, which is told', async (entry) =>
   expect(await warningsOf(entry)).toEqual(told('has no effect')),
 );
+
+test('state events a few ticks apart are told, and come right with a finer resolution', async () => {
+  const variables = { x: { state: true, start: 0 }, n: { type: 'integer', causality: 'output', start: 0 } };
+  const file = inlineFmu(
+    'saw',
+    { variables, indicators: 1, coSimulation: false },
+    `void compute(Model *m) { m->der_x = 1 / 2.5e-9; m->indicators[0] = 1 - m->x; }
+    void update(Model *m) { if (m->x >= 1) m->x = 0, m->n++; }`,
+  );
+  const saw = (more) =>
+    simulate({ stop: 1.001e-7, models: { m: { plugin: 'fmu', file } }, ...more }, { onWarning() {} });
+  expect((await saw()).summary.warnings.map(({ message }) => message)).toEqual(told('set a finer resolution'));
+  const { of, summary } = await saw({ resolution: 1e-15 });
+  expect([of('m.n').at(-1)[1], summary.warnings]).toEqual([40, []]);
+});

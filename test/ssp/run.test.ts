@@ -32,8 +32,17 @@ describe('the cruise control example', () => {
     return join(scratch({ 'cruise.ssp': ssp }), 'cruise.ssp');
   };
 
-  test('follows the closed form', async () => {
-    const speeds = (await simulate(`${folder}/SystemStructure.ssd`)).of('cruise.speed');
+  test('follows the closed form of the continuous loop', async () => {
+    const { of, summary } = await simulate(`${folder}/SystemStructure.ssd`);
+    const [push, drag, mass] = [3.6 * 5000 * 0.01, 50, 2000];
+    const exact = (time) => ((90 * push) / (push + drag)) * -Math.expm1((-(push + drag) * time) / mass);
+    expect(of('cruise.speed')).toHaveLength(3001);
+    for (const [time, speed] of of('cruise.speed')) expect(speed).toBeCloseTo(exact(time), 4);
+    expect(summary.warnings).toEqual([]);
+  });
+
+  test('follows that of held values under coupling: hold', async () => {
+    const speeds = (await simulate(`${folder}/SystemStructure.ssd`, { coupling: 'hold' })).of('cruise.speed');
     const expected = cruiseSpeeds({ steps: 3000 });
     expect(speeds).toEqual(expected.map((speed, n) => [n / 100, expect.closeTo(speed, 8)]));
   });
@@ -47,7 +56,7 @@ describe('the cruise control example', () => {
   });
 
   test('takes flags on top of its files', async () => {
-    const flags = '--stop 5 --step 0.5 --set vehicle/body.mass=500 --record cruise.speed'.split(' ');
+    const flags = '--stop 5 --step 0.5 --set vehicle/body.mass=500 --record cruise.speed --coupling hold'.split(' ');
     const { stdout } = await cli(['run', packed(), ...flags]);
     const [time, speed] = stdout.trim().split('\n').at(-1).split(',').map(Number);
     expect(time).toBe(5);
@@ -81,4 +90,26 @@ test('mapping transformations and constant outputs reach the results', async () 
   const { of } = await simulate(join(scratch({ 'system.ssd': ssd(root) }), 'system.ssd'));
   const values = (name) => of(`root.${name}`).map(([, value]) => value);
   expect([values('code'), values('even'), values('size')]).toEqual([[0, 100, 2], [true, false, true], [8]]);
+});
+
+test('a component with a step of its own is stepped at its own points only', async () => {
+  const y = { causality: 'output' };
+  const ramp = inlineFmu('ramp', { variables: { y } }, 'void compute(Model *m) { m->y = m->time; }');
+  const summer = inlineFmu(
+    'summer',
+    { variables: { u: { causality: 'input', start: 0 }, y: { ...y, start: 0 }, calls: { ...y, start: 0 } } },
+    'void compute(Model *m) {}\nbool accept_step(Model *m, double size) { m->y += 0.1 * m->u; m->calls++; return true; }',
+  );
+  const step = (name, attributes) => x.tag('ssd:Annotations', {}, x.tag('ssc:Annotation', {}, x.tag(name, attributes)));
+  const root = system('root', {
+    elements: [
+      component('ramp', { source: ramp }),
+      component('summer', { source: summer, extra: step('osp:StepSizeHint', { value: 0.1 }) }),
+    ],
+    connections: [connection('ramp:y', 'summer:u')],
+    extra: step('osp:FixedStepAlgorithm', { baseStepSize: 0.001 }),
+  });
+  const { of } = await simulate(join(scratch({ 'system.ssd': ssd(root) }), 'system.ssd'), { stop: 1 });
+  expect(of('summer.calls').at(-1)).toEqual([1, 10]);
+  expect(of('summer.y').at(-1)[1]).toBeCloseTo(0.45, 12);
 });

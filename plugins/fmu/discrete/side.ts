@@ -54,7 +54,7 @@ export class DiscreteSide {
   private readonly received: [port: string, value: Value][] = [];
   private restart?: Map<Variable, Value>;
   private recheck?: Recheck;
-  private readonly chatter = new ChatterGuard();
+  private readonly chatter: ChatterGuard;
   /** A solver sees to those itself. */
   private readonly nearMisses?: NearMisses;
   /** Absent where it is meant that all waits for the next communication point. */
@@ -67,6 +67,7 @@ export class DiscreteSide {
     this.conditions = conditionsOf(this.events, this.control.get);
     this.warn = surroundings.samplesInputs ? undefined : surroundings.warn;
     if (this.warn && !surroundings.hasSolver) this.nearMisses = new NearMisses(this.conditions.names, this.warn);
+    this.chatter = new ChatterGuard(surroundings.warn);
     this.values = new Float64Array(this.events.length);
     this.held = this.events.map(() => true);
     for (const part of parts) {

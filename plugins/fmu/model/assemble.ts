@@ -121,7 +121,7 @@ function assembleAround<Kind extends Instance>(
   const linked = [...ports.linked.values()].filter(({ name }) => !options.discreteInputs.includes(name));
   const inputs = new Inputs(instance, [...linked, ...(table?.variables ?? [])], startValues);
   table?.apply(inputs, timeline);
-  const outbox = new Outbox(false);
+  const outbox = new Outbox(setup.coupling.method !== 'hold');
   const hasClocks = traits.usesEventMode && description.variables.some(({ clock }) => clock);
   const clocks = hasClocks ? new Clocks(instance, timeline, outbox, ports.observed, context.warn) : undefined;
 

@@ -24,6 +24,8 @@ export interface Occasion {
   restart?: ReadonlyMap<Variable, Value>;
   /** The FMU or its discrete part is the cause, and not just an input. */
   isOwn: boolean;
+  /** The table has moved continuous inputs along, and only event mode lets them be written. */
+  hasDrift: boolean;
 }
 
 /**
@@ -49,7 +51,7 @@ export class FmuModel {
   private showsInputs = false;
   /** Inputs that wait for the next communication point. */
   private readonly late: [Inlet, Value, number][] = [];
-  private readonly chatter = new ChatterGuard();
+  private readonly chatter: ChatterGuard;
   /** Nothing may be read between a set and the next whole step, so sets wait for that step. */
   private readonly defersInputs: boolean;
 
@@ -61,6 +63,8 @@ export class FmuModel {
   ) {
     const { ports, inputs, instance } = frame;
     this.outputs = new Outputs(frame, motion);
+    // A co-simulation FMU keeps its own time for its events, so they lose nothing to the ticks.
+    this.chatter = new ChatterGuard(frame.hasSolver ? frame.context.warn : undefined);
     this.defersInputs = frame.isStrict && frame.hasFixedStep && !frame.usesEventMode;
     const feedthrough = Feedthrough.of(instance.description);
     for (const { name: port } of ports.inputs) {
@@ -87,7 +91,7 @@ export class FmuModel {
   get description(): Description {
     const { ports, instance } = this.frame;
     const variables = instance.description.variables.map(({ name }) => name);
-    return { inputs: ports.inputs, outputs: ports.outputs, variables };
+    return { inputs: ports.inputs, outputs: ports.outputs, variables, waitForInputs: ports.asksToWait };
   }
 
   get hasEnded(): boolean {
@@ -128,7 +132,8 @@ export class FmuModel {
 
   /** Whether this input at the start time calls for another initialisation. */
   isNewInitialValue({ variable }: Inlet, value: Value): boolean {
-    return variable !== undefined && !isClocked(variable) && this.frame.inputs.differs(variable, value);
+    const { inputs, modes } = this.frame;
+    return variable !== undefined && !isClocked(variable) && !modes.hasTicked && inputs.differs(variable, value);
   }
 
   receive(inlet: Inlet, value: Value, tick: number): void {
@@ -225,17 +230,21 @@ export class FmuModel {
     this.hasNewInputs ||= tableInputs === 'moved';
     // A jump is written in the event, so that the outputs that it changes are sent.
     if (!hasJumped && !showsInputs) this.writeInputs();
+    const isWaiting = inputs.continuous.unwritten;
     this.arrival = 0;
     const hasFired = discrete?.fire() === true;
     const restart = discrete?.takeRestart();
     const isOwn = arrival !== 0 || timeline.eventTick <= timeline.now || hasJumped;
     const hasEvent = !this.defersInputs && (isOwn || inputs.pending.size > 0 || inputs.continuous.unwritten);
-    return restart || hasEvent ? { restart, isOwn: isOwn || hasFired } : undefined;
+    const hasDrift = isWaiting && tableInputs === 'moved' && !showsInputs && this.frame.usesEventMode;
+    return restart || hasEvent ? { restart, isOwn: isOwn || hasFired, hasDrift } : undefined;
   }
 
-  handle({ restart }: Occasion): void {
-    const { modes } = this.frame;
+  handle({ restart, hasDrift }: Occasion): void {
+    const { modes, inputs, timeline } = this.frame;
     if (restart) modes.reenterInitialization(restart);
+    else modes.enterEvent();
+    if (hasDrift && !restart) this.outputs.overlook(() => inputs.continuous.write(timeline.time));
     this.resume(restart ? modes.exitInitialization() : modes.handleEvent());
     this.hasNewInputs = false;
   }
@@ -251,6 +260,7 @@ export class FmuModel {
   private get hasWork(): boolean {
     const { timeline, discrete, inputs } = this.frame;
     if (this.arrival !== 0 || this.showsInputs || timeline.eventTick <= timeline.now) return true;
+    if (this.frame.outbox.hasLaterRounds) return true;
     return (inputs.pending.size > 0 && !this.defersInputs) || (discrete !== undefined && discrete.isDue);
   }
 

@@ -64,8 +64,7 @@ export class Modes {
     return this.iterate(true);
   }
 
-  /** Takes the pending inputs and whatever event the FMU itself has. */
-  handleEvent(): Resumption | undefined {
+  enterEvent(): void {
     const { traits, timeline } = this;
     if (timeline.eventTick < timeline.now) {
       this.warn(
@@ -74,6 +73,10 @@ export class Modes {
       );
     }
     if (traits.usesEventMode) traits.instance.enterEventMode();
+  }
+
+  /** After `enterEvent`. Takes the pending inputs and whatever event the FMU itself has. */
+  handleEvent(): Resumption | undefined {
     this.writeInputs();
     return this.iterate(false);
   }

@@ -97,6 +97,18 @@ export class Outputs {
     for (const channel of this.channels) if (channel.isContinuous) channel.last = channel.read();
   }
 
+  /** After `beforeEvent`. What the action does to continuous variables does not count as a jump. */
+  overlook(action: () => void): void {
+    this.block.read();
+    // A signal's derivatives may not be read in event mode.
+    const calm = this.channels.filter(
+      ({ isContinuous, isSignal, last, read }) => isContinuous && !isSignal && isClose(last, read()),
+    );
+    action();
+    this.block.read();
+    for (const channel of calm) channel.last = channel.read();
+  }
+
   /** With `showsAll`, a change of one variable sends all continuous ones, so that they give a true picture together. */
   afterEvent(showsAll: boolean): void {
     this.block.read();
