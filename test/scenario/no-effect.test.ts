@@ -108,3 +108,32 @@ test.each([
     stderr: expect.stringContaining('more than 5000000 links'),
   });
 });
+
+describe('a parameter that a class never reads', () => {
+  const directory = () =>
+    scratch({
+      'm.ts': `export default class {
+  next = 0;
+  init({ parameters }) { this.parameters = parameters; return { inputs: [], outputs: ['out'] }; }
+  getNextInternalEventTime() { return this.next; }
+  processInternalEvent() { this.next = Infinity; }
+  getOutputEvent() { return this.parameters.gain ?? 1; }
+}`,
+    });
+  const scenario = (isolate) => ({ stop: 1, models: { m: { plugin: 'ts', module: 'm.ts', isolate } } });
+
+  test.each([false, true])('is told, and one that it reads late is not (isolate: %s)', async (isolate) => {
+    const options = { directory: directory(), set: { 'm.gain': 2, 'm.gian': 3 } };
+    expect(await warningsOf(scenario(isolate), options)).toEqual(['it did not read the parameter "gian"']);
+  });
+
+  test('cannot be known to check', async () => {
+    const warnings = [];
+    await check(scenario(), {
+      directory: directory(),
+      set: { 'm.gain': 2 },
+      onWarning: (warning) => warnings.push(warning),
+    });
+    expect(warnings).toEqual([]);
+  });
+});
