@@ -24,7 +24,7 @@ export interface TimeChoice {
   /** Other columns that look like part of the time. */
   suspects: TimeColumn[];
   /** The first of them that says what the time columns do not. */
-  passedOver?: Column;
+  passedOver?: TimeColumn;
 }
 
 export function findTimeColumns(all: Column[], firstRow: readonly string[], options: TableOptions): TimeChoice {
