@@ -1,6 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
+import { lacksNats, startHost, startNats } from '../distribution/nats-server.js';
+import { integrator } from '../fmu-wrapper/models.js';
 import { cli, scratch, simulate } from '../support/simgate.js';
 
 const H = 3600;
@@ -43,6 +45,33 @@ describe('with no date in start', () => {
     const models = tables('load', 'serial');
     const { of } = await play({ models: { ...models, serial: { ...models.serial, timeUnit: '1d' } } });
     expect([of('serial.P')[0], of('load.P')[0]].flat()).toEqual([0, 6, 6 * H, 1]);
+  });
+
+  test("an FMU's input table is one of them", async () => {
+    const directory = scratch({ ...files, 'in.csv': 'time,u\n2024-03-30 23:00,0\n2024-03-31 03:00,3\n' });
+    const models = { ...tables('sun'), m: { plugin: 'fmu', file: integrator(), input: 'in.csv', step: '1h' } };
+    const { of } = await play(
+      { stop: '3h', timeZone: 'Europe/Paris', models, record: ['sun.P', 'm.y'] },
+      { directory },
+    );
+    expect(of('sun.P')).toEqual([[H, 0]]);
+    // y = u + 1, and the clocks skip an hour between the two rows.
+    expect(of('m.y').at(-1)).toEqual([3 * H, expect.closeTo(4, 6)]);
+  });
+
+  test.skipIf(lacksNats)('machines that find different dates refuse to run', async () => {
+    const { url } = await startNats();
+    const { load, sun } = tables('load', 'sun');
+    const scenario = JSON.stringify({
+      stop: '1d',
+      models: { load: { ...load, host: 'load' }, sun: { ...sun, host: 'sun' } },
+    });
+    const hosts = ['load', 'sun'].map((host) =>
+      startHost(url, host, { 's.json': scenario, [`${host}.csv`]: files[`${host}.csv`] }),
+    );
+    for (const { status, stderr } of await Promise.all(hosts)) {
+      expect([status === 0, stderr]).toEqual([false, expect.stringContaining('the date of time 0')]);
+    }
   });
 
   test('a scenario with no dates has no calendar', async () => {
