@@ -15,8 +15,10 @@ export interface Conformance {
 
 export async function verifyPlugin(subject: Subject): Promise<Conformance> {
   const verdicts = new Verdicts();
+  const began = performance.now();
   const description = await verdicts.attempt('start', () => Session.use(subject, 'start', async (s) => s.description));
   if (!description) return { verdicts: verdicts.list(), untried: [] };
+  const startSeconds = (performance.now() - began) / 1000;
   const ports = `${counted(description.inputs.length, 'input')}, ${counted(description.outputs.length, 'output')}`;
   verdicts.note('start', passed(ports));
 
@@ -36,7 +38,7 @@ export async function verifyPlugin(subject: Subject): Promise<Conformance> {
     }
   }
   await verdicts.check('errors', () => checkErrors(subject));
-  await verdicts.check('shutdown', () => checkShutdown(subject));
+  await verdicts.check('shutdown', () => checkShutdown(subject, startSeconds));
   return { verdicts: verdicts.list(), untried: reference?.untried ?? [] };
 }
 

@@ -4,7 +4,9 @@ import { Session, type Subject } from './subject.js';
 import { NEXT } from './trace.js';
 import { passed, Violation, type Verdict } from './verdict.js';
 
-const EXIT_SECONDS = 5;
+const LEAST_EXIT_SECONDS = 5;
+/** How long a plugin takes to start shows how busy the machine is. */
+const STARTS_AN_EXIT = 3;
 
 export function checkErrors(subject: Subject): Promise<Verdict> {
   return Session.use(subject, 'errors', async (session) => {
@@ -20,7 +22,9 @@ export function checkErrors(subject: Subject): Promise<Verdict> {
   });
 }
 
-export async function checkShutdown(subject: Subject): Promise<Verdict> {
+export async function checkShutdown(given: Subject, startSeconds: number): Promise<Verdict> {
+  const exitSeconds = LEAST_EXIT_SECONDS + STARTS_AN_EXIT * startSeconds;
+  const subject = { ...given, exitSeconds };
   await Session.use(subject, 'shutdown', async (session) => {
     const failure = await session.process.close();
     if (failure) throw new Violation('shutdown', `closing it failed: ${failure.message}`);
@@ -31,7 +35,7 @@ export async function checkShutdown(subject: Subject): Promise<Verdict> {
   });
   await Session.use(subject, 'shutdown', async ({ process }) => {
     process.hangUp();
-    const ending = await Promise.race([process.ended, setTimeout(EXIT_SECONDS * 1000, undefined, { ref: false })]);
+    const ending = await Promise.race([process.ended, setTimeout(exitSeconds * 1000, undefined, { ref: false })]);
     if (ending && !ending.description.includes('SIGKILL')) return;
     throw new Violation('shutdown', 'it kept running after the socket closed, so it would outlive a killed host');
   });

@@ -23,6 +23,8 @@ export interface Subject {
   stop: number;
   /** Wall-clock seconds to connect, and for each answer. */
   timeout: number;
+  /** Wall-clock seconds to exit, where a check needs more than a run allows. */
+  exitSeconds?: number;
 }
 
 /** The plugin answered with a failure, as the protocol lets it. */
@@ -44,7 +46,8 @@ export class Session {
 
   /** `blamed` is the check that fails if the process dies, hangs or talks nonsense. */
   static async use<T>(subject: Subject, blamed: CheckName, work: (session: Session) => Promise<T>): Promise<T> {
-    const session = new Session(new PluginProcess(subject.command, { timeout: subject.timeout }), blamed);
+    const { command, timeout, exitSeconds } = subject;
+    const session = new Session(new PluginProcess(command, { timeout, exitSeconds }), blamed);
     try {
       await session.start(subject);
       return await work(session);

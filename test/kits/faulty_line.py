@@ -112,5 +112,5 @@ if fault == "deaf":
     _server._exit_after_hang_up = lambda connection: None
 simgate.serve(Line())
 if fault == "deaf" and not Session.was_told_to_close:
-    clock.sleep(60)
+    clock.sleep(600)
 sys.exit(1 if fault == "bad-status" else 0)
