@@ -38,6 +38,12 @@ test('table.csv holds the last value, with columns in the order of `record`', as
   expect(csv).toBe('time,m.b,m.a\n0,,1\n1,1 2,1\n2,1 2,6\n3,"""-x""",6\n');
 });
 
+test('table.csv counts the values that came at once and have no cell', async () => {
+  const scenario = { stop: 9, models: { m: schedule([1, 'a'], [1, 'b'], [1, 'c'], [1, 0, 'other'], [2, 'd']) } };
+  const { summary } = await resultsOf(scenario, { format: 'table', onWarning: () => {} });
+  expect(summary.warnings).toEqual([{ message: expect.stringMatching(/leaves out 2 of the values of "m.out", /) }]);
+});
+
 test('table.csv has bare text only where a spreadsheet would leave it alone', async () => {
   const values = ['Set me!', '007', 'true', 'Mar 1', '=A1', new Uint8Array([102, 111])];
   const { rows } = await resultsOf(

@@ -3,12 +3,13 @@ import { tmpdir } from 'node:os';
 
 // Each returns a command that runs another with only so much room in a folder.
 
-/** A file system that only this command sees. What it holds at the end is copied to the real folder. */
+/** A file system that only this command sees. The folder's files move onto it, and back at the end. */
 export function onSmallDisk(kibibytes, folder, command) {
   const script = `folder=$1; shift
-    mkdir -p "$folder" "$folder.disk" && mount -t tmpfs -o size=${kibibytes}k none "$folder" || exit 99
+    mkdir -p "$folder" && mv "$folder" "$folder.real" && mkdir "$folder" || exit 99
+    mount -t tmpfs -o size=${kibibytes}k none "$folder" && cp -R "$folder.real/." "$folder" || exit 99
     "$@"; status=$?
-    mount --bind "$folder" "$folder.disk" && umount "$folder" && cp -R "$folder.disk/." "$folder"
+    rm -r "$folder.real" && cp -R "$folder" "$folder.real" && umount "$folder" && mv -T "$folder.real" "$folder"
     exit $status`;
   return ['unshare', '--map-root-user', '--mount', 'sh', '-c', script, 'sh', folder, ...command];
 }
