@@ -4,6 +4,7 @@ import { Feedthrough } from '../model/feedthrough.js';
 import type { Method } from '../model/frame.js';
 import type { Connection } from './connection.js';
 import { TRIAL, type Member, type SolvedMember } from './member.js';
+import type { Creep, Unit } from './probe.js';
 import { Settler } from './settler.js';
 
 /** Whether a link is part of the equations of model-exchange FMUs. */
@@ -11,7 +12,7 @@ export const isTie = ({ member, sources }: Connection): boolean =>
   member.frame.hasSolver && !member.frame.samplesInputs && sources.every((source) => source.member.frame.hasSolver);
 
 /** Model-exchange members that feed one another, integrated as one set of equations with no coupling error. */
-export class Cluster implements Method {
+export class Cluster implements Method, Unit {
   readonly integration: Integration;
 
   constructor(
@@ -41,6 +42,18 @@ export class Cluster implements Method {
     this.integration.advance(tick);
     this.standAt(tick);
     for (const member of this.members) if (!member.hasEnded) member.readTaps();
+  }
+
+  /** Only on trial: the solver never hears of it. */
+  startCreeping(): Creep {
+    const step = this.integration.eulerSteps();
+    return (ticks) => {
+      this.standAt(TRIAL);
+      const state = step(ticks);
+      if (!state) return undefined;
+      for (const member of this.members) if (!member.hasEnded) member.readTaps();
+      return [...this.members.flatMap(({ taps }) => [...taps.values]), ...state];
+    };
   }
 
   private standAt(tick: number): void {

@@ -13,6 +13,8 @@ export class Feed {
   readonly estimate = new ErrorEstimate();
   /** How its member answers to it, once that has been measured. */
   response?: Response;
+  /** Added to the input for the next step of a member with a fixed one. */
+  offset = 0;
   private given = line(0, 0);
   private from = NaN;
   private to = NaN;
@@ -34,7 +36,7 @@ export class Feed {
   }
 
   get needsResponse(): boolean {
-    return this.isInCycle || (this.hasMemory && this.connection.member.inputDegree === 0);
+    return (this.isInCycle || this.hasMemory) && !this.connection.member.frame.samplesInputs;
   }
 
   /** Sets the input for a step, or for what a probe has left of it. */
@@ -52,12 +54,14 @@ export class Feed {
       given = line(value, value);
     }
     [this.given, this.from, this.to] = [given, from, to];
+    let shift = this.offset;
+    this.offset = 0;
     if (probing?.ticks) {
       // The rest of the step makes up for what the input has missed.
       const missed = (meanOf(partOf(given, 0, probing.ticks / (to - from))) - course.start) * probing.ticks;
-      const shift = (missed - (probing.excesses.get(connection) ?? 0)) / (to - from - probing.ticks);
-      given = confine(addScaled(undefined, given, 1, shift), connection.min, connection.max);
+      shift = (missed - (probing.excesses.get(connection) ?? 0)) / (to - from - probing.ticks);
     }
+    if (shift !== 0) given = confine(addScaled(undefined, given, 1, shift), connection.min, connection.max);
     const length = (to - from) / timeline.ticksPerUnit;
     inputs.continuous.follow(element, coefficientsOf(given, length), from / timeline.ticksPerUnit);
     connection.value = given.end;
@@ -87,12 +91,13 @@ export class Feed {
     if (this.isInCycle) this.estimate.addRateError(course.end - course.start, rateError);
     if (!member.frame.hasFixedStep) {
       const defect = this.defectOf(course, from, to);
-      this.estimate.add(course, to - from, defect);
+      this.estimate.add(course, to - from);
+      this.estimate.addDefect(to - from, defect, this.response?.settlingRate ?? 0);
       return this.relative(defect, course);
     }
     this.integral += meanOf(course) * (to - from);
     this.elapsed += to - from;
-    this.estimate.add(course, to - from, 0);
+    this.estimate.add(course, to - from);
     if (member.standsAt(to)) this.accountForWholeStep(course, from, to);
     // Shorter steps of the others would not mend it.
     return 0;
@@ -103,7 +108,7 @@ export class Feed {
     const ofMean =
       elapsed === to - from ? this.defectOf(course, from, to) : Math.abs(meanOf(given) - integral / elapsed);
     const ofEnd = connection.isPassedOn ? Math.abs(given.end - course.end) : 0;
-    this.estimate.addDefect(elapsed, Math.max(this.hasMemory ? ofMean : 0, ofEnd));
+    this.estimate.addDefect(elapsed, Math.max(this.hasMemory ? ofMean : 0, ofEnd), 0);
     this.integral = this.elapsed = 0;
   }
 

@@ -12,7 +12,6 @@ import { Feed } from './feed.js';
 import { SolvedMember, SteppedMember, type Attention, type Member } from './member.js';
 import { assignRoles, steppingOrder, type Edge, type Role } from './roles.js';
 import { Settler } from './settler.js';
-import { Stability } from './stability.js';
 import { ControlledSteps, FixedSteps, type StepRule } from './step-rules.js';
 import { Stepping } from './stepping.js';
 import { Sweep } from './sweep.js';
@@ -103,13 +102,10 @@ export function arrange(
   );
   const start = frames[0].timeline.now;
   const rule: StepRule = tolerance ? new ControlledSteps(step, tolerance) : new FixedSteps(step, predicts);
-  const stability = new Stability(
-    feeds.filter(({ isInCycle }) => isInCycle),
-    step,
-  );
   const stepped = (role: Role) => members.filter(({ index }) => roles[index] === role) as SteppedMember[];
   const ranks = { leaders: stepped('leader'), scouts: stepped('scout'), clusters, followers: stepped('follower') };
-  return { ...formation, method: new Sweep(ranks, new Stepping(feeds, stability, members, settler), rule, start) };
+  const units = [...ranks.leaders, ...ranks.scouts, ...clusters, ...ranks.followers];
+  return { ...formation, method: new Sweep(ranks, new Stepping(units, feeds, settler, step), rule, start) };
 }
 
 /** By node, the number of its strongly connected component. */

@@ -4,6 +4,7 @@ import type { Equations } from '../exchange/equations.js';
 import type { Frame } from '../model/frame.js';
 import type { Connection } from './connection.js';
 import { History } from './history.js';
+import type { Creep, Unit } from './probe.js';
 
 /** Which member is being called, so that a failure can be blamed on it. */
 export interface Attention {
@@ -112,7 +113,11 @@ export abstract class Member {
   protected abstract reevaluate(): void;
 }
 
-export class SteppedMember extends Member {
+/** In nudges. The round-off of the time would swamp a shorter one. */
+const SHORTEST_CREEP = 100;
+
+export class SteppedMember extends Member implements Unit {
+  readonly members = [this];
   readonly driver: Driver;
   readonly inputDegree: number;
   private readonly savesState: boolean;
@@ -139,6 +144,18 @@ export class SteppedMember extends Member {
 
   standsAt(tick: number): boolean {
     return this.isInitializing || (this.driver.tick === tick && this.driver.isReadable && !this.hasEnded);
+  }
+
+  /** An FMU with event mode might ask for an event in the middle of a probe. */
+  startCreeping(): Creep | undefined {
+    const { timeline, hasFixedStep, usesEventMode, observed } = this.frame;
+    if (hasFixedStep || usesEventMode) return undefined;
+    return (ticks) => {
+      const size = ticks / timeline.ticksPerUnit;
+      if (size < SHORTEST_CREEP * timeline.nudgeAt(timeline.time) || !this.driver.creep(size)) return undefined;
+      this.taps.read();
+      return [...this.taps.values, ...observed.values];
+    };
   }
 
   protected reevaluate(): void {

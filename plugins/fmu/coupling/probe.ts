@@ -1,9 +1,19 @@
-// Measures how a co-simulation FMU answers to its inputs, with no need of saved state. At the start of a step, the
-// inputs move from their present values toward those of the step one at a time, and the FMU creeps on after each.
+// Measures how FMUs answer to their inputs, with no need of saved state. At the start of a step, the inputs move from
+// their present values toward those of the step one at a time, and the FMUs creep on after each.
 import type { Connection } from './connection.js';
-import type { SteppedMember } from './member.js';
+import type { Member } from './member.js';
 
-/** By tap: how it follows a unit step of one input. Rates are per tick. */
+/** What moves through time as one: a co-simulation FMU, or a cluster of model-exchange ones. */
+export interface Unit {
+  readonly members: readonly Member[];
+  /** Begins a probe. Undefined if the unit cannot take steps of any length. */
+  startCreeping(): Creep | undefined;
+}
+
+/** Lets this many ticks pass, and returns the members' taps and then any other numbers. Undefined if it cannot. */
+export type Creep = (ticks: number) => number[] | undefined;
+
+/** By tap of a unit: how it follows a unit step of one input. Rates are per tick. */
 export interface Response {
   /** At once. */
   jumps: Float64Array;
@@ -11,7 +21,7 @@ export interface Response {
   slopes: Float64Array;
   /** The rate at which that slope dies away. */
   decays: Float64Array;
-  /** The fastest such rate of anything that is read off the FMU. */
+  /** The fastest such rate of anything that is read off the unit. */
   settlingRate: number;
 }
 
@@ -31,29 +41,24 @@ const ROUND_OFF = 16 * Number.EPSILON;
 const PLAUSIBLE_RATIO = { least: 0.05, most: 1.05 };
 
 /** `changes` says how far to move each input. Leaves the inputs changed. */
-export function probe(member: SteppedMember, changes: ReadonlyMap<Connection, number>, stepTicks: number): Probing {
-  const { driver, taps, frame } = member;
-  const { timeline, observed, inputs } = frame;
+export function probe(creep: Creep, changes: ReadonlyMap<Connection, number>, stepTicks: number): Probing {
   const probing: Probing = { responses: new Map(), ticks: 0, excesses: new Map() };
-  const changedAt = new Map<Connection, number>();
   const ticks = stepTicks * Math.min(CREEP_SHARE, 1e-3 / changes.size);
-  const size = ticks / timeline.ticksPerUnit;
-  if (size < 100 * timeline.nudgeAt(timeline.time)) return probing;
-
   const creepThrice = (): number[][] | undefined => {
     const readings: number[][] = [];
     while (readings.length < 3) {
-      if (!driver.creep(size)) return undefined;
+      const reading = creep(ticks);
+      if (!reading) return undefined;
       probing.ticks += ticks;
-      taps.read();
-      readings.push([...taps.values, ...observed.values]);
+      readings.push(reading);
     }
     return readings;
   };
+  const changedAt = new Map<Connection, number>();
   let before = creepThrice();
   for (const [connection, change] of changes) {
     if (!before) break;
-    inputs.continuous.hold(connection.element, connection.value + change);
+    connection.write(connection.value + change);
     changedAt.set(connection, probing.ticks);
     const after = creepThrice();
     if (after) probing.responses.set(connection, responseOf([...before, ...after], change, ticks));

@@ -1,27 +1,47 @@
+import type { Cluster } from './cluster.js';
 import type { Connection } from './connection.js';
 import type { Feed } from './feed.js';
 import type { Member, SteppedMember } from './member.js';
+import type { Unit } from './probe.js';
+import { Responses } from './responses.js';
 import type { Settler } from './settler.js';
-import type { Stability } from './stability.js';
+import { Stability } from './stability.js';
 
-/** What the parts of a sweep share: one member's step, and the agreement of all inputs at its end. */
+/** What the parts of a sweep share: one unit's step, the agreement of all inputs at its end, and its errors. */
 export class Stepping {
+  readonly stability: Stability;
   /** Of the predictions in the present step. */
   highestOrder = 0;
-  private readonly feedsByMember: Map<Member, Feed[]>;
+  private readonly responses = new Responses();
+  private readonly members: readonly Member[];
+  private readonly feedsByUnit: Map<Unit, Feed[]>;
 
+  /** `units` are in the order in which they step. */
   constructor(
+    units: readonly Unit[],
     readonly feeds: readonly Feed[],
-    readonly stability: Stability,
-    private readonly members: readonly Member[],
     private readonly settler: Settler,
+    longestStep: number,
   ) {
-    this.feedsByMember = new Map(members.map((member) => [member, []]));
-    for (const feed of feeds) this.feedsOf(feed.connection.member).push(feed);
+    const byConnection = new Map(feeds.map((feed) => [feed.connection, feed]));
+    const feedsOf = ({ inputs }: Member): Feed[] => inputs.flatMap((input) => byConnection.get(input) ?? []);
+    this.members = units.flatMap(({ members }) => members);
+    this.feedsByUnit = new Map(units.map((unit) => [unit, unit.members.flatMap(feedsOf)]));
+    const cycles = units.map((unit) => [unit, this.feedsOf(unit).filter(({ isInCycle }) => isInCycle)] as const);
+    this.stability = new Stability(new Map(cycles.filter(([, own]) => own.length > 0)), longestStep);
   }
 
-  feedsOf(member: Member): Feed[] {
-    return this.feedsByMember.get(member)!;
+  feedsOf(unit: Unit): Feed[] {
+    return this.feedsByUnit.get(unit)!;
+  }
+
+  /** Gives a cluster its inputs for a step. */
+  supply(cluster: Cluster, from: number, to: number): void {
+    const feeds = this.feedsOf(cluster);
+    if (feeds.length === 0) return;
+    this.responses.measure(cluster, feeds, from, to);
+    for (const feed of feeds) feed.give(from, to, this.highestOrder);
+    cluster.integration.restart(from);
   }
 
   /** Steps toward a tick, and reads the taps where the member then stands. Unless `isFinal`, that may be short of it. */
@@ -29,7 +49,7 @@ export class Stepping {
     const { driver, frame } = member;
     const feeds = this.feedsOf(member);
     member.attend();
-    const probing = this.stability.probeIfDue(member, feeds, from, to);
+    const probing = this.responses.measure(member, feeds, from, to);
     for (const feed of feeds) feed.give(from, to, this.highestOrder, probing);
     // A probe may have met the FMU's end.
     if (isFinal || !driver.mayStep) driver.commit(to);
@@ -39,6 +59,7 @@ export class Stepping {
     if (!frame.hasFixedStep) for (const { connection } of feeds) this.showEnd(connection, from, driver.tick);
     if (member.isStale && member.canReevaluate) member.refresh();
     else member.readTaps();
+    this.responses.concludeStep();
     member.record(driver.tick);
   }
 
@@ -51,6 +72,18 @@ export class Stepping {
       else member.refresh();
       member.record(tick);
     }
+  }
+
+  /** Counts a step that has been taken for good, and returns its largest error. */
+  account(from: number, to: number): number {
+    const { stability, responses } = this;
+    const rateError = stability.rateError(to - from);
+    let largest = 0;
+    for (const feed of this.feeds) largest = Math.max(largest, feed.account(from, to, this.highestOrder, rateError));
+    responses.countStep();
+    if (responses.hasNews) stability.review();
+    responses.hasNews = false;
+    return largest;
   }
 
   /** The outputs that follow an input must show its last value, and not its mean over the step. */

@@ -81,7 +81,8 @@ export class Sweep implements Method {
       if (isDue) stepping.step(member, now, tick, true);
     }
     stepping.settle(tick);
-    if (tick > now) this.account(tick);
+    if (tick > now) this.rule.note(tick - now, stepping.account(now, tick));
+    this.now = tick;
   }
 
   restart(tick: number): void {
@@ -103,28 +104,12 @@ export class Sweep implements Method {
       target = Math.min(target, driver.tick);
     }
     if (this.scouts) target = this.scouts.explore(target);
-    for (const { members, integration } of ranks.clusters) {
-      const feeds = members.flatMap((member) => stepping.feedsOf(member));
-      for (const feed of feeds) feed.give(now, target, stepping.highestOrder);
-      if (feeds.length > 0) integration.restart(now);
-    }
+    for (const cluster of ranks.clusters) stepping.supply(cluster, now, target);
     return target;
   }
 
   private arrive(leader: SteppedMember): void {
     leader.attend();
     leader.driver.commit(leader.driver.tick);
-  }
-
-  private account(tick: number): void {
-    const { now, stepping } = this;
-    const rateError = stepping.stability.rateError(tick - now);
-    let largest = 0;
-    for (const feed of stepping.feeds) {
-      largest = Math.max(largest, feed.account(now, tick, stepping.highestOrder, rateError));
-    }
-    this.rule.note(tick - now, largest);
-    stepping.stability.countStep();
-    this.now = tick;
   }
 }

@@ -1,6 +1,6 @@
 import type { Evaluator, NumberBlock, Variable } from '../../../src/fmi/index.js';
 import { toTime } from '../../../src/protocol/time.js';
-import { type Ahead, createIntegrator, type Integrator } from '../../../src/solvers/index.js';
+import { type Ahead, createIntegrator, type Integrator, type OdeSystem } from '../../../src/solvers/index.js';
 import { evaluate } from '../../../src/solvers/polynomial.js';
 import { Arrival, type Method, type Motion } from '../model/frame.js';
 import type { Equations } from './equations.js';
@@ -30,6 +30,7 @@ interface Settings {
 export class Integration implements Method {
   private readonly slots: Slot[];
   private readonly ties?: Ties;
+  private readonly system: OdeSystem;
   private readonly integrator: Integrator;
   private readonly state: Float64Array;
   private readonly hasConditions: boolean;
@@ -47,7 +48,7 @@ export class Integration implements Method {
     const [{ context }] = frames;
     this.running = this.slots = slotsOf(parts);
     this.ties = ties;
-    const system = ties ? new JointEquations(this.slots, ties) : parts[0];
+    const system = (this.system = ties ? new JointEquations(this.slots, ties) : parts[0]);
     const completesSteps = frames.some(
       ({ instance }) => instance.description.modelExchange?.needsCompletedIntegratorStep ?? true,
     );
@@ -131,6 +132,26 @@ export class Integration implements Method {
       const { part, firstIndicator } = this.slots.findLast((slot) => slot.firstIndicator <= index)!;
       if (index - firstIndicator < part.frame.instance.indicators.length) part.arrival |= Arrival.Event;
     }
+  }
+
+  /** Takes trial steps from the present, each leaving the FMUs at its end. Undefined where they cannot be evaluated. */
+  eulerSteps(): (ticks: number) => Float64Array | undefined {
+    const { system, slots } = this;
+    const { ticksPerUnit } = slots[0].part.frame.timeline;
+    const state = Float64Array.from(slots.flatMap(({ part }) => [...part.state]));
+    const slopes = new Float64Array(state.length);
+    let tick = this.completed;
+    return (ticks) => {
+      try {
+        system.derivatives(tick / ticksPerUnit, state, slopes);
+        slopes.forEach((slope, i) => (state[i] += (slope * ticks) / ticksPerUnit));
+        system.derivatives((tick += ticks) / ticksPerUnit, state, slopes);
+        return state;
+      } catch {
+        // A true obstacle is the solver's to report.
+        return undefined;
+      }
+    };
   }
 
   private commit(tick: number): void {
