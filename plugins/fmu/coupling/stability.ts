@@ -2,6 +2,12 @@ import type { Feed } from './feed.js';
 import type { Member } from './member.js';
 import type { Unit } from './probe.js';
 
+/** The longest steps, in ticks, at which the cycles bear cubic and linear predictions. */
+export interface StableSteps {
+  readonly longestForCubics: number;
+  readonly longestForLines: number;
+}
+
 /** Above these loop gains, cubic and then linear predictions would amplify their own errors. */
 const GAIN_FOR_CUBICS = 0.05;
 const GAIN_FOR_LINES = 0.25;
@@ -12,12 +18,13 @@ const SWEEPS = 12;
 /**
  * Keeps predictions from making a cycle unstable. Its gain is the share of an error in a predicted input that comes back
  * round within one step. That is tiny if the step resolves the cycle's dynamics, and near 1 if the FMUs are so tightly
- * coupled that they settle against one another within it. Then only held inputs are safe, and the result is doubtful.
+ * coupled that they settle against one another within it. Then steps must be shorter or inputs held, and the result is doubtful.
  */
-export class Stability {
-  /** The longest steps, in ticks, at which the gain allows cubic and linear predictions. */
+export class Stability implements StableSteps {
   longestForCubics = Infinity;
-  private longestForLines = Infinity;
+  longestForLines = Infinity;
+  /** Of the last length of step that was asked about. */
+  private known = { length: NaN, rateError: 0 };
   private readonly cyclic: readonly Feed[];
 
   /** `cycles` has the feeds that lie on cycles, by unit, in the order in which the units step. */
@@ -40,12 +47,19 @@ export class Stability {
 
   /** The share by which a step this long may falsify the rates of change on a cycle. */
   rateError(length: number): number {
-    const gain = (GAIN_FOR_LINES * length) / this.longestForLines;
-    return length > this.longestForCubics ? Math.min(1, (gain * gain) / 2) : 0;
+    if (length <= this.longestForCubics) return 0;
+    if (Math.abs(length / this.known.length - 1) < 0.1) return this.known.rateError;
+    const gain = this.gain(length) - this.gain(0);
+    const settling = this.cyclic.reduce((most, { response }) => Math.max(most, response?.settlingRate ?? 0), 0);
+    // Fitted to pairs of first-order lags, in which a member that settles within the step adds inertia of its own.
+    const rateError = Math.min(1, gain * Math.max(gain / 2, Math.min(settling * length, 1) / 3));
+    this.known = { length, rateError };
+    return rateError;
   }
 
   /** After new responses have been measured. */
   review(): void {
+    this.known.length = NaN;
     this.longestForCubics = this.longestWithGain(GAIN_FOR_CUBICS);
     this.longestForLines = this.longestWithGain(GAIN_FOR_LINES);
   }

@@ -1,7 +1,9 @@
+import type { StableSteps } from './stability.js';
+
 /** Chooses the lengths of a system's steps, in ticks. */
 export interface StepRule {
-  /** The end of the next step, `limit` at most. `stable` is the longest step that the loops between FMUs bear well. */
-  next(now: number, limit: number, stable: number): number;
+  /** The end of the next step, `limit` at most. */
+  next(now: number, limit: number, stable: StableSteps): number;
   /** Whether a step with this error may stand. If not, the next one is shorter. */
   accepts(length: number, error: number): boolean;
   /** A step has been taken for good. An error is a share of the signal's size. */
@@ -12,6 +14,8 @@ export interface StepRule {
 
 /** The first step with no history is this share of a whole one. */
 const FIRST_SHARE = 1 / 64;
+/** A step that is too long for a stiff cycle is cut into no more parts than this. */
+const MOST_PARTS = 16;
 
 /** From one communication point to the next. Where inputs are predicted, a few doubling steps first gather a history. */
 export class FixedSteps implements StepRule {
@@ -22,9 +26,11 @@ export class FixedSteps implements StepRule {
     private readonly predicts: boolean,
   ) {}
 
-  next(now: number, limit: number): number {
+  next(now: number, limit: number, { longestForLines }: StableSteps): number {
+    const parts = Math.ceil((limit - now) / Math.max(longestForLines, this.length / MOST_PARTS));
+    const end = parts > 1 ? now + Math.ceil((limit - now) / parts) : limit;
     const length = Math.max(Math.ceil(FIRST_SHARE * this.length), now - this.restartTick);
-    return this.predicts && now + 1.25 * length < limit ? now + length : limit;
+    return this.predicts && now + 1.25 * length < end ? now + length : end;
   }
 
   accepts(): boolean {
@@ -65,8 +71,8 @@ export class ControlledSteps implements StepRule {
     this.length = outputStep;
   }
 
-  next(now: number, limit: number, stable: number): number {
-    const length = Math.max(1, Math.min(Math.max(this.length, this.shortest), stable / (1 + STRETCH)));
+  next(now: number, limit: number, stable: StableSteps): number {
+    const length = Math.max(1, Math.min(Math.max(this.length, this.shortest), stable.longestForCubics / (1 + STRETCH)));
     // Even steps up to the limit leave no sliver.
     const count = Math.ceil((limit - now) / length - STRETCH);
     return count <= 1 ? limit : now + Math.ceil((limit - now) / count);
