@@ -6,6 +6,8 @@ import { writeBillionths, writeNumber } from './digits.js';
 import { SHARED_BYTES, SharedRows, type Destination } from './shared-rows.js';
 
 const FLUSH_BYTES = SHARED_BYTES / 2;
+/** The flusher takes a moment to start, so the first rows do not wait for it. The header waits for run.json. */
+const ROWS_WRITTEN_AT_ONCE = 500;
 /** More than the longest number needs. */
 const NUMBER_BYTES = 32;
 const NEWLINE = 10;
@@ -78,7 +80,7 @@ export class ByteWriter {
     if (this.capacity > SHARED_BYTES) return this.writeLongRow();
     this.shared.end = this.length;
     this.rows++;
-    if (this.length >= FLUSH_BYTES) this.flush();
+    if (this.length >= FLUSH_BYTES || (this.rows <= ROWS_WRITTEN_AT_ONCE && this.rows > 1)) this.flush();
   }
 
   /** Call it between rows. */

@@ -2,6 +2,6 @@
 import { workerData } from 'node:worker_threads';
 import { SharedRows } from './shared-rows.js';
 
-const FLUSH_MILLISECONDS = 50;
+const FLUSH_MILLISECONDS = 25;
 
 new SharedRows(workerData.destination, workerData.memory).flushEvery(FLUSH_MILLISECONDS);

@@ -85,11 +85,11 @@ export class SharedRows {
 
   /** The flusher's work, until `close`. */
   flushEvery(milliseconds: number): void {
-    while (Atomics.wait(this.state, State.IsClosed, 0, milliseconds) === 'timed-out') {
+    do {
       this.lock(Holder.Flusher);
       this.writeRows();
       this.unlock();
-    }
+    } while (Atomics.wait(this.state, State.IsClosed, 0, milliseconds) === 'timed-out');
   }
 
   /** Call `empty` first. */

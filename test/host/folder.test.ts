@@ -13,10 +13,10 @@ import { lacks, root } from '../support/tools.js';
 const project = (statements = '') =>
   scratch({ 'm.ts': tickerThat(statements), 's.yaml': 'stop: 1e9\nmodels:\n  m: { plugin: ts, module: m.ts }\n' });
 
-/** Starts a run whose model never returns from its event at 3 s. */
+/** Starts a run whose model never returns from its event at 600 s. */
 async function startStuck(flags = ['--out', 'out']) {
   const cwd = project(
-    'if (time === 3) { fs.writeSync(2, "stuck"); for (;;) Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0); }',
+    'if (time === 600) { fs.writeSync(2, "stuck"); for (;;) Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0); }',
   );
   const running = cli(['run', 's.yaml', ...flags], { cwd });
   onTestFinished(() => void running.child.kill('SIGKILL'));
@@ -74,25 +74,27 @@ describe('one run at a time', () => {
 
 describe('during a call that never returns, the rows before it reach', () => {
   test.each([
-    ['events', 'time,microstep,model,port,value\n0,0,m,out,1\n1,0,m,out,2\n2,0,m,out,3\n'],
-    ['table', 'time,m.out\n0,1\n1,2\n2,3\n'],
-  ])('%s.csv', async (format, csv) => {
+    ['events', (time) => `${time},0,m,out,${time + 1}`],
+    ['table', (time) => `${time},${time + 1}`],
+  ])('%s.csv', async (format, rowAt) => {
     const { out } = await startStuck(['--out', 'out', '--format', format]);
-    await expect.poll(() => readResults(out).csv, patiently).toBe(csv);
+    await expect
+      .poll(() => readResults(out).rows, patiently)
+      .toEqual(Array.from({ length: 600 }, (_, time) => rowAt(time)));
   });
 
   test('standard output', async () => {
     const { running } = await startStuck([]);
-    await expect.poll(() => running.output.stdout, patiently).toMatch(/\n2,0,m,out,3\n$/);
+    await expect.poll(() => running.output.stdout, patiently).toMatch(/\n599,0,m,out,600\n$/);
   });
 });
 
 test('a row that a kill has torn is removed', async () => {
   const { cwd, out, running } = await startStuck();
-  await expect.poll(() => readResults(out).rows, patiently).toHaveLength(3);
-  await once(spawn('sh', ['-c', 'printf 3,0,m >> out/events.csv'], { cwd }), 'exit');
+  await expect.poll(() => readResults(out).rows, patiently).toHaveLength(600);
+  await once(spawn('sh', ['-c', 'printf 600,0,m >> out/events.csv'], { cwd }), 'exit');
   running.child.kill('SIGKILL');
-  await expect.poll(() => readResults(out).csv, patiently).toMatch(/\n2,0,m,out,3\n$/);
+  await expect.poll(() => readResults(out).csv, patiently).toMatch(/\n599,0,m,out,600\n$/);
 });
 
 describe.each([
