@@ -31,6 +31,8 @@ const PROBATION = { from: 3, to: 100 };
 export class EventWatch {
   private readonly rhythms = new Map<number, Rhythm>();
   private readonly chatterPeriod: number;
+  /** One tick's overshoot in the fast direction may take many ticks to undo in the slow one. */
+  private readonly lopsidedChatterPeriod: number;
   /** A model's own hysteresis may swallow a longer bounce than rounding does. */
   private readonly suspectBounce: number;
   /** The last bounce of the indicators whose bounces have shrunk to almost nothing. */
@@ -42,6 +44,7 @@ export class EventWatch {
   ) {
     const { start, stop, ticksPerUnit } = context;
     this.chatterPeriod = Math.max(8, Math.min(1e-6 * (stop - start), 1e-5) * ticksPerUnit);
+    this.lopsidedChatterPeriod = Math.max(this.chatterPeriod, 1e-7 * (stop - start) * ticksPerUnit);
     this.suspectBounce = Math.max(SHORTEST_BOUNCE, Math.min(1e-6 * ticksPerUnit, 1000));
   }
 
@@ -56,11 +59,15 @@ export class EventWatch {
       }
       const period = tick - rhythm.last;
       const staysBriefly = (this.rhythms.get(key ^ 1)?.last ?? -Infinity) - rhythm.last <= period / 2;
-      this.extend(rhythm, tick);
+      const opposite = this.rhythms.get(key ^ 1)?.last ?? -Infinity;
+      const turnsAtOnce = opposite > rhythm.last && Math.min(opposite - rhythm.last, tick - opposite) <= BLUR;
+      this.extend(rhythm, tick, turnsAtOnce ? this.lopsidedChatterPeriod : this.chatterPeriod);
       const suspect = this.suspects.get(index);
+      // In a bounce of two or three ticks, either half may be the brief one.
+      const isOtherHalf = suspect?.rising === !rising && tick - suspect.tick <= SHORTEST_BOUNCE;
       if (suspect?.rising === rising && period <= 2 * suspect.period + SHORTEST_BOUNCE) {
         Object.assign(suspect, { tick, period });
-      } else if (staysBriefly && hasConverged(rhythm, this.suspectBounce)) {
+      } else if (!isOtherHalf && staysBriefly && hasConverged(rhythm, this.suspectBounce)) {
         this.suspects.set(index, { tick, period, rising });
       }
       // An indicator that only says yes or no would not show the drop.
@@ -80,20 +87,20 @@ export class EventWatch {
     return undefined;
   }
 
-  private extend(rhythm: Rhythm, tick: number): void {
+  zeno(index: number): RunError {
+    return new RunError(`the events of ${this.nameOf(index)} come ever faster, without end (Zeno behaviour)`, {
+      hint: 'Let the model come to rest, as a ball does below some small speed.',
+    });
+  }
+
+  private extend(rhythm: Rhythm, tick: number, chatterPeriod: number): void {
     const period = tick - rhythm.last;
     const ratio = period / rhythm.period;
     const keepsShrinking = period <= rhythm.period + BLUR && ratio < 2 * rhythm.ratio && rhythm.ratio < 2 * ratio;
     rhythm.shrinking = keepsShrinking ? rhythm.shrinking + 1 : 0;
     if (!keepsShrinking) rhythm.shrunkFrom = rhythm.period;
-    rhythm.rapid = period <= this.chatterPeriod ? rhythm.rapid + 1 : 0;
+    rhythm.rapid = period <= chatterPeriod ? rhythm.rapid + 1 : 0;
     [rhythm.last, rhythm.period, rhythm.ratio] = [tick, period, ratio];
-  }
-
-  private zeno(index: number): RunError {
-    return new RunError(`the events of ${this.nameOf(index)} come ever faster, without end (Zeno behaviour)`, {
-      hint: 'Let the model come to rest, as a ball does below some small speed.',
-    });
   }
 
   private chatter(index: number, period: number): RunError {

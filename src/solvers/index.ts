@@ -1,4 +1,5 @@
 import { InputError } from '../protocol/errors.js';
+import type { Accuracy } from './checks/gauge.js';
 import { CvodeMethod, loadCvode } from './cvode.js';
 import { LookingAhead } from './integrator.js';
 import { type Method, StatelessMethod } from './method.js';
@@ -28,19 +29,39 @@ export interface Demands {
   /** A step is taken only once the one before it is committed to its end. */
   pausesAtEachStep?: boolean;
   longestStep?: number;
+  /** The time between output points. A pulse that lasts so long is not stepped over. */
+  outputStep?: number;
 }
 
 export function createIntegrator(
   system: OdeSystem,
   options: SolverOptions,
   context: SolverContext,
-  { pausesAtEachStep = false, longestStep = Infinity }: Demands = {},
+  { pausesAtEachStep = false, longestStep = Infinity, outputStep = Infinity }: Demands = {},
 ): Integrator {
   const problem = new Problem(system);
   const { start, stop, ticksPerUnit } = context;
   const maxStep = Math.min(options.maxStep ?? (stop - start) / FEWEST_STEPS, longestStep);
   const method = createMethod(problem, options, Math.max(maxStep, 1 / ticksPerUnit));
-  return new LookingAhead(problem, method, context, pausesAtEachStep);
+  const checks = options.checkSteps === false ? undefined : { accuracy: accuracyOf(options), outputStep, maxStep };
+  return new LookingAhead(problem, method, context, pausesAtEachStep, checks);
+}
+
+function accuracyOf(options: SolverOptions): Accuracy {
+  const { solver = 'rk45' } = options;
+  if (solver.includes('qss')) {
+    const order = Number(solver.at(-1));
+    const stepsABounce = order === 1 ? 256 : undefined;
+    return { errorOf: quantumRule(options, order), slack: 8, drift: 5, key: 'quantum', stepsABounce };
+  }
+  const tolerance = toleranceOf(options);
+  const errorOf = (value: number, nominal: number) => tolerance * (Math.abs(value) + nominal);
+  const common = { errorOf, slack: 100, key: 'tolerance' } as const;
+  return solver === 'cvode' ? { ...common, drift: 50, stepsABounce: 32 } : { ...common, drift: 2 };
+}
+
+function toleranceOf({ tolerance = DEFAULT_TOLERANCE }: SolverOptions): number {
+  return Math.max(tolerance, FINEST_TOLERANCE);
 }
 
 function createMethod(problem: Problem, options: SolverOptions, maxStep: number): Method {
@@ -59,7 +80,7 @@ function createMethod(problem: Problem, options: SolverOptions, maxStep: number)
     const quantumOf = quantumRule(options, order);
     return new QssMethod(problem, { order, linearlyImplicit: solver.startsWith('li'), quantumOf, maxStep });
   }
-  const tolerance = Math.max(options.tolerance ?? DEFAULT_TOLERANCE, FINEST_TOLERANCE);
+  const tolerance = toleranceOf(options);
   if (solver === 'cvode') return new CvodeMethod(problem, tolerance, maxStep);
   return new AdaptiveMethod(problem, { tolerance, maxStep, maySwitch: options.solver === undefined });
 }

@@ -9,4 +9,5 @@ export const solverOptions = {
   quantum: z.number().positive().optional(),
   relativeQuantum: z.number().nonnegative().lt(1).optional(),
   maxStep: positiveDuration.optional(),
+  checkSteps: z.boolean().optional(),
 };

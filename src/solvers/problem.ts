@@ -1,6 +1,9 @@
 import { RunError } from '../protocol/errors.js';
 import type { OdeSystem, SolverStatistics } from './types.js';
 
+/** The method cannot get on, though the system can be evaluated. */
+export class Standstill extends RunError {}
+
 /** A system as the methods see it: time counts from the last restart, and a failed evaluation can be retried. */
 export class Problem {
   readonly size: number;
@@ -49,7 +52,7 @@ export class Problem {
     if (fault && Math.abs(fault.time - time) <= NEARBY * Math.max(time, Math.abs(this.origin), 1)) {
       return fault.explain();
     }
-    return new RunError("the solver's step has shrunk to nothing", {
+    return new Standstill("the solver's step has shrunk to nothing", {
       hint: 'A state may be growing without bound, or a derivative may jump where the model declares no event.',
     });
   }
@@ -62,6 +65,10 @@ export class Problem {
 
   nameOf(state: number): string {
     return this.system.stateNames?.[state] ?? `state ${state + 1}`;
+  }
+
+  indicatorNameOf(indicator: number): string {
+    return this.system.indicatorNames?.[indicator] ?? `event indicator ${indicator + 1}`;
   }
 
   private refuse(time: number, state: number, value: number): false {

@@ -4,6 +4,8 @@ import type { Ahead } from './types.js';
 const GROWTH = 1.9;
 /** How many times over a change must exceed the bend for the curve to count as monotonic. */
 const MONOTONIC_MARGIN = 4;
+/** A change within one tick that is this many times the slope before it. */
+const JUMP = 1000;
 
 /** Fills `out` with the indicators at a tick. False if they cannot be evaluated there. */
 export type Sampler = (tick: number, out: Float64Array) => boolean;
@@ -50,13 +52,13 @@ export class Scanner {
   }
 
   /** Moves on by one stride, to `limit` at most. False if the indicators cannot be evaluated at the next tick. */
-  advance(limit: number): boolean {
+  advance(limit: number, longestStride: number): boolean {
     if (this.values.length === 0) {
       this.tick = limit;
       return true;
     }
     // The first sample is one tick on, to learn the slopes.
-    let gap = this.lastGap === 0 ? 1 : Math.min(Math.ceil(this.stride), limit - this.tick);
+    let gap = this.lastGap === 0 ? 1 : Math.min(Math.ceil(this.stride), longestStride, limit - this.tick);
     for (; ; this.stride = gap = Math.ceil(gap / 2)) {
       if (!this.sample(this.tick + gap, this.trial)) {
         if (gap === 1) return false;
@@ -71,6 +73,17 @@ export class Scanner {
     if (this.firstCrossed(this.trial) >= 0) this.locate(this.tick + gap);
     else this.accept(gap);
     return true;
+  }
+
+  /** Whether an indicator that has just crossed did so by a jump. */
+  hasJumped(index: number): boolean {
+    return this.lastGap > 0 && Math.abs(this.values[index] - this.trial[index]) > JUMP * Math.abs(this.slopes[index]);
+  }
+
+  /** Counts the indicators as crossed at this tick that have other sides in `later`. False if there is none. */
+  anticipate(later: Float64Array): boolean {
+    this.crossings = this.crossingsTo(later);
+    return this.crossings.length > 0;
   }
 
   private isResolved(gap: number): boolean {
@@ -127,12 +140,16 @@ export class Scanner {
         return probe[leader];
       });
     }
-    const crossings = [];
-    for (let index = 0; index < values.length; index++) {
-      if (trial[index] > 0 !== values[index] > 0) crossings.push({ index, rising: trial[index] > 0 });
-    }
+    this.crossings = this.crossingsTo(trial);
     [this.tick, this.values, this.trial] = [high, trial, values];
-    this.crossings = crossings;
+  }
+
+  private crossingsTo(sample: Float64Array): Ahead['crossings'] {
+    const crossings = [];
+    for (let index = 0; index < sample.length; index++) {
+      if (sample[index] > 0 !== this.values[index] > 0) crossings.push({ index, rising: sample[index] > 0 });
+    }
+    return crossings;
   }
 
   private firstCrossed(sample: Float64Array): number {

@@ -18,6 +18,8 @@ export interface OdeSystem {
   readonly dependencies?: readonly (readonly number[] | undefined)[];
   /** The typical size of each state, 1 by default. Read again at each restart. */
   readonly nominals?: ArrayLike<number>;
+  /** False as long as no call has read the time. Such a system is probed for pulses less closely. */
+  readonly readsTime?: boolean;
   /** For messages. */
   readonly stateNames?: readonly string[];
   readonly indicatorNames?: readonly string[];
@@ -34,6 +36,8 @@ export interface SolverOptions {
   /** QSS: the quantum is at least this share of the state's size. */
   relativeQuantum?: number;
   maxStep?: number;
+  /** False leaves the steps to the method alone: nothing looks for pulses, lost bounces, sliding or near misses. */
+  checkSteps?: boolean;
 }
 
 /** An InitContext is one. */
@@ -41,6 +45,8 @@ export interface SolverContext {
   start: number;
   stop: number;
   ticksPerUnit: number;
+  /** Seconds in one unit of time, for messages. 1 by default. */
+  timeUnit?: number;
   warn(message: string): void;
 }
 
@@ -56,6 +62,10 @@ export interface Ahead {
   crossings: readonly { index: number; rising: boolean }[];
   /** A solver step ends at this tick. */
   endsStep: boolean;
+  /** For a crossing at the stop time: the part of a tick by which it comes later. `stateAt` gives the state there. */
+  lateBy?: number;
+  /** A warning waits for a commit. */
+  hasWarning?: boolean;
 }
 
 export interface SolverStatistics {

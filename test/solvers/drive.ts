@@ -15,16 +15,18 @@ export const TICKS = 1e9;
  * Runs a model the way a plugin would. The model has `x0`, `f(t, x)`, and optionally `z(t, x)`, `dependencies` and
  * `onCrossing(t, x, crossings)`, which may change x. The states are sampled at `points` evenly spaced times.
  */
-export function drive(model, options, stop, { points = 1, start = 0 } = {}) {
+export function drive(model, options, stop, { points = 1, start = 0, demands = {} } = {}) {
+  // As a scenario chooses its resolution.
+  const ticksPerUnit = Math.min(TICKS, 10 ** Math.floor(Math.log10(2 ** 50 / stop)));
   const x = Float64Array.from(model.x0);
   const result = { x, samples: [], crossings: [], warnings: [], pauses: 0, time: start };
-  const context = { start, stop, ticksPerUnit: TICKS, warn: (message) => result.warnings.push(message) };
-  const integrator = createIntegrator(systemOf(model), options, context);
-  integrator.restart(start * TICKS, x);
+  const context = { start, stop, ticksPerUnit, warn: (message) => result.warnings.push(message) };
+  const integrator = createIntegrator(systemOf(model), options, context, demands);
+  integrator.restart(start * ticksPerUnit, x);
   for (let point = 1; point <= points;) {
-    const limit = Math.round((start + ((stop - start) * point) / points) * TICKS);
+    const limit = Math.round((start + ((stop - start) * point) / points) * ticksPerUnit);
     const { tick, reason, crossings } = integrator.lookAhead(limit);
-    const time = tick / TICKS;
+    const time = tick / ticksPerUnit;
     try {
       integrator.commit(tick);
     } catch (error) {

@@ -97,14 +97,14 @@ class HybridModel extends Model<AnyHybrid, { inputs: Record<string, number> }> {
     this.context.inputs = this.system.context.inputs;
     const solver = resolveSolver(definition, parameters);
     await prepareSolver(solver);
-    this.trajectory = new Trajectory(this.system, solver, host);
+    if (definition.period !== undefined) this.grid = new Grid({ period: definition.period }, parameters, host);
+    this.trajectory = new Trajectory(this.system, solver, host, this.grid?.period);
     this.clock = new Clock(host.start, host.ticksPerUnit);
     const awaited = host.linkedInputs.filter((name) => {
       const details = this.inputs.details[this.inputs.names.indexOf(name)];
       return details?.type === 'signal' && details.initial === undefined;
     });
     this.guards = new Guards(this.system, this.clock.tick, awaited);
-    if (definition.period !== undefined) this.grid = new Grid({ period: definition.period }, parameters, host);
     this.signals = Object.entries(definition.signals ?? {}).map(([name, flow]) => {
       const Output =
         this.outputs.details[this.outputs.indexOf(name)].type === 'signal' ? PolynomialOutput : SampledOutput;

@@ -22,13 +22,42 @@ export interface InputSignal {
   since: number;
 }
 
+/** The context of the continuous parts. It notes whether they read the time, which makes the solver look closer. */
+class WatchedContext {
+  readonly inputs: Record<string, number> = {};
+  declare readonly time: number;
+  #time = 0;
+  #isTimeRead = false;
+
+  /** Of each object itself, so that `{ ...context }` has it. */
+  private static readonly time = {
+    enumerable: true,
+    get(this: WatchedContext) {
+      this.#isTimeRead = true;
+      return this.#time;
+    },
+  };
+
+  constructor(readonly parameters: ParameterValues) {
+    Object.defineProperty(this, 'time', WatchedContext.time);
+  }
+
+  get isTimeRead(): boolean {
+    return this.#isTimeRead;
+  }
+
+  moveTo(time: number): void {
+    this.#time = time;
+  }
+}
+
 /** A model's derivatives and guards as the solvers see them. Trial values are written straight into its state. */
 export class ContinuousSystem implements OdeSystem {
   readonly stateNames: string[] = [];
   readonly stateCount: number;
   readonly indicatorNames: string[];
   readonly indicatorCount: number;
-  readonly context: { parameters: ParameterValues; time: number; inputs: Record<string, number> };
+  readonly context: WatchedContext;
   /** A guard may have fired a hair after its tick. Times before that would turn it false again. */
   earliestTime = -Infinity;
   private readonly fields: ContinuousField[] = [];
@@ -56,7 +85,11 @@ export class ContinuousSystem implements OdeSystem {
     this.indicatorNames = Object.keys(guards);
     this.indicatorCount = this.indicatorNames.length;
     this.conditions = Object.values(guards).map(({ when }) => when);
-    this.context = { parameters, time: 0, inputs: {} };
+    this.context = new WatchedContext(parameters);
+  }
+
+  get readsTime(): boolean {
+    return this.context.isTimeRead;
   }
 
   derivatives(time: number, vector: Float64Array, out: Float64Array): void {
@@ -82,9 +115,9 @@ export class ContinuousSystem implements OdeSystem {
       else for (let i = 0; i < length; i++) (state[name] as number[])[i] = vector[offset + i];
     }
     const { context } = this;
-    context.time = Math.max(time, this.earliestTime);
-    for (const { name, polynomial, since } of this.signals)
-      context.inputs[name] = valueAt(polynomial, context.time - since);
+    time = Math.max(time, this.earliestTime);
+    context.moveTo(time);
+    for (const { name, polynomial, since } of this.signals) context.inputs[name] = valueAt(polynomial, time - since);
   }
 
   /** Reads the continuous fields back after a transition, which may have made them jump. */

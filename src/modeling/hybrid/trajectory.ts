@@ -18,18 +18,19 @@ export class Trajectory {
   private readonly present: Float64Array;
   private readonly trial: Float64Array;
   /** The crossing that the last look ahead found. An early one comes a hair after its tick. */
-  private crossing?: { tick: number; isEarly: boolean };
+  private crossing?: { tick: number; isEarly: boolean; lateBy?: number };
 
   constructor(
     readonly system: ContinuousSystem,
     options: SolverOptions,
     host: SolverContext,
+    outputStep?: number,
   ) {
     this.ticksPerUnit = host.ticksPerUnit;
     this.tolerance = options.tolerance ?? SIGNAL_TOLERANCE;
     this.tick = toTick(host.start, host.ticksPerUnit);
     this.stopTick = toTick(host.stop, host.ticksPerUnit);
-    this.integrator = createIntegrator(system, options, host);
+    this.integrator = createIntegrator(system, options, host, { outputStep });
     this.present = new Float64Array(system.stateCount);
     this.trial = new Float64Array(system.stateCount);
     this.restart();
@@ -45,13 +46,15 @@ export class Trajectory {
 
   /** Returns the last tick that can be reached, and whether the model must have an event there. */
   lookAhead(limit: number, barrier: number): { horizon: number; isEvent: boolean } {
-    const { tick, reason, crossings } = this.integrator.lookAhead(limit, barrier);
-    if (reason !== 'crossing') return { horizon: tick, isEvent: reason === 'pause' || limit <= this.stopTick };
+    const { tick, reason, crossings, lateBy, hasWarning = false } = this.integrator.lookAhead(limit, barrier);
+    if (reason !== 'crossing') {
+      return { horizon: tick, isEvent: reason === 'pause' || limit <= this.stopTick || hasWarning };
+    }
     const early = tick - 1 + HAIR;
     const isEarly =
       early / this.ticksPerUnit > this.system.earliestTime &&
       crossings.some(({ index, rising }) => rising && (this.load(early), this.system.holds(index)));
-    this.crossing = { tick: isEarly ? tick - 1 : tick, isEarly };
+    this.crossing = { tick: isEarly ? tick - 1 : tick, isEarly, lateBy };
     return { horizon: this.crossing.tick, isEvent: true };
   }
 
@@ -66,6 +69,7 @@ export class Trajectory {
       // The integrator watches for Zeno behaviour, so it has to pass the crossing as it found it.
       integrator.commit(tick + 1);
     } else {
+      if (crossing?.lateBy) system.earliestTime = (tick + crossing.lateBy) / this.ticksPerUnit;
       integrator.commit(tick);
       if (tick > this.tick) integrator.stateAt(tick, present);
     }

@@ -82,6 +82,17 @@ export class QssStep<Memory> implements Step<Memory> {
     }
   }
 
+  slopesAt(time: number, slopes: Float64Array, spans: Float64Array): void {
+    const { snapshot, changes } = this;
+    const take = (state: number, data: readonly number[], at: number) => {
+      const d = (spans[state] = time - data[at]);
+      slopes[state] = data[at + 2] + d * (2 * data[at + 3] + 3 * d * data[at + 4]);
+    };
+    for (let i = 0; i < slopes.length; i++) take(i, snapshot, i * WIDTH);
+    for (let at = 0; at < changes.length && changes[at + 1] <= time; at += CHANGE_WIDTH)
+      take(changes[at], changes, at + 1);
+  }
+
   polynomialAt(time: number, state: number): number[] {
     const { changes } = this;
     let cubic = this.snapshot.slice(state * WIDTH, (state + 1) * WIDTH);

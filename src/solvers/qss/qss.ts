@@ -49,6 +49,7 @@ export class QssMethod implements Method<Memory> {
   private stiffness = 0;
   private time = 0;
   private barrier = 0;
+  private fineUntil = 0;
   private changes: number[] = [];
   private changesAStep = 0;
   private failure?: { error: unknown };
@@ -63,13 +64,14 @@ export class QssMethod implements Method<Memory> {
     this.deadlines = new Float64Array(problem.size);
   }
 
-  start(state: Float64Array, memory: Memory | undefined, barrier: number): void {
+  start(state: Float64Array, memory: Memory | undefined, barrier: number, fineUntil = 0): void {
     const { system, settings } = this;
     const { everything } = system.dependencies;
     this.spans = memory?.spans.slice() ?? Array.from(state, () => FIRST_SPAN);
     this.quantizations = memory?.quantizations ?? 0;
     this.stiffness = memory?.stiffness ?? 0;
     this.barrier = barrier;
+    this.fineUntil = fineUntil;
     this.time = this.changesAStep = 0;
     this.failure = undefined;
     system.reset(state);
@@ -116,7 +118,8 @@ export class QssMethod implements Method<Memory> {
     const quantum = settings.quantumOf(system.x.value(state, time), this.problem.nominals[state]);
     this.quanta[state] = quantum;
     let damping = 0;
-    if (settings.linearlyImplicit) {
+    // The implicit q leads x by half a quantum, which would swamp a motion that is finer than that.
+    if (settings.linearlyImplicit && time >= this.fineUntil) {
       this.fit(system.dependencies.of(state), time, spans[state]);
       damping = system.damping(state, time, quantum);
       quantizeImplicitly(system, state, time, settings.order, damping, quantum);
