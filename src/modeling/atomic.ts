@@ -49,6 +49,8 @@ export function atomic<
   const blueprint = blueprintOf('atomic', definition as unknown as AnyAtomic, PARTS);
   return class Atomic extends AtomicModel {
     constructor() {
+      // Each model has its own copy of its file, and so of this class. One class for all keeps thousands fast.
+      if (new.target === Atomic) return new AtomicModel(blueprint);
       super(blueprint);
     }
   };

@@ -56,6 +56,8 @@ export function stepped<
   if (typeof definition.step !== 'function') throw new InputError('stepped() needs a function "step"');
   return class Stepped extends SteppedModel {
     constructor() {
+      // Each model has its own copy of its file, and so of this class. One class for all keeps thousands fast.
+      if (new.target === Stepped) return new SteppedModel(blueprint);
       super(blueprint);
     }
   };

@@ -37,6 +37,8 @@ export function hybrid<
   checkFunctions(blueprint);
   return class Hybrid extends HybridModel {
     constructor() {
+      // Each model has its own copy of its file, and so of this class. One class for all keeps thousands fast.
+      if (new.target === Hybrid) return new HybridModel(blueprint);
       super(blueprint);
     }
   };

@@ -42,6 +42,8 @@ export function settled<
   checkGroup(group);
   return class Settled extends SettledGroup {
     constructor() {
+      // Each model has its own copy of its file, and so of this class. One class for all keeps thousands fast.
+      if (new.target === Settled) return new SettledGroup(group, wait);
       super(group, wait);
     }
   };
