@@ -29,7 +29,7 @@ export interface AtomicDefinition<State, Parameters, Inputs, Outputs> extends De
   /** Emits when that time is up, before the transition. */
   output?(state: State, context: AtomicContext<Parameters, Outputs>): InPlace;
   internal?(state: State, context: AtomicContext<Parameters, Outputs>): InPlace;
-  /** Takes all the inputs of one microstep. Without it, inputs leave the model and its timer alone. */
+  /** Takes all the inputs of one microstep. Without it they are dropped, with a warning. */
   external?(state: State, inputs: Bag<Inputs>, context: AtomicContext<Parameters, Outputs>): InPlace;
   /** Inputs arrive just as the time is up. By default `internal`, then `external`. */
   confluent?(state: State, inputs: Bag<Inputs>, context: AtomicContext<Parameters, Outputs>): InPlace;
@@ -46,7 +46,7 @@ export function atomic<
   const Inputs extends PortSpecs = None,
   const Outputs extends PortSpecs = None,
 >(definition: AtomicDefinition<State, Parameters, Inputs, Outputs>): ModelClass<Inputs, Outputs, Parameters> {
-  const blueprint = blueprintOf('atomic', definition as unknown as AnyAtomic, PARTS);
+  const blueprint = blueprintOf('atomic', definition as unknown as AnyAtomic, PARTS, () => false);
   return class Atomic extends AtomicModel {
     constructor() {
       // Each model has its own copy of its file, and so of this class. One class for all keeps thousands fast.
@@ -83,7 +83,7 @@ class AtomicModel extends Model<AnyAtomic> {
     if (this.tick >= clock.dueTick) {
       context.elapsed = clock.moveToDue();
       context.time = clock.time;
-      this.refuseResult('output', definition.output?.(this.state, context));
+      this.expectEmit('output', definition.output?.(this.state, context));
       if (definition.confluent) this.awaitsInputs = true;
       else this.takeInternal();
     }
@@ -125,11 +125,13 @@ class AtomicModel extends Model<AnyAtomic> {
       if (isDue) return this.takeExternalFirst(bag);
       this.takeExternal(bag);
       this.schedule();
+    } else {
+      this.warnOfDropped(bag);
     }
   }
 
   private takeExternal(bag: Bag<PortSpecs>): void {
-    this.refuseResult('external', this.definition.external!(this.state, bag, this.context));
+    this.checkTransition('external', this.definition.external!(this.state, bag, this.context));
   }
 
   private takeExternalFirst(bag: Bag<PortSpecs>): void {
@@ -141,8 +143,15 @@ class AtomicModel extends Model<AnyAtomic> {
   }
 
   private takeInternal(): void {
-    this.refuseResult('internal', this.definition.internal?.(this.state, this.context));
+    this.checkTransition('internal', this.definition.internal?.(this.state, this.context));
     this.schedule();
+  }
+
+  /** With no state to assign to and no `output`, a result can only be meant as an output. */
+  private checkTransition(part: string, result: unknown): void {
+    const { state, output } = this.definition;
+    if (state === undefined && output === undefined) this.expectEmit(part, result);
+    else this.refuseResult(part, result);
   }
 
   private schedule(): void {

@@ -1,3 +1,5 @@
+import { inOrder } from '../protocol/records.js';
+
 /** A deep copy of a model's state. Unlike structuredClone it keeps classes, and shares functions. */
 export function clone<T>(original: T, copies = new Map<unknown, unknown>()): T {
   if (typeof original !== 'object' || original === null) return original;
@@ -20,7 +22,8 @@ export function clone<T>(original: T, copies = new Map<unknown, unknown>()): T {
     return set;
   }
   const shallow = Array.isArray(original) ? original.slice() : { ...original };
-  const copy: Record<string, unknown> = remember(Object.setPrototypeOf(shallow, Object.getPrototypeOf(original)));
+  const twin = Object.setPrototypeOf(shallow, Object.getPrototypeOf(original));
+  const copy: Record<string, unknown> = remember(Array.isArray(original) ? twin : inOrder(twin, Object.keys(original)));
   for (const name of Object.keys(copy)) copy[name] = clone(copy[name], copies);
   return copy as T;
 }

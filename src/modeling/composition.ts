@@ -1,6 +1,6 @@
 // The types behind scenario(), group() and settled(), by which a wrong link fails to compile.
 import type { PluginClass } from '../protocol/plugin.js';
-import type { Duration, Group, ModelEntry, Operation } from '../scenario/types.js';
+import type { Duration, Group, LinkEntry, ModelEntry, Operation } from '../scenario/types.js';
 import type { Received } from './ports.js';
 
 /** A model's entry, or just its plugin where that needs no other key. */
@@ -57,14 +57,17 @@ type LinksFrom<Output, Input> = Output extends { at: infer At; type: infer T }
 /** Two ports whose types fit. */
 export type DirectLink<M> = LinksFrom<Ends<M, 'outputs'>, Ends<M, 'inputs'>>;
 
-/** Operations may change a value's type, so such a link has only its names checked. */
-type TransformingLink<M> = {
-  from: Reference<M, 'outputs'>;
-  to: Reference<M, 'inputs'>;
-  operations: readonly Operation[];
-};
+/** Operations and `combine` may change a value's type, so such a link has only its names checked. */
+type TransformingLink<M> = { from: Reference<M, 'outputs'>; to: Reference<M, 'inputs'> } & (
+  | { operations: readonly Operation[] }
+  | { combine: NonNullable<LinkEntry['combine']>; operations?: readonly Operation[] }
+);
 
-export type Link<M> = (DirectLink<M> | TransformingLink<M>) & { delay?: Duration; convert?: boolean };
+export type Link<M> = (DirectLink<M> | TransformingLink<M>) & {
+  delay?: Duration;
+  convert?: boolean;
+  settled?: boolean;
+};
 
 type ParametersOf<M> = TypesOf<M> extends { parameters: infer Parameters } ? Parameters : Record<string, unknown>;
 

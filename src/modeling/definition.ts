@@ -1,7 +1,7 @@
 import { InputError, suggest } from '../protocol/errors.js';
-import type { Plugin } from '../protocol/plugin.js';
+import type { InitContext, Plugin } from '../protocol/plugin.js';
 import { copyValue, type Value } from '../protocol/values.js';
-import { kindOf, PortTable, show, type Emitted, type PortSpecs } from './ports.js';
+import { kindOf, PortTable, show, type Emitted, type PortDetails, type PortSpecs } from './ports.js';
 import type { Random } from './random.js';
 
 /** What a model knows as it starts. */
@@ -35,7 +35,7 @@ export interface Definition<State, Parameters, Inputs, Outputs> {
   /** Each model gets its own copy. */
   state?: State | ((context: StartContext<Parameters>) => State);
   /** An input at t causes no output before t + lookahead. */
-  lookahead?: Setting<Parameters>;
+  lookahead?: Setting<Parameters, number | string>;
 }
 
 /** A helper's result: a plugin class, one instance a model. */
@@ -54,6 +54,13 @@ export interface Blueprint<D> {
   definition: D;
   inputs: PortTable;
   outputs: PortTable;
+  /** What in it has no effect, to tell when a model starts. */
+  warnings: string[];
+}
+
+/** A member of a settled group is told which of its inputs are fed, though none is linked in the scenario. */
+export interface MemberContext extends InitContext {
+  fedInputs?: readonly string[];
 }
 
 const COMMON_PARTS = ['parameters', 'inputs', 'outputs', 'state', 'lookahead'];
@@ -64,13 +71,26 @@ export function checkParts(owner: string, definition: object, parts: readonly st
   if (unknown) throw new InputError(`${owner} has no part "${unknown}"`, { hint: suggest(unknown, parts) });
 }
 
-export function blueprintOf<D extends AnyDefinition>(helper: string, definition: D, parts: string[]): Blueprint<D> {
+const FUNCTIONS = ['timeAdvance', 'output', 'internal', 'external', 'confluent'];
+const TIMED_PARTS = ['output', 'internal', 'confluent'];
+
+/** `isHeld` is true of the inputs whose latest value the helper keeps. */
+export function blueprintOf<D extends AnyDefinition>(
+  helper: string,
+  definition: D,
+  parts: string[],
+  isHeld: (input: PortDetails) => boolean,
+): Blueprint<D> {
   checkParts(`${helper}()`, definition, [...COMMON_PARTS, ...parts]);
-  return {
-    definition,
-    inputs: new PortTable('input', definition.inputs),
-    outputs: new PortTable('output', definition.outputs),
-  };
+  const given = definition as Record<string, unknown>;
+  const misfit = FUNCTIONS.find((part) => given[part] && typeof given[part] !== 'function');
+  if (misfit) throw new InputError(`${misfit} must be a function, not ${show(given[misfit])}`);
+  const inputs = new PortTable('input', definition.inputs);
+  const outputs = new PortTable('output', definition.outputs);
+  const warnings = [...inputs.idleKeys(isHeld), ...outputs.idleKeys(() => false)];
+  const uncalled = !given.timeAdvance && TIMED_PARTS.find((part) => given[part]);
+  if (uncalled) warnings.push(`${uncalled} is never called, since the model has no timeAdvance`);
+  return { definition, inputs, outputs, warnings };
 }
 
 export function resolveParameters(defaults: ParameterValues = {}, given: ParameterValues = {}): ParameterValues {

@@ -35,7 +35,8 @@ export class Grid {
   }
 }
 
-function toDuration(part: string, given: number | string, timeUnit: number): number {
+/** In the model's own unit of time, which a plain number already has. */
+export function toDuration(part: string, given: number | string, timeUnit: number): number {
   const duration = typeof given === 'string' ? (parseDuration(given) ?? NaN) / timeUnit : given;
   if (Number.isFinite(duration) && duration >= 0) return duration;
   throw new InputError(`the ${part} is ${show(given)}`, { hint: "Give a time such as 0.5 or '15min'." });

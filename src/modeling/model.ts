@@ -11,6 +11,7 @@ import {
   type Context,
   type ParameterValues,
 } from './definition.js';
+import { toDuration } from './grid.js';
 import { Outbox } from './outbox.js';
 import { show, type PortSpecs, type PortTable } from './ports.js';
 import { Random } from './random.js';
@@ -32,8 +33,12 @@ export abstract class Model<D extends AnyDefinition, Extra extends object = obje
   protected context!: RunningContext & Extra;
   protected state!: object;
   protected ticksPerUnit = 1;
+  private readonly warnings: readonly string[];
+  private hasEmitted = false;
+  private told?: string[];
 
-  constructor({ definition, inputs, outputs }: Blueprint<D>) {
+  constructor({ definition, inputs, outputs, warnings }: Blueprint<D>) {
+    this.warnings = warnings;
     this.definition = definition;
     this.inputs = inputs;
     this.outputs = outputs;
@@ -56,11 +61,13 @@ export abstract class Model<D extends AnyDefinition, Extra extends object = obje
     const { time, random } = this.context;
     const saved = clone({ state: this.state, random });
     const restoreOutbox = this.outbox.checkpoint();
+    const { told } = this;
     return () => {
       // The state may hold the generator, which has to stay the context's.
       this.state = clone(saved.state, new Map([[saved.random, random]]));
       Object.assign(random, saved.random);
       this.context.time = time;
+      this.told = told;
       restoreOutbox();
     };
   }
@@ -87,8 +94,11 @@ export abstract class Model<D extends AnyDefinition, Extra extends object = obje
         hint: 'Write state: { count: 0 }, or state: ({ parameters }) => ({ count: parameters.first }).',
       });
     }
+    for (const warning of this.warnings) host.warn(warning);
+    const given = resolveSetting(lookahead, parameters);
+    const promised = given === Infinity ? given : toDuration('lookahead', given, host.timeUnit);
     // Rounded down, since a time advance that is no whole number of ticks may be too.
-    const promisedTicks = Math.floor(resolveSetting(lookahead, parameters) * host.ticksPerUnit * (1 + 1e-15));
+    const promisedTicks = Math.floor(promised * host.ticksPerUnit * (1 + 1e-15));
     return {
       inputs: this.inputs.declared,
       outputs: this.outputs.declared,
@@ -98,6 +108,7 @@ export abstract class Model<D extends AnyDefinition, Extra extends object = obje
 
   protected emit(port: string, value: unknown): void {
     const index = this.outputs.indexOf(port);
+    this.hasEmitted = true;
     // The transition that follows may change the object before the host reads it.
     this.outbox.add(index, this.outputs.admit(index, typeof value === 'object' ? copyValue(value) : value));
   }
@@ -118,6 +129,25 @@ export abstract class Model<D extends AnyDefinition, Extra extends object = obje
     const before = peek();
     transition();
     if (peek() !== before) clock.schedule(timeAdvance());
+  }
+
+  protected warnOnce(kind: string, message: string): void {
+    if (this.told?.includes(kind)) return;
+    this.told = [...(this.told ?? []), kind];
+    this.context.warn(message);
+  }
+
+  protected warnOfDropped(bag: Record<string, readonly Value[]>): void {
+    const port = this.inputs.names.find((name) => bag[name].length > 0);
+    this.warnOnce('dropped', `what comes on input "${port}" is dropped, since the model has no part "external"`);
+  }
+
+  /** For a part whose job is to emit. In others, a plain result is the value of an assignment. */
+  protected expectEmit(part: string, result: unknown): void {
+    this.refuseResult(part, result);
+    if (!result || this.hasEmitted || result === this.state || this.outputs.names.length === 0) return;
+    const call = `emit('${this.outputs.names[0]}', value)`;
+    this.warnOnce('returned', `${part} returned ${show(result)}, which goes nowhere; send it with ${call}`);
   }
 
   protected refuseResult(part: string, result: unknown): void {

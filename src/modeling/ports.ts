@@ -23,6 +23,10 @@ export interface PortDetails {
   unit?: string;
   /** Its events sample a quantity that also changes between them. */
   continuous?: boolean;
+  /** It carries a difference, such as a rise in temperature, so no unit's offset applies. */
+  relative?: boolean;
+  /** Of an input: the model means to read it only now and then. A stepped model's inputs all are. */
+  sampled?: boolean;
   /** Of an input that is held: its value until the first event. */
   initial?: unknown;
 }
@@ -77,6 +81,8 @@ export function show(value: unknown): string {
 export function detailsOf(spec: PortSpec): PortDetails {
   return typeof spec === 'string' ? { type: spec } : spec;
 }
+
+const PORT_KEYS = ['type', 'unit', 'continuous', 'relative', 'sampled', 'initial'];
 
 const NO_VALUES: readonly Value[] = Object.freeze([]);
 
@@ -133,13 +139,31 @@ export class PortTable {
     return admitted;
   }
 
+  /** Says which keys of the ports have no effect. `isHeld` is true of a port that uses its `initial`. */
+  idleKeys(isHeld: (details: PortDetails) => boolean): string[] {
+    return this.details.flatMap((details, i) => {
+      const port = `${this.side} "${this.names[i]}"`;
+      const unknown = Object.keys(details).find((key) => !PORT_KEYS.includes(key));
+      if (unknown) return [`${port} has the unknown key "${unknown}". ${suggest(unknown, PORT_KEYS)}`];
+      if (details.initial === undefined || isHeld(details)) return [];
+      return [`${port} is not held, so its initial has no effect; put that value in the state`];
+    });
+  }
+
   private declare(name: string, details: PortDetails | undefined): Port {
     if (!details || !Object.hasOwn(FITS, details.type)) {
       throw new InputError(`${this.side} "${name}" has the unknown type ${show(details?.type)}`, {
         hint: suggest(String(details?.type), Object.keys(FITS)),
       });
     }
-    const { type, unit, continuous } = details;
-    return { name, ...(type !== 'any' && { type }), ...(unit && { unit }), ...(continuous && { continuous }) };
+    const { type, unit, continuous, relative, sampled } = details;
+    return {
+      name,
+      ...(type !== 'any' && { type }),
+      ...(unit && { unit }),
+      ...(continuous && { continuous }),
+      ...(relative && { relative }),
+      ...(sampled && { sampled }),
+    };
   }
 }

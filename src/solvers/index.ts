@@ -43,6 +43,12 @@ export function createIntegrator(
   const { start, stop, ticksPerUnit } = context;
   const maxStep = Math.min(options.maxStep ?? (stop - start) / FEWEST_STEPS, longestStep);
   const method = createMethod(problem, options, Math.max(maxStep, 1 / ticksPerUnit));
+  if ((options.tolerance ?? 1) < FINEST_TOLERANCE) {
+    context.warn(`a tolerance of ${options.tolerance} is lost in rounding, so ${FINEST_TOLERANCE} is used`);
+  }
+  if ((options.maxStep ?? Infinity) * ticksPerUnit < 1 - 1e-9) {
+    context.warn('maxStep is shorter than a tick, so a tick is used; set a finer resolution');
+  }
   const checks = options.checkSteps === false ? undefined : { accuracy: accuracyOf(options), outputStep, maxStep };
   return new LookingAhead(problem, method, context, pausesAtEachStep, checks);
 }

@@ -2,7 +2,7 @@ import { RunError } from '../protocol/errors.js';
 import { toTick, toTime } from '../protocol/time.js';
 import { type Accuracy, Gauge } from './checks/gauge.js';
 import { IndicatorAudit } from './checks/indicator-audit.js';
-import { Spacing } from './checks/spacing.js';
+import { NO_PULSES, Spacing } from './checks/spacing.js';
 import { StepAudit } from './checks/step-audit.js';
 import { EventWatch } from './event-watch.js';
 import type { Method } from './method.js';
@@ -38,6 +38,8 @@ export class LookingAhead implements Integrator {
   private readonly scanner: Scanner;
   private readonly watch: EventWatch;
   private readonly notices: Notices;
+  private readonly spacing?: Spacing;
+  private callerPulses = NO_PULSES;
   private readonly stepAudit?: StepAudit;
   private readonly indicatorAudit?: IndicatorAudit;
   private readonly state: Float64Array;
@@ -67,7 +69,7 @@ export class LookingAhead implements Integrator {
     this.notices = new Notices((message) => context.warn(message));
     if (checks) {
       const gauge = new Gauge(problem, checks.accuracy, context);
-      const spacing = new Spacing(gauge, this.notices, checks);
+      const spacing = (this.spacing = new Spacing(gauge, this.notices, checks));
       const stateAt = (tick: number, out: Float64Array) => this.trajectory.stateAt(tick, out);
       this.stepAudit = new StepAudit(gauge, spacing, this.notices);
       if (problem.system.indicatorCount > 0)
@@ -146,6 +148,15 @@ export class LookingAhead implements Integrator {
 
   polynomialAt(tick: number, state: number): number[] {
     return this.trajectory.polynomialAt(tick, state);
+  }
+
+  probeGap(tick: number, looks: number): number {
+    return this.spacing?.gapAt(tick, this.callerPulses, looks) ?? Infinity;
+  }
+
+  noteJump(name: string, tick: number, rising: boolean): void {
+    if (this.spacing) this.callerPulses = this.spacing.afterJump(this.callerPulses, name, tick, rising);
+    this.notices.tellUpTo(this.committed);
   }
 
   private answer(tick: number, reason: Ahead['reason']): Ahead {

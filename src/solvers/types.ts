@@ -109,5 +109,9 @@ export interface Integrator {
    * Between a restart and the next look ahead only c0 is known.
    */
   polynomialAt(tick: number, state: number): number[];
+  /** For a caller that follows a function of its own: how many ticks on to look next, if it has needed so many looks. */
+  probeGap?(tick: number, looks: number): number;
+  /** That function has jumped at the committed tick, with no event. Its pulses narrow the gap. */
+  noteJump?(name: string, tick: number, rising: boolean): void;
   readonly statistics: Readonly<SolverStatistics>;
 }

@@ -32,7 +32,9 @@ export interface Guard<State, Parameters, Inputs, Outputs> {
 
 type Rate<Field> = Field extends number ? number : Field extends readonly number[] ? readonly number[] : never;
 
-type SolverSettings<Parameters> = { [Key in keyof SolverOptions]?: Setting<Parameters, SolverOptions[Key]> };
+type SolverSettings<Parameters> = {
+  [Key in keyof SolverOptions]?: Setting<Parameters, Key extends 'maxStep' ? number | string : SolverOptions[Key]>;
+};
 
 export interface HybridDefinition<State, Parameters, Inputs, Outputs>
   extends Definition<State, Parameters, Inputs, Outputs>, SolverSettings<NoInfer<Parameters>> {

@@ -1,29 +1,20 @@
-import { z } from 'zod';
-import { InputError, suggest } from '../../protocol/errors.js';
-import type { Description, InitContext } from '../../protocol/plugin.js';
+import type { Description } from '../../protocol/plugin.js';
 import { toTick, toTime } from '../../protocol/time.js';
 import type { Value } from '../../protocol/values.js';
-import { prepareSolver, solverOptions, type SolverOptions } from '../../solvers/index.js';
+import { prepareSolver } from '../../solvers/index.js';
 import { Clock } from '../clock.js';
-import {
-  blueprintOf,
-  checkParts,
-  resolveSetting,
-  type Blueprint,
-  type ModelClass,
-  type ParameterValues,
-} from '../definition.js';
+import { blueprintOf, type MemberContext, type ModelClass } from '../definition.js';
 import { Grid } from '../grid.js';
 import { Model } from '../model.js';
 import type { Polynomial, Signal } from '../polynomial.js';
-import { show, type None, type PortSpecs } from '../ports.js';
+import type { None, PortSpecs } from '../ports.js';
+import { checkFunctions, idleParts, resolveSolver, SOLVER_KEYS } from './checks.js';
 import type { AnyHybrid, HybridDefinition } from './definition.js';
 import { Guards } from './guards.js';
 import { PolynomialOutput, SampledOutput, type ContinuousOutput, type Occasion } from './outputs.js';
 import { ContinuousSystem, type InputSignal } from './system.js';
 import { Trajectory } from './trajectory.js';
 
-const SOLVER_KEYS = Object.keys(solverOptions) as (keyof SolverOptions)[];
 const PARTS = ['derivatives', 'signals', 'period', 'guards', 'timeAdvance', 'internal', 'external', ...SOLVER_KEYS];
 
 /** A DEV&DESS model: differential equations, with state, time and input events that may make the state jump. */
@@ -33,8 +24,9 @@ export function hybrid<
   const Inputs extends PortSpecs = None,
   const Outputs extends PortSpecs = None,
 >(definition: HybridDefinition<State, Parameters, Inputs, Outputs>): ModelClass<Inputs, Outputs, Parameters> {
-  const blueprint = blueprintOf('hybrid', definition as unknown as AnyHybrid, PARTS);
+  const blueprint = blueprintOf('hybrid', definition as unknown as AnyHybrid, PARTS, ({ type }) => type === 'signal');
   checkFunctions(blueprint);
+  blueprint.warnings.push(...idleParts(blueprint.definition));
   return class Hybrid extends HybridModel {
     constructor() {
       // Each model has its own copy of its file, and so of this class. One class for all keeps thousands fast.
@@ -42,33 +34,6 @@ export function hybrid<
       super(blueprint);
     }
   };
-}
-
-function checkFunctions({ definition, outputs }: Blueprint<AnyHybrid>): void {
-  for (const part of ['derivatives', 'signals'] as const) {
-    const functions = definition[part] ?? {};
-    if (typeof functions === 'object' && Object.values(functions).every((item) => typeof item === 'function')) continue;
-    throw new InputError(`${part} must give a function for each name`, {
-      hint: `Write ${part}: { level: (state) => ... }.`,
-    });
-  }
-  const unknown = Object.keys(definition.signals ?? {}).find((name) => !outputs.names.includes(name));
-  if (unknown) throw new InputError(`the signal "${unknown}" is no output`, { hint: suggest(unknown, outputs.names) });
-  for (const [name, guard] of Object.entries(definition.guards ?? {})) {
-    checkParts(`guard "${name}"`, guard, ['when', 'fire']);
-    if (typeof guard.when === 'function' && typeof guard.fire === 'function') continue;
-    throw new InputError(`guard "${name}" needs the functions "when" and "fire"`);
-  }
-}
-
-function resolveSolver(definition: AnyHybrid, parameters: ParameterValues): SolverOptions {
-  const given = Object.fromEntries(
-    SOLVER_KEYS.map((key) => [key, resolveSetting<unknown>(definition[key], parameters)]),
-  );
-  const { data, error } = z.object(solverOptions).safeParse(given);
-  if (data) return data;
-  const [{ path, message }] = error.issues;
-  throw new InputError(`${String(path[0])} is ${show(given[String(path[0])])}`, { hint: `${message}.` });
 }
 
 /**
@@ -82,6 +47,8 @@ class HybridModel extends Model<AnyHybrid, { inputs: Record<string, number> }> {
   private guards!: Guards;
   private grid?: Grid;
   private signals: ContinuousOutput[] = [];
+  /** The outputs that only transitions send, until one is found to change between them. */
+  private unsampled: SampledOutput[] = [];
   /** The signals whose value waits in the outbox. */
   private readonly unsent: string[] = [];
   private bag?: Record<string, readonly Value[]>;
@@ -91,26 +58,40 @@ class HybridModel extends Model<AnyHybrid, { inputs: Record<string, number> }> {
   /** The strongest reason so far in this instant to look at the signals. */
   private occasion: Occasion = 'period';
 
-  async init(host: InitContext): Promise<Description> {
+  async init(host: MemberContext): Promise<Description> {
     const { definition } = this;
     const description = this.begin(host, { inputs: {} });
     const { parameters } = this.context;
-    this.system = new ContinuousSystem(definition, parameters, this.state, this.inputSignals(host.start));
+    this.system = new ContinuousSystem(
+      definition,
+      parameters,
+      this.state,
+      this.inputSignals(host.start),
+      this.context.warn,
+    );
     this.context.inputs = this.system.context.inputs;
-    const solver = resolveSolver(definition, parameters);
+    const solver = resolveSolver(definition, parameters, host.timeUnit);
     await prepareSolver(solver);
     if (definition.period !== undefined) this.grid = new Grid({ period: definition.period }, parameters, host);
     this.trajectory = new Trajectory(this.system, solver, host, this.grid?.period);
     this.clock = new Clock(host.start, host.ticksPerUnit);
-    const awaited = host.linkedInputs.filter((name) => {
-      const details = this.inputs.details[this.inputs.names.indexOf(name)];
-      return details?.type === 'signal' && details.initial === undefined;
+    const unset = this.inputs.names.filter((_, i) => {
+      const { type, initial } = this.inputs.details[i];
+      return type === 'signal' && initial === undefined;
     });
+    const unfed = unset.find((name) => !(host.fedInputs ?? host.linkedInputs).includes(name));
+    if (unfed) host.warn(`input "${unfed}" has no link and no initial value, so it reads 0`);
+    const awaited = unset.filter((name) => host.linkedInputs.includes(name));
     this.guards = new Guards(this.system, this.clock.tick, awaited);
     this.signals = Object.entries(definition.signals ?? {}).map(([name, flow]) => {
       const Output =
         this.outputs.details[this.outputs.indexOf(name)].type === 'signal' ? PolynomialOutput : SampledOutput;
       return new Output(name, flow, this.trajectory);
+    });
+    this.unsampled = this.signals.filter((signal): signal is SampledOutput => {
+      const { continuous } = this.outputs.details[this.outputs.indexOf(signal.name)];
+      const isObserved = host.observesAll || host.fedInputs !== undefined || host.observedOutputs.includes(signal.name);
+      return signal instanceof SampledOutput && !this.grid && continuous !== false && isObserved;
     });
     this.nextTick = this.clock.tick;
     this.schedule();
@@ -126,6 +107,7 @@ class HybridModel extends Model<AnyHybrid, { inputs: Record<string, number> }> {
     const { bag, definition } = this;
     this.bag = undefined;
     if (bag && definition.external) this.takeInputs(() => definition.external!(this.state, bag, this.context));
+    else if (bag) this.warnOfDropped(bag);
     if (!this.isPlanned) this.plan();
     return toTime(this.outbox.isWaiting ? this.trajectory.tick : this.nextTick, this.ticksPerUnit);
   }
@@ -249,6 +231,14 @@ class HybridModel extends Model<AnyHybrid, { inputs: Record<string, number> }> {
       this.nextTick = Math.min(this.nextTick, signal.expiry(Math.min(horizon, this.nextTick)));
     }
     this.occasion = 'none';
+    if (this.unsampled.length > 0) this.warnOfStaleOutput(horizon);
+  }
+
+  private warnOfStaleOutput(horizon: number): void {
+    const stale = this.unsampled.find((output) => output.changesBy(horizon));
+    if (!stale) return;
+    const remedy = 'give the model a period, or the port continuous: false';
+    this.warnOnce('stale', `output "${stale.name}" changes between the transitions that send it; ${remedy}`);
   }
 
   /** Several inputs may come before the event that sends a signal. Only its last value holds. */

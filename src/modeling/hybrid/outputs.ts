@@ -1,5 +1,5 @@
 import { RunError } from '../../protocol/errors.js';
-import { locateBySecant } from '../../solvers/roots.js';
+import { locateByBisection, locateBySecant } from '../../solvers/roots.js';
 import { valueAt, type Signal } from '../polynomial.js';
 import { show } from '../ports.js';
 import { fitCubic, type Fit } from './cubic.js';
@@ -8,6 +8,9 @@ import type { Trajectory } from './trajectory.js';
 
 /** Why a model looks at its continuous outputs. */
 export type Occasion = 'period' | 'transition' | 'signal' | 'none';
+
+/** In multiples of the tolerance, which a continuous signal exceeds only by a hair. */
+const JUMP = 1000;
 
 /** An output that follows the state. Its fields hold nothing that changes in place, so a shallow copy saves it. */
 export abstract class ContinuousOutput {
@@ -35,6 +38,16 @@ export abstract class ContinuousOutput {
     const { state, context } = this.trajectory.system;
     return this.flow(state, context) as number;
   }
+
+  /** A failure at a trial point counts only if time gets there, when `valueNow` meets it again. */
+  protected readAhead(tick: number): number {
+    this.trajectory.load(tick);
+    try {
+      return this.read();
+    } catch {
+      return NaN;
+    }
+  }
 }
 
 export class SampledOutput extends ContinuousOutput {
@@ -49,6 +62,16 @@ export class SampledOutput extends ContinuousOutput {
   expiry(): number {
     return Infinity;
   }
+
+  /** Whether what was sent is out of date by this tick, or some way towards it. */
+  changesBy(horizon: number): boolean {
+    const { tick, tolerance } = this.trajectory;
+    const { sent = NaN } = this;
+    const differsAt = (share: number) =>
+      Math.abs(this.readAhead(tick + Math.floor(share * (horizon - 1 - tick))) - sent) >
+      tolerance * (1 + Math.abs(sent));
+    return horizon > tick + 1 && [0.4142, 1].some(differsAt);
+  }
 }
 
 /** Sends a cubic, and the next one when the true value has strayed from it by the tolerance. */
@@ -56,6 +79,7 @@ export class PolynomialOutput extends ContinuousOutput {
   /** In ticks. */
   private sent?: Fit;
   private sentAt = 0;
+  private sendings = 0;
 
   update(occasion: Occasion, horizon: number): Signal | undefined {
     const { tick, ticksPerUnit } = this.trajectory;
@@ -63,14 +87,22 @@ export class PolynomialOutput extends ContinuousOutput {
     const isDue = occasion === 'period' || this.margin(tick, value) <= 0;
     // New slopes at an input are not passed on before they matter, or two coupled models would never leave the instant.
     if (!isDue && occasion !== 'transition') return undefined;
+    if (occasion === 'none') this.noteJump(value);
     const fit = this.fit(value, horizon);
     if (!isDue && !this.bendsAway(fit)) return undefined;
     this.sent = fit;
     this.sentAt = tick;
+    this.sendings++;
     return fit.polynomial.map((coefficient, power) => coefficient * ticksPerUnit ** power);
   }
 
   expiry(horizon: number): number {
+    const expiry = this.strideToExpiry(horizon);
+    return this.findPulse(Math.min(expiry, horizon)) ?? expiry;
+  }
+
+  /** Strides that grow fast, which suits a smooth curve. */
+  private strideToExpiry(horizon: number): number {
     const now = this.trajectory.tick;
     const marginAt = (tick: number) => this.margin(tick, this.readAhead(tick));
     const longestStride = Math.ceil((horizon - now) / 4);
@@ -82,6 +114,25 @@ export class PolynomialOutput extends ContinuousOutput {
       low = high;
     }
     return Infinity;
+  }
+
+  /** The start of what those strides have passed over, before `end`. */
+  private findPulse(end: number): number | undefined {
+    const { trajectory } = this;
+    const marginAt = (tick: number) => this.margin(tick, this.readAhead(tick));
+    for (let low = trajectory.tick, high; (high = low + trajectory.probeGap(low, this.sendings)) < end; low = high) {
+      const value = this.readAhead(high);
+      if (this.margin(high, value) < -this.allowance(value))
+        return locateByBisection(low, high, (at) => marginAt(at) <= 0);
+    }
+    return undefined;
+  }
+
+  /** One that no event of the model explains. */
+  private noteJump(value: number): void {
+    const { trajectory, sent } = this;
+    const change = sent ? value - valueAt(sent.polynomial, trajectory.tick - this.sentAt) : 0;
+    if (Math.abs(change) > JUMP * this.allowance(value)) trajectory.noteJump(`the signal "${this.name}"`, change > 0);
   }
 
   private allowance(value: number): number {
@@ -104,15 +155,5 @@ export class PolynomialOutput extends ContinuousOutput {
   private bendsAway({ polynomial, span }: Fit): boolean {
     const soon = Math.min(span, this.sent!.span) / 16;
     return this.margin(this.trajectory.tick + soon, valueAt(polynomial, soon)) <= 0;
-  }
-
-  /** A failure at a trial point counts only if time gets there, when `valueNow` meets it again. */
-  private readAhead(tick: number): number {
-    this.trajectory.load(tick);
-    try {
-      return this.read();
-    } catch {
-      return NaN;
-    }
   }
 }

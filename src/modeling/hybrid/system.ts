@@ -5,6 +5,9 @@ import { valueAt, type Polynomial } from '../polynomial.js';
 import { show } from '../ports.js';
 import type { AnyFlow, AnyHybrid } from './definition.js';
 
+/** A prime, so that every kind of call has its turn. */
+const CALLS_A_CHECK = 7;
+
 type Fields = Record<string, unknown>;
 
 interface ContinuousField {
@@ -62,12 +65,16 @@ export class ContinuousSystem implements OdeSystem {
   earliestTime = -Infinity;
   private readonly fields: ContinuousField[] = [];
   private readonly conditions: AnyFlow[];
+  /** The other fields as the last transition left them. Undefined once a change has been told of. */
+  private discrete?: [name: string, value: unknown][] = [];
+  private calls = 0;
 
   constructor(
     { derivatives = {}, guards = {} }: AnyHybrid,
     parameters: ParameterValues,
     public state: object,
     public signals: InputSignal[],
+    private readonly warn: (message: string) => void,
   ) {
     for (const [name, derivative] of Object.entries(derivatives)) {
       const start = (state as Fields)[name];
@@ -95,11 +102,13 @@ export class ContinuousSystem implements OdeSystem {
   derivatives(time: number, vector: Float64Array, out: Float64Array): void {
     this.load(time, vector);
     for (const field of this.fields) put(field, field.derivative(this.state, this.context), out, 'the derivative of');
+    this.checkUnchanged();
   }
 
   indicators(time: number, vector: Float64Array, out: Float64Array): void {
     this.load(time, vector);
     for (let i = 0; i < this.indicatorCount; i++) out[i] = this.indicator(i);
+    this.checkUnchanged();
   }
 
   /** Whether a guard's condition is true of the state as it stands. */
@@ -128,8 +137,18 @@ export class ContinuousSystem implements OdeSystem {
       // The list may be a parameter or another field's too, and trial values must not reach those.
       if (field.length !== undefined) state[field.name] = [...(state[field.name] as number[])];
     }
+    this.discrete &&= Object.entries(state).filter(([name]) => !this.fields.some((field) => field.name === name));
     const broken = vector.findIndex((value) => !Number.isFinite(value));
     if (broken >= 0) throw new RunError(`the state "${this.stateNames[broken]}" is ${vector[broken]}`);
+  }
+
+  private checkUnchanged(): void {
+    if (this.calls++ % CALLS_A_CHECK !== 0) return;
+    const changed = this.discrete?.find(([name, value]) => !Object.is((this.state as Fields)[name], value));
+    if (!changed) return;
+    this.discrete = undefined;
+    const remedy = 'These run at trial times, so change it in the "fire" of a guard';
+    this.warn(`a derivative, condition or signal changes "${changed[0]}" in the state. ${remedy}`);
   }
 
   private indicator(guard: number): number {

@@ -6,6 +6,8 @@ import type { ContinuousSystem } from './system.js';
 /** In ticks. A guard that turns true this soon after a tick has missed it by round-off alone. */
 const HAIR = 1e-3;
 
+const LOOKS_A_SENDING = 4;
+
 const SIGNAL_TOLERANCE = 1e-7;
 
 /** A model's continuous state through time: where it stands, and how far it can go before something happens. */
@@ -76,6 +78,15 @@ export class Trajectory {
     this.tick = tick;
     this.load();
     if (crossing) this.restart();
+  }
+
+  /** How far on from a tick a signal that has been sent so often should be looked at again. */
+  probeGap(tick: number, sendings: number): number {
+    return this.integrator.probeGap?.(tick, LOOKS_A_SENDING * sendings) ?? Infinity;
+  }
+
+  noteJump(name: string, rising: boolean): void {
+    this.integrator.noteJump?.(name, this.tick, rising);
   }
 
   /** Puts the values of a tick up to the horizon, whole or not, into the model's state. */

@@ -1,5 +1,5 @@
 import { InputError, RunError, suggest } from '../../protocol/errors.js';
-import type { Description, InitContext, PluginClass } from '../../protocol/plugin.js';
+import type { Description, PluginClass } from '../../protocol/plugin.js';
 import { deriveSeed } from '../../protocol/seed.js';
 import { toTick, toTime } from '../../protocol/time.js';
 import type { Value } from '../../protocol/values.js';
@@ -13,7 +13,7 @@ import {
   type GroupPorts,
   type Members,
 } from '../composition.js';
-import { checkParts, type ModelClass } from '../definition.js';
+import { checkParts, type MemberContext, type ModelClass } from '../definition.js';
 import type { Rewindable } from '../model.js';
 import { Outbox } from '../outbox.js';
 import { show, type None } from '../ports.js';
@@ -88,7 +88,7 @@ class SettledGroup implements Rewindable {
     private readonly wait: number,
   ) {}
 
-  async init(host: InitContext): Promise<Description> {
+  async init(host: MemberContext): Promise<Description> {
     const names = Object.keys(this.group.models);
     for (const name of Object.keys(host.parameters)) {
       if (names.some((member) => name.startsWith(`${member}.`))) continue;
@@ -145,11 +145,14 @@ class SettledGroup implements Rewindable {
     };
   }
 
-  private createMember(name: string, host: InitContext): SettledMember {
+  private createMember(name: string, host: MemberContext): SettledMember {
     const { plugin, parameters } = this.group.models[name];
     const fromGroup = Object.entries(host.parameters)
       .filter(([key]) => key.startsWith(`${name}.`))
       .map(([key, value]) => [key.slice(name.length + 1), value]);
+    const { links = [], inputs = {} } = this.group;
+    const fromOutside = (host.fedInputs ?? host.linkedInputs).flatMap((port) => inputs[port] ?? []);
+    const fed = [...links.map(({ to }) => to), ...fromOutside].map(String);
     return new SettledMember(name, new (plugin as PluginClass)() as Rewindable, {
       ...host,
       name: `${host.name}/${name}`,
@@ -157,6 +160,7 @@ class SettledGroup implements Rewindable {
       parameters: { ...parameters, ...Object.fromEntries(fromGroup) },
       // A member gets all its inputs at once, so one that is itself settled has nothing to wait for.
       linkedInputs: [],
+      fedInputs: fed.filter((end) => end.startsWith(`${name}.`)).map((end) => end.slice(name.length + 1)),
     });
   }
 

@@ -1,7 +1,8 @@
 import { InputError, isInputError, isSimgateError, messageOf, RunError } from '../../protocol/errors.js';
-import { toPort, type InitContext, type Port } from '../../protocol/plugin.js';
+import { toPort, type Port } from '../../protocol/plugin.js';
 import { toTick, toTime } from '../../protocol/time.js';
 import { copyValue, type Value } from '../../protocol/values.js';
+import type { MemberContext } from '../definition.js';
 import type { Rewindable } from '../model.js';
 
 /** A value on the port with this index. An early one reached the group before the group's own event. */
@@ -23,7 +24,7 @@ export class SettledMember {
   constructor(
     readonly name: string,
     private readonly model: Rewindable,
-    private readonly host: InitContext,
+    private readonly host: MemberContext,
   ) {}
 
   async init(): Promise<void> {

@@ -97,7 +97,7 @@ export class IndicatorAudit {
     }
     for (const { index, rising, isInTime } of this.jumping.splice(0)) {
       this.jumps++;
-      if (isInTime) this.pulses = this.spacing.afterJump(this.pulses, this.nameOf(index), index, tick, rising);
+      if (isInTime) this.pulses = this.spacing.afterJump(this.pulses, this.nameOf(index), tick, rising);
     }
   }
 

@@ -5,7 +5,7 @@ import { type Gauge, scatter } from './gauge.js';
 /** What the pulses so far have taught. It is replaced, not changed, so that what lay ahead of an input can be dropped. */
 export interface Pulses {
   /** The last jump of each derivative or indicator. */
-  readonly edges: Readonly<Record<number, { tick: number; rising: boolean }>>;
+  readonly edges: Readonly<Record<string, { tick: number; rising: boolean }>>;
   /** The shortest of late, and when one like it was last seen. */
   readonly shortest?: { width: number; tick: number };
   /** The widest spacing up to the last pulse. */
@@ -50,10 +50,10 @@ export class Spacing {
   }
 
   /** A jump back makes a pulse of the time since the jump before. */
-  afterJump(pulses: Pulses, name: string, index: number, tick: number, rising: boolean): Pulses {
-    const last = pulses.edges[index];
+  afterJump(pulses: Pulses, name: string, tick: number, rising: boolean): Pulses {
+    const last = pulses.edges[name];
     if (last?.rising === !rising && tick > last.tick) pulses = this.afterPulse(pulses, name, tick, tick - last.tick);
-    return { ...pulses, edges: { ...pulses.edges, [index]: { tick, rising } } };
+    return { ...pulses, edges: { ...pulses.edges, [name]: { tick, rising } } };
   }
 
   /** One that is narrower than the spacing has been was found by luck, so the user is told. */

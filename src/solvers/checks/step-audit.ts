@@ -96,7 +96,7 @@ export class StepAudit {
     if (!isInTime) return undefined;
     const error = Math.min(Math.abs(jump.size) * duration, gauge.accuracy.slack * gauge.errorOf(state, jump.state));
     const jumpError = lessons.jumpError + error / gauge.scaleOf(state, jump.state);
-    const pulses = this.spacing.afterJump(lessons.pulses, this.nameOf(jump.state), jump.state, jump.at, jump.size > 0);
+    const pulses = this.spacing.afterJump(lessons.pulses, this.nameOf(jump.state), jump.at, jump.size > 0);
     this.learn(piece.firstTick, { pulses, jumpError, isWary: lessons.isWary || jumpError > MOST_JUMP_ERROR });
     return this.lessons.isWary ? jump.at : undefined;
   }
