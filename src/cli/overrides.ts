@@ -26,6 +26,7 @@ export function overridesOf(flags: ScenarioFlags): Overrides {
       compile,
       continuous: flags.continuous,
       eventMode: flags.eventMode === false ? false : undefined,
+      sampleInputs: flags.sampleInputs === false ? false : undefined,
     },
   };
 }

@@ -9,6 +9,7 @@ export interface ScenarioFlags {
   coupling?: string;
   continuous?: boolean;
   eventMode?: boolean;
+  sampleInputs?: boolean;
   set?: string[];
   record?: string[];
   isolate?: boolean;
@@ -47,6 +48,7 @@ export function addScenarioFlags(command: Command): Command {
     .option('--input <file.csv>', 'a table of input values')
     .option('--continuous', 'take real inputs and outputs as continuous, even if they are declared discrete')
     .option('--no-event-mode', 'let an FMI 3 co-simulation FMU handle its events inside its steps')
+    .option('--no-sample-inputs', "couple a system's components continuously, also those with a step of their own")
     .option('--compile', 'compile an FMU that has only sources')
     .optionsGroup('Options:');
 }

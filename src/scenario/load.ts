@@ -133,12 +133,17 @@ function warnOfUnusedSettings(path: string, group: Draft, run: Draft, coupling: 
   warn(`${displayPath(path)} is used as a group, and its ${keys} cannot apply; set that in the scenario that is run`);
 }
 
+/** eventMode: false comes from --no-event-mode. */
+function fmuFlag(key: string, given: unknown): Origin {
+  return flag((given === false ? 'no-' : '') + key.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`));
+}
+
 function overrideModels({ models }: Draft, { isolate, fmu = {} }: Overrides, takesFmuKeys: boolean): void {
   const fmuKeys = Object.entries(fmu).filter(([, given]) => given !== undefined);
   if (fmuKeys.length > 0 && !takesFmuKeys) {
-    const [[key]] = fmuKeys;
+    const [[key, given]] = fmuKeys;
     throw errorAt(
-      flag(key),
+      fmuFlag(key, given),
       'this is for an FMU alone or an SSP system',
       `In a scenario, give the model the key "${key}".`,
     );
@@ -146,7 +151,8 @@ function overrideModels({ models }: Draft, { isolate, fmu = {} }: Overrides, tak
   for (const name of models.keys()) {
     if (isolate) models.set(name, mergeInto(models.get(name), { isolate }, flag('isolate')));
     if (models.get(name)!.entry.plugin !== 'fmu') continue;
-    for (const [key, given] of fmuKeys) models.set(name, mergeInto(models.get(name), { [key]: given }, flag(key)));
+    for (const [key, given] of fmuKeys)
+      models.set(name, mergeInto(models.get(name), { [key]: given }, fmuFlag(key, given)));
   }
 }
 

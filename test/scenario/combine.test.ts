@@ -166,14 +166,12 @@ describe('several senders with no combine', () => {
     return { ...scenario, models: { ...scenario.models, bus: { plugin: Bus } } };
   };
 
-  test.each([['of continuous quantities', fanIn({ 'h{1..20}': sender({ type: 'number', continuous: true }, 1) })]])(
-    'are told once, %s',
-    async (_, scenario) => {
-      expect((await received(scenario)).warnings).toEqual([
-        expect.stringMatching(/bus.in has 20 senders.*combine: sum/),
-      ]);
-    },
-  );
+  test.each([
+    ['into an input that holds a quantity', intoBus()],
+    ['of continuous quantities', fanIn({ 'h{1..20}': sender({ type: 'number', continuous: true }, 1) })],
+  ])('are told once, %s', async (_, scenario) => {
+    expect((await received(scenario)).warnings).toEqual([expect.stringMatching(/bus.in has 20 senders.*combine: sum/)]);
+  });
 
   test.each([
     ['as events into a queue', fanIn(houses, undefined, { type: 'number' })],

@@ -109,6 +109,25 @@ test.each([
   });
 });
 
+test('check points out a lag and an unlinked input, until the scenario has decided', async () => {
+  const yaml = (keys, more) => `stop: 1
+models:
+  a: { plugin: ts, module: ./pass.ts${more} }
+  b: { plugin: ts, module: ./pass.ts${keys} }
+links: [{ from: a.y, to: b.x }]`;
+  const cwd = scratch({
+    'pass.ts': `import { stepped } from 'simgate';
+export default stepped({ parameters: { x: 0 }, inputs: { x: { type: 'number', initial: 0 } }, outputs: { y: 'number' }, period: 1, step() {} });`,
+    'lag.yaml': yaml('', ''),
+    'decided.yaml': yaml(', waitForInputs: false', ', parameters: { x: 1 }'),
+  });
+  const [lag, decided] = await Promise.all(['lag.yaml', 'decided.yaml'].map((file) => cli(['check', file], { cwd })));
+  expect(lag.stderr).toMatch(
+    /^note: .*one step late on a.y -> b.x.*waitForInputs: true on b.*\nnote: no link leads to a.x.\n$/,
+  );
+  expect(decided).toMatchObject({ status: 0, stderr: '' });
+});
+
 describe('a parameter that a class never reads', () => {
   const directory = () =>
     scratch({
