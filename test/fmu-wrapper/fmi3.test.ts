@@ -5,6 +5,7 @@ import { zipSync } from 'fflate';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { scratch, simulate } from '../support/simgate.js';
 import { root } from '../support/tools.js';
+import { fmi3Model, output } from './fmi3-models.js';
 import { driven, lastValue, times } from './models.js';
 
 const [sources, folder] = ['test/fmu-wrapper/fmi3', 'test/build/sawtooth'].map((path) => join(root, path));
@@ -119,4 +120,13 @@ describe('variables', () => {
     const { summary } = await simulate({ stop: 1, models: { m: { plugin: 'fmu', file } } });
     expect(summary.recorded.map(({ port }) => port)).toEqual(['x', 'sample', 'thirds', 'echo', 'wrapped']);
   });
+});
+
+test('a Boolean parameter has its declared value even if the code starts from another', async () => {
+  const file = fmi3Model(
+    { second: 'Boolean causality="parameter" variability="fixed" start="true"', y: output() },
+    'int fmi3SetBoolean(void *c, REFERENCES, const bool *on) { v[Y] = *on; return 0; }',
+  );
+  expect(await recorded('y', { file })).toEqual([[0, 1]]);
+  expect(await recorded('y', { file, parameters: { second: false } })).toEqual([[0, 0]]);
 });

@@ -4,7 +4,7 @@ import type { Capabilities, ModelDescription, Scalar, Variable } from '../descri
 import { elementCount, shapeOf } from '../description/variables.js';
 import type * as api from './instance.js';
 import { nativeType, type BlockLayout, type NativeInstance } from './native.js';
-import { rangeWarning, sortStartValues, toStartElements, type Assignment } from './start-values.js';
+import { declaredSwitches, rangeWarning, sortStartValues, toStartElements, type Assignment } from './start-values.js';
 import { negate, toElements } from './values.js';
 
 export interface InstanceParts {
@@ -31,6 +31,7 @@ export abstract class BaseInstance implements api.Instance {
   protected readonly native: NativeInstance;
   /** The structural parameters that were set. */
   protected readonly sizes = new Map<Variable, number>();
+  private readonly switches: readonly Variable[];
 
   constructor(protected readonly parts: InstanceParts) {
     const { native, description, capabilities } = parts;
@@ -40,6 +41,7 @@ export abstract class BaseInstance implements api.Instance {
     const state = description.fmiVersion === 3 ? 'FMUState' : 'FMUstate';
     this.canSaveState = capabilities.canGetAndSetState && exports(`Get${state}`) && exports(`Set${state}`);
     this.hasDirectionalDerivatives = capabilities.providesDirectionalDerivatives && exports('GetDirectionalDerivative');
+    this.switches = description.fmiVersion === 3 && exports('SetBoolean') ? declaredSwitches(description) : [];
   }
 
   enterInitialization(
@@ -60,6 +62,7 @@ export abstract class BaseInstance implements api.Instance {
       structural.forEach(setStart);
       this.native.exitConfigurationMode();
     }
+    this.switches.forEach((variable) => this.write(variable, [variable.start![0]]));
     beforeInitialization.forEach(setStart);
     this.native.enterInitialization();
     inputs.forEach(setStart);

@@ -41,6 +41,16 @@ export function sortStartValues(description: ModelDescription, values: ReadonlyM
   return sorted;
 }
 
+/**
+ * The Boolean parameters, which are set to their declared values. Variants of some FMI 3 FMUs share their code, differ
+ * only in these, and count on the importer for that. Unlike a number, a Boolean loses nothing in a description.
+ */
+export function declaredSwitches({ variables }: ModelDescription): Variable[] {
+  return variables.filter(
+    (v) => v.type === 'Boolean' && v.causality === 'parameter' && v.start && v.dimensions.length === 0 && !v.aliasOf,
+  );
+}
+
 function whyNotSettable({ variability, causality, type }: Variable): string {
   if (variability === 'constant') return 'it is a constant';
   if (type === 'Clock') return 'it is a clock';
