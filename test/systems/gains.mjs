@@ -102,7 +102,9 @@ export default definePlugin({
   systems: {
     async joinablePorts({ options, setup }) {
       if (options.file) accessSync(setup.resolvePath(options.file));
-      return options.aloof || options.discrete ? { inputs: [], outputs: [], held: options.held } : portsOf(options);
+      return options.aloof || options.discrete
+        ? { inputs: [], outputs: [], held: options.held }
+        : { ...portsOf(options), hasPartInSystem: 'spinAt' in options };
     },
     serve: ({ options }) => ({ call: amplifier(options), close() {} }),
     create: (members, links) => new Gains(members, links),

@@ -52,12 +52,7 @@ describe('an isolated member', () => {
     ['fails', {}, { failAt: 3 }, 'model "b" at 3 s: it broke'],
     ['crashes', {}, { crashAt: 3 }, 'model "b" at 3 s: its process was ended by SIGKILL'],
     ['hangs', {}, { hangAt: 3, timeout: 2 }, 'model "b" at 3 s: it did not answer within 2 s'],
-    [
-      'hangs in its system',
-      { isolate: true, timeout: 2, spinAt: 3 },
-      { timeout: 2 },
-      'model "a" at 3 s: it did not answer',
-    ],
+    ['hangs in its system', {}, { timeout: 2, spinAt: 3 }, 'model "b" at 3 s: it did not answer'],
   ])('is named when it %s, and the rows are kept', async (_, a, b, message) => {
     const run = start(chain(a, { isolate: true, ...b }));
     expect(await run).toMatchObject({ status: 1, stderr: expect.stringContaining(message) });

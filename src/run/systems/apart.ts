@@ -1,5 +1,6 @@
 // Starts a system of which some member is isolated or on another machine.
 import { InputError, isInputError } from '../../protocol/errors.js';
+import type { ModelPlan } from '../../scenario/plan.js';
 import type { MemberRelay } from '../hosts/member-relay.js';
 import { canTravel } from '../isolation.js';
 import type { Workshop } from '../workshop.js';
@@ -25,22 +26,29 @@ export async function checkCanSplit({ models }: SystemOrder, apart: number, work
 }
 
 export function startThread(
-  { members, anchor }: SystemPlan,
+  { members, withParts }: SystemPlan,
   order: SystemOrder,
   workshop: Workshop,
   relay: MemberRelay | undefined,
 ): SystemThread {
+  const timeout = limitOnOwnWork(
+    order.models,
+    withParts.map((model) => members.indexOf(model)),
+  );
   const openers: ThreadSettings['openers'] = order.models.map((model, member) => {
     if (relay?.isElsewhere(members[member])) return (listener) => relay.lineTo(members[member], listener);
-    return model.isolate ? (listener) => launchMember(model, order.seed, workshop, listener) : undefined;
+    // The limit on the thread must not count the work of a member that has none.
+    return model.isolate || timeout ? (listener) => launchMember(model, order.seed, workshop, listener) : undefined;
   });
-  // A member with no limit may take its time in the system's thread.
-  const seconds = order.models.reduce(
-    (most, { isolate, timeout = Infinity }) => Math.max(most, isolate ? timeout : Infinity),
-    0,
-  );
-  const timeout = seconds < Infinity ? { seconds, member: members.indexOf(anchor) } : undefined;
   return new SystemThread({ order, openers, timeout, folder: workshop.temporaryFolder(), messages: workshop.messages });
+}
+
+/** A timeout covers what the system's thread does for the member: its part there, or everything if all have one. */
+function limitOnOwnWork(models: readonly ModelPlan[], withParts: readonly number[]): ThreadSettings['timeout'] {
+  const limited = [...models.keys()].filter((member) => models[member].isolate && models[member].timeout !== undefined);
+  const member = withParts.find((each) => limited.includes(each)) ?? (limited.length === models.length ? 0 : undefined);
+  if (member === undefined) return undefined;
+  return { seconds: limited.reduce((most, each) => Math.max(most, models[each].timeout!), 0), member };
 }
 
 /** Of several members with a part in their system, only one can have the system on its own host. */
