@@ -31,7 +31,7 @@ const GRACE_MILLISECONDS = 500;
  * and this thread relays its requests. So signals, timeouts and the other hosts are served all the while.
  */
 export class SystemThread implements WatchedModel, SystemRunner {
-  readonly canRunAhead = false;
+  readonly canRunAhead = true;
   readonly externalEvents: number[];
   /** The members' descriptions. Rejects with a MemberFailure. */
   readonly started: Promise<readonly CheckedDescription[]>;
