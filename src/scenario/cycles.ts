@@ -1,8 +1,6 @@
 import { stronglyConnected } from '../graph/components.js';
 import type { Plan } from './plan.js';
 
-export { postorder } from '../graph/components.js';
-
 /**
  * The sets of models that can reach one another within one tick: the strongly connected components over links
  * with no delay into models with no lookahead.

@@ -153,7 +153,7 @@ export abstract class ConnectedProcess {
     else this.frameDeadline.clear();
   }
 
-  private timeOut(seconds: number): void {
+  timeOut(seconds: number): void {
     const what = this.socket ? 'answer' : 'connect to the socket named by SIMGATE_SOCKET';
     this.lose(new RunError(`it did not ${what} within ${seconds} s${this.child.logTail}`, { hint: RAISE_TIMEOUT }));
   }

@@ -1,4 +1,6 @@
+import { join } from 'node:path';
 import type { Ending } from '../platform/child.js';
+import { socketFolder } from '../platform/scratch.js';
 import { writeAtOnce } from '../platform/socket.js';
 import type { Command } from '../protocol/definition.js';
 import { toSimgateError, type SimgateError } from '../protocol/errors.js';
@@ -10,6 +12,17 @@ export interface MemberLine {
   send(request: Uint8Array, isStarting: boolean): void;
   /** Returns what went wrong. */
   close(): Promise<SimgateError | undefined>;
+  /** On this host, its system can also call it straight, which saves two of four turns between threads. */
+  readonly direct?: DirectWay;
+}
+
+export interface DirectWay {
+  /** Of its socket. */
+  path: string;
+  timeout: number | undefined;
+  /** Ends it for not answering. */
+  timeOut(): void;
+  kill(): void;
 }
 
 export interface MemberListener {
@@ -20,6 +33,7 @@ export interface MemberListener {
 
 /** A member's process on this host. It passes requests and replies on unread. */
 export class MemberProcess extends ConnectedProcess implements MemberLine {
+  readonly direct: DirectWay;
   private takeReply: ((reply: Uint8Array | undefined) => void) | undefined;
   private readonly passOn = (reply: Uint8Array | undefined): void => reply && this.listener.onReply(reply);
 
@@ -28,7 +42,12 @@ export class MemberProcess extends ConnectedProcess implements MemberLine {
     options: ProcessOptions,
     private readonly listener: MemberListener,
   ) {
-    super(command, options, Infinity);
+    const folder = socketFolder();
+    const path = join(folder.path, 'd');
+    super({ ...command, env: { SIMGATE_DIRECT_SOCKET: path } }, options, Infinity);
+    void this.ended.then(folder.remove);
+    const { timeout } = options;
+    this.direct = { path, timeout, timeOut: () => this.timeOut(timeout!), kill: () => void this.kill() };
     this.connected.then(
       () => (this.onLost = listener.onLost),
       (error: SimgateError) => this.isClosing || listener.onLost(error),
@@ -48,7 +67,7 @@ export class MemberProcess extends ConnectedProcess implements MemberLine {
   }
 
   close(): Promise<SimgateError | undefined> {
-    return this.shutDown(this.takeReply ? undefined : () => this.takeLeave());
+    return this.shutDown(this.takeReply || this.isClosing ? undefined : () => this.takeLeave());
   }
 
   protected accept(frame: Buffer): void {

@@ -116,6 +116,20 @@ describe.skipIf(lacksNats)('members on several machines', () => {
     expect(valuesIn(readResults(hosts[0].out).rows)).toEqual(EXPECTED.slice(0, 3));
   });
 
+  it('keep their timeout', async () => {
+    const hosts = await startPair(chain(x, { ...y, hangAt: 3, isolate: true, timeout: 2 }));
+    const failed = { status: 1, stderr: expect.stringMatching(/model "b" at 3 s: .* did not answer within 2 s/) };
+    expect(await Promise.all(hosts)).toMatchObject([failed, failed]);
+  });
+
+  it('all tell of a file that one lacks', async () => {
+    const hosts = await startPair(chain(x, { ...y, file: 'none.txt' }));
+    const failed = { stderr: expect.stringMatching(/host "y"|model "b".*none\.txt/) };
+    const ended = await Promise.all(hosts);
+    expect(ended).toMatchObject([failed, failed]);
+    expect(ended.map(({ status }) => status)).not.toContain(0);
+  });
+
   it('all end at Ctrl-C while one hangs', async () => {
     const hosts = await startPair(chain(x, { ...y, hangAt: 3 }));
     await expect.poll(() => hosts[1].output.stderr, patiently).toContain('[b] hanging');

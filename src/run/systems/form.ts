@@ -1,8 +1,8 @@
 // Which models run together as continuous systems. This follows from the scenario alone, never from where they run.
+import { postorder } from '../../graph/components.js';
 import { isInputError } from '../../protocol/errors.js';
 import type { Port } from '../../protocol/plugin.js';
 import type { JoinablePorts, SystemLink } from '../../protocol/system.js';
-import { postorder } from '../../scenario/cycles.js';
 import type { Endpoint, LinkPlan, Plan } from '../../scenario/plan.js';
 import { hasUserFunction } from '../../scenario/wiring.js';
 import { unitConversion } from '../../units/index.js';

@@ -9,6 +9,10 @@ export interface ThreadOrder {
   system: SystemOrder;
   /** By member: whether it has a process of its own. */
   isElsewhere: boolean[];
+  /** By member: the socket of its process, if that is on this host. */
+  directPaths: (string | undefined)[];
+  /** Of an Activity. */
+  activity: SharedArrayBuffer;
   folder: string;
   /** Brings the reply to a member's request, or null if none will come. */
   replies: MessagePort;
@@ -24,7 +28,8 @@ export interface Fault {
 }
 
 export type FromThread =
-  | { kind: 'request'; member: number; request: Uint8Array }
+  /** With no request, it only waits for the host to learn that the member is lost. */
+  | { kind: 'request'; member: number; request: Uint8Array | undefined }
   | { kind: 'warn' | 'log'; text: string; model: string | undefined }
   | { kind: 'started'; descriptions: readonly CheckedDescription[]; fault?: Fault }
   | { kind: 'answer'; answer: Answer; fault?: Fault }

@@ -5,11 +5,11 @@ import type { CheckedDescription } from '../../protocol/description.js';
 import { errorFromData, RunError, toSimgateError, type SimgateError } from '../../protocol/errors.js';
 import { fromClonable, toClonable } from '../../protocol/records.js';
 import { CLOSE_SECONDS, RAISE_TIMEOUT } from '../../transport/connected-process.js';
-import { Deadline } from '../../transport/deadline.js';
 import type { MemberLine, MemberListener } from '../../transport/member-process.js';
 import { withinMilliseconds } from '../halt.js';
 import type { WatchedModel } from '../models.js';
 import type { Messages } from '../workshop.js';
+import { Activity, Doing } from './activity.js';
 import { MemberFailure, receiversOf, type SystemOrder, type SystemRunner } from './running.js';
 import type { Fault, FromThread, ThreadOrder, ToThread } from './thread-messages.js';
 
@@ -28,7 +28,7 @@ const GRACE_MILLISECONDS = 500;
 
 /**
  * A system with members in other processes or on other machines. It runs in a thread of its own, where it may block,
- * and this thread relays its requests. So signals, timeouts and the other hosts are served all the while.
+ * and this thread watches it and relays what goes to other machines. So signals, timeouts and the other hosts are served all the while.
  */
 export class SystemThread implements WatchedModel, SystemRunner {
   readonly canRunAhead = true;
@@ -36,7 +36,6 @@ export class SystemThread implements WatchedModel, SystemRunner {
   /** The members' descriptions. Rejects with a MemberFailure. */
   readonly started: Promise<readonly CheckedDescription[]>;
   activeMember: number | undefined;
-  roundTrips = 0;
   busyMilliseconds = 0;
   onAnswer: () => void = () => {};
   onLost: WatchedModel['onLost'] = () => {};
@@ -45,7 +44,9 @@ export class SystemThread implements WatchedModel, SystemRunner {
   private readonly lines: (MemberLine | undefined)[];
   private readonly replies = new MessageChannel();
   private readonly signal = new Int32Array(new SharedArrayBuffer(Int32Array.BYTES_PER_ELEMENT));
-  private readonly deadline = new Deadline((seconds) => this.timeOut(seconds));
+  private readonly activity = new Activity();
+  private readonly stopWatching: () => void;
+  private relayedCalls = 0;
   /** Members that will not reply again. */
   private readonly gone = new Set<number>();
   private state: 'starting' | 'idle' | 'busy' | 'closing' | 'ended' = 'starting';
@@ -66,9 +67,19 @@ export class SystemThread implements WatchedModel, SystemRunner {
       this.settle = (failure, descriptions) =>
         failure ? reject(new MemberFailure(this.activeMember ?? 0, failure)) : resolve(descriptions!);
     });
+    this.lines = openers.map((open, member) =>
+      open?.({ onReply: (reply) => this.reply(member, reply), onLost: (error) => this.loseMember(member, error) }),
+    );
     const { port2: replies } = this.replies;
-    const isElsewhere = openers.map(Boolean);
-    const workerData: ThreadOrder = { system: order, isElsewhere, folder, replies, signal: this.signal };
+    const workerData: ThreadOrder = {
+      system: order,
+      isElsewhere: openers.map(Boolean),
+      directPaths: this.lines.map((line) => line?.direct?.path),
+      activity: this.activity.memory,
+      folder,
+      replies,
+      signal: this.signal,
+    };
     this.worker = new Worker(packagePath('dist/worker.js'), {
       workerData: toClonable(workerData),
       transferList: [replies],
@@ -77,9 +88,11 @@ export class SystemThread implements WatchedModel, SystemRunner {
       .on('message', (message: FromThread) => this.receive(message))
       .on('error', (error) => this.loseThread(toSimgateError(error)))
       .on('exit', (status) => this.loseThread(new RunError(`it exited with status ${status}`)));
-    this.lines = openers.map((open, member) =>
-      open?.({ onReply: (reply) => this.reply(member, reply), onLost: (error) => this.loseMember(member, error) }),
-    );
+    this.stopWatching = this.activity.watch((current, seconds) => this.checkLimits(current, seconds));
+  }
+
+  get roundTrips(): number {
+    return this.relayedCalls + this.activity.directCalls;
   }
 
   send(calls: readonly Call[]): void {
@@ -88,7 +101,6 @@ export class SystemThread implements WatchedModel, SystemRunner {
     this.state = 'busy';
     this.sentAt = performance.now();
     this.post({ kind: 'calls', calls });
-    this.limitOwnWork();
   }
 
   takeAnswer(): Answer | undefined {
@@ -110,7 +122,7 @@ export class SystemThread implements WatchedModel, SystemRunner {
   private async shutDown(isWhole: boolean): Promise<SimgateError | undefined> {
     const { state, settings } = this;
     let failure: SimgateError | undefined;
-    this.deadline.clear();
+    this.stopWatching();
     if (state === 'idle' || state === 'busy') {
       this.state = 'closing';
       this.post({ kind: 'close', wantsLinkErrors: isWhole });
@@ -118,6 +130,8 @@ export class SystemThread implements WatchedModel, SystemRunner {
       const seconds = Math.max(CLOSE_SECONDS, ...settings.order.models.map(({ timeout = 0 }) => timeout));
       if (isWhole) failure = new RunError(`it did not close within ${seconds} s`, { hint: RAISE_TIMEOUT });
       await withinMilliseconds(closed, state === 'busy' ? GRACE_MILLISECONDS : Math.min(2 ** 31 - 1, seconds * 1000));
+      // One that is still at work would not hear the request to close.
+      this.lines[this.activity.current]?.direct?.kill();
     }
     this.state = 'ended';
     const stopped = withinMilliseconds(this.worker.terminate(), GRACE_MILLISECONDS);
@@ -150,7 +164,6 @@ export class SystemThread implements WatchedModel, SystemRunner {
       case 'answer':
         if (this.state !== 'busy') return;
         this.state = 'idle';
-        this.deadline.clear();
         this.busyMilliseconds += performance.now() - this.sentAt;
         if (this.loss) return;
         return this.answerWith({ ...fromClonable<Answer>(message.answer), failure: this.failureOf(message.fault) });
@@ -172,11 +185,11 @@ export class SystemThread implements WatchedModel, SystemRunner {
     this.onAnswer();
   }
 
-  private relay(member: number, request: Uint8Array): void {
-    this.deadline.clear();
+  private relay(member: number, request: Uint8Array | undefined): void {
     this.awaitedMember = member;
     if (this.gone.has(member)) return this.reply(member, null);
-    this.roundTrips++;
+    if (!request) return;
+    this.relayedCalls++;
     this.lines[member]!.send(request, this.state !== 'busy');
   }
 
@@ -186,17 +199,16 @@ export class SystemThread implements WatchedModel, SystemRunner {
     this.replies.port1.postMessage(reply);
     Atomics.store(this.signal, 0, 1);
     Atomics.notify(this.signal, 0);
-    this.limitOwnWork();
   }
 
-  private limitOwnWork(): void {
+  private checkLimits(current: number, seconds: number): void {
+    if (this.state !== 'busy') return;
+    const direct = this.lines[current]?.direct;
     const { timeout } = this.settings;
-    if (timeout && this.state === 'busy') this.deadline.set(timeout.seconds);
-  }
-
-  private timeOut(seconds: number): void {
-    const error = new RunError(`it did not answer within ${seconds} s`, { hint: RAISE_TIMEOUT });
-    this.loseThread(error, this.settings.timeout!.member);
+    if (seconds > (direct?.timeout ?? Infinity)) direct!.timeOut();
+    if (current !== Doing.OwnWork || !timeout || seconds <= timeout.seconds) return;
+    const error = new RunError(`it did not answer within ${timeout.seconds} s`, { hint: RAISE_TIMEOUT });
+    this.loseThread(error, timeout.member);
   }
 
   private loseMember(member: number, error: SimgateError): void {
@@ -217,7 +229,6 @@ export class SystemThread implements WatchedModel, SystemRunner {
     if (this.loss || state === 'ended') return;
     this.loss = error;
     this.activeMember = member;
-    this.deadline.clear();
     if (state === 'starting') this.settle(error);
     if (state === 'busy') this.answerWith({ outputs: [], warnings: [], failure: error });
     if (state === 'busy' || state === 'idle') this.onLost(error, state === 'busy');

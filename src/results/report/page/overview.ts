@@ -51,7 +51,12 @@ export function linkErrors({ links, coupling }: ReportedRun): HTMLElement | unde
   if (estimated.length === 0) return undefined;
   const table = html('table');
   appendInPages(table, estimated, LINKS_LISTED, ({ name, error }) =>
-    html('tr', {}, html('th', { title: name }, name), html('td', {}, `${formatNumber(100 * error, 2)}%`)),
+    html(
+      'tr',
+      {},
+      html('th', {}, name),
+      html('td', {}, error < 1e-6 ? '< 0.0001%' : `${formatNumber(100 * error, 2)}%`),
+    ),
   );
   const tolerance = coupling?.tolerance === undefined ? '' : ` The tolerance was ${formatNumber(coupling.tolerance)}.`;
   const method = `Estimated, as a share of each signal's variation.${tolerance}`;
