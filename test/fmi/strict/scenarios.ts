@@ -53,6 +53,8 @@ const model = fc.record({
 export const plans = fc.record({
   models: fc.array(model, { minLength: 1, maxLength: 3 }),
   tolerance: rarely(1e-3, 1e-4),
+  start: rarely(-0.2),
+  solver: rarely('qss2', 'liqss2'),
 });
 
 function offersOf({ version, lacks, option }) {
@@ -62,7 +64,7 @@ function offersOf({ version, lacks, option }) {
   return OFFERS.filter((offer) => has(offer) && (handsOverEvents || !['events', 'early', 'clocks'].includes(offer)));
 }
 
-export function scenarioOf({ models: planned, tolerance }) {
+export function scenarioOf({ models: planned, tolerance, start = 0, solver }) {
   const files = new Map();
   const [models, links] = [{}, []];
   const hasClocks = (index) => offersOf(planned[index]).includes('clocks');
@@ -97,13 +99,14 @@ export function scenarioOf({ models: planned, tolerance }) {
       file: files.get(variant),
       interface: plan.interface,
       step: plan.step,
+      ...(plan.interface === 'me' && solver && { solver }),
       parameters: JSON.parse(JSON.stringify({ ...parameters, size: plan.version === 3 ? 2 : undefined })),
       events: plan.events,
       ...(plan.table && { input: join(scratch({ 'in.csv': plan.table }), 'in.csv') }),
       ...plan.option,
     };
   });
-  return { stop: STOP, models, links, ...(tolerance && { coupling: { tolerance } }) };
+  return { start, stop: STOP, models, links, ...(tolerance && { coupling: { tolerance } }) };
 }
 
 function valueFor(port, amount) {
