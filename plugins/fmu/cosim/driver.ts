@@ -29,6 +29,10 @@ export class Driver implements Motion, Rewindable {
   private target = NaN;
   private end = NaN;
   private arrival = 0;
+  /** Its model has taken an arrival that forbids further steps until it has been handled. */
+  private isHalted = false;
+  /** For an FMU that passes over shorter steps than this. */
+  leastNudge = 0;
   /** Why the FMU cannot reach `tick`. It is thrown only if time gets there, since an input may yet avert it. */
   private failure?: RunError;
   private retries = 0;
@@ -61,7 +65,7 @@ export class Driver implements Motion, Rewindable {
     this.defersInputs = frame.hasFixedStep && frame.isStrict;
     this.isLazy = isLazy;
     this.saved = savesState ? instance.savedState() : undefined;
-    if (frame.isStrict && !frame.hasFixedStep) this.nudge = () => void this.creep(timeline.nudgeAt(this.time));
+    if (frame.isStrict && !frame.hasFixedStep) this.nudge = () => void this.creep(this.nudgeSize);
   }
 
   get isReadable(): boolean {
@@ -70,7 +74,7 @@ export class Driver implements Motion, Rewindable {
 
   /** It has no event to handle first, and has not ended or failed. */
   get mayStep(): boolean {
-    return this.arrival === 0 && this.failure === undefined && !this.frame.modes.hasEnded;
+    return this.arrival === 0 && !this.isHalted && this.failure === undefined && !this.frame.modes.hasEnded;
   }
 
   get canRefresh(): boolean {
@@ -85,6 +89,7 @@ export class Driver implements Motion, Rewindable {
     const { instance, usesEventMode } = this.frame;
     if (initialized)
       [this.tick, this.time, this.arrival, this.failure] = [this.timeline.now, this.timeline.time, 0, undefined];
+    this.isHalted = false;
     if (usesEventMode) instance.enterStepMode();
     if (initialized || usesEventMode) this.inputs.awaitsStep = false;
   }
@@ -96,6 +101,7 @@ export class Driver implements Motion, Rewindable {
   takeArrival(): number {
     const { arrival } = this;
     this.arrival = 0;
+    this.isHalted ||= arrival === Arrival.Terminate || (arrival !== 0 && this.frame.usesEventMode);
     return arrival;
   }
 
@@ -190,9 +196,27 @@ export class Driver implements Motion, Rewindable {
       if (this.tick < tick) this.stepOrRetry();
       else this.refresh();
     }
-    while (this.tick < tick && this.arrival === 0 && !this.failure) this.stepToward(tick);
+    while (this.tick < tick && !this.failure && (this.arrival === 0 || this.passEvent())) this.stepToward(tick);
     // After an early return `time` lags behind, and the next step makes up for it.
     this.tick = tick;
+  }
+
+  /** After part of a discarded step, an FMU that was to go further may ask for an event. Returns whether it can go on. */
+  private passEvent(): boolean {
+    const { modes, usesEventMode, returnsEarly } = this.frame;
+    if (this.arrival !== Arrival.Event || !usesEventMode || returnsEarly) return false;
+    modes.enterEvent();
+    const resumption = modes.handleEvent();
+    // Its model is yet to hear of an end.
+    modes.hasEnded = false;
+    this.arrival = resumption ? 0 : Arrival.Terminate;
+    if (resumption) this.resume(resumption);
+    return resumption !== undefined;
+  }
+
+  private get nudgeSize(): number {
+    const { timeline, time } = this;
+    return Math.max(timeline.nudgeAt(time), Math.min(this.leastNudge, (timeline.nudgedStop - time) / 16));
   }
 
   private aimAt(target: number): void {
@@ -239,7 +263,7 @@ export class Driver implements Motion, Rewindable {
     if (inputs.varying || this.slopes.areSet) this.slopes.write(time);
     let flags: number;
     try {
-      flags = this.stepper.step(time, size, inputs.unwritten, false);
+      flags = this.stepper.step(time, size, inputs.unwritten, this.saved !== undefined && time > this.savedTime);
     } catch (error) {
       if (error instanceof RunError) return error;
       throw error;

@@ -48,15 +48,18 @@ export function arrange(
   const tapped = frames.map(() => new Set<ReturnType<typeof variableOf>>());
   for (const { from } of links) tapped[from.member].add(variableOf(from));
   const edges = links.map(({ from, to }): Edge => {
-    const feedthrough = Feedthrough.of(frames[to.member].instance.description);
-    const feedsThrough = [...tapped[to.member]].some((tap) => feedthrough.between(variableOf(to), tap) !== 'none');
-    return { from: from.member, to: to.member, feedsThrough };
+    const structure = Feedthrough.of(frames[to.member].instance.description);
+    const found = [...tapped[to.member]].map((tap) => structure.between(variableOf(to), tap));
+    const feedthrough = (['declared', 'possible'] as const).find((kind) => found.includes(kind)) ?? 'none';
+    return { from: from.member, to: to.member, feedthrough };
   });
   const order = steppingOrder(frames, edges);
   const roles = assignRoles(frames, edges, order, tolerance !== undefined);
   const cycleOf = componentsOf(frames.length, edges);
   const isCyclic = ({ from, to }: Pick<Edge, 'from' | 'to'>): boolean => cycleOf[from] === cycleOf[to];
-  const retrying = new Set(edges.filter((edge) => edge.feedsThrough && isCyclic(edge)).map(({ to }) => to));
+  const retrying = new Set(
+    edges.filter((edge) => edge.feedthrough === 'declared' && isCyclic(edge)).map(({ to }) => to),
+  );
 
   const byIndex = frames.map((frame, index): Member => {
     attention.member = index;

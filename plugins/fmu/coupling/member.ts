@@ -115,12 +115,17 @@ export abstract class Member {
 
 /** In nudges. The round-off of the time would swamp a shorter one. */
 const SHORTEST_CREEP = 100;
+/** As a share of the communication step. */
+const LONGEST_NUDGE = 1e-6;
+const NUDGE_GROWTH = 100;
 
 export class SteppedMember extends Member implements Unit {
   readonly members = [this];
   readonly driver: Driver;
   readonly inputDegree: number;
   private readonly savesState: boolean;
+  private nudges = 0;
+  private nextTrial = 1;
 
   constructor(
     override readonly frame: Frame<CoSimulation>,
@@ -161,9 +166,29 @@ export class SteppedMember extends Member implements Unit {
   protected reevaluate(): void {
     const { driver, frame } = this;
     if (!this.canReevaluate) return;
-    if (frame.hasFixedStep) driver.redo(driver.tick);
-    else driver.nudge!();
+    if (!frame.hasFixedStep) return this.nudge();
+    driver.redo(driver.tick);
     if (driver.isReadable) this.taps.read();
+  }
+
+  /** Some FMUs pass over a very short step. So now and then, a nudge that has changed nothing is tried longer. */
+  private nudge(): void {
+    const { driver, taps } = this;
+    const { timeline, observed } = this.frame;
+    const reading = (): string => String([...taps.values, ...observed.values]);
+    const before = ++this.nudges >= this.nextTrial ? reading() : undefined;
+    driver.nudge!();
+    taps.read();
+    if (before === undefined) return;
+    this.nextTrial = 2 * this.nudges;
+    const usual = driver.leastNudge;
+    const most = LONGEST_NUDGE * timeline.step;
+    while (reading() === before && driver.leastNudge < most && driver.mayStep) {
+      driver.leastNudge = Math.min(NUDGE_GROWTH * Math.max(driver.leastNudge, timeline.nudgeAt(timeline.time)), most);
+      driver.nudge!();
+      taps.read();
+    }
+    if (reading() === before) driver.leastNudge = usual;
   }
 }
 

@@ -1,5 +1,6 @@
 import { stronglyConnected } from '../../../src/graph/components.js';
 import { canExplore, hasEventsToFind } from '../cosim/explorer.js';
+import type { Dependence } from '../model/feedthrough.js';
 import type { Frame } from '../model/frame.js';
 
 /**
@@ -16,9 +17,12 @@ export type Role = 'leader' | 'scout' | 'solved' | 'follower';
 export interface Edge {
   from: number;
   to: number;
-  /** A number that another link reads may follow its input at once. */
-  feedsThrough: boolean;
+  /** Whether a number that another link reads follows its input at once. */
+  feedthrough: Dependence;
 }
+
+/** Of predicting an input. An error that is passed on at once does far more harm than one that is integrated. */
+const COSTS: Record<Dependence, number> = { none: 1, possible: 1e3, declared: 1e6 };
 
 /** The members, each after those that it takes inputs from. A cycle is opened where no feedthrough is predicted. */
 export function steppingOrder(frames: readonly Frame[], edges: readonly Edge[]): number[] {
@@ -33,7 +37,7 @@ export function steppingOrder(frames: readonly Frame[], edges: readonly Edge[]):
     const nameOf = (member: number): string => frames[member].context.name;
     const waiting = new Set(component.sort((a, b) => (nameOf(a) < nameOf(b) ? -1 : 1)));
     const costOf = (member: number): number =>
-      incoming[member].reduce((sum, edge) => sum + (waiting.has(edge.from) ? (edge.feedsThrough ? 1000 : 1) : 0), 0);
+      incoming[member].reduce((sum, edge) => sum + (waiting.has(edge.from) ? COSTS[edge.feedthrough] : 0), 0);
     return component.map(() => {
       const next = [...waiting].reduce((best, member) => (costOf(member) < costOf(best) ? member : best));
       waiting.delete(next);

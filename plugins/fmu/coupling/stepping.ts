@@ -56,9 +56,9 @@ export class Stepping {
     else driver.stepOn(to);
     if (!driver.isReadable) return;
     member.isStale = member.hasStaleOutputs = false;
+    member.readTaps();
     if (!frame.hasFixedStep) for (const { connection } of feeds) this.showEnd(connection, from, driver.tick);
-    if (member.isStale && member.canReevaluate) member.refresh();
-    else member.readTaps();
+    member.refresh();
     this.responses.concludeStep();
     member.record(driver.tick);
   }

@@ -30,7 +30,9 @@ export class Equations implements OdeSystem {
   /** What the FMU has asked for on completing a step, and whether one of its own indicators has crossed. */
   arrival = 0;
   /** Why no further call may be made. */
-  breakdown?: unknown;
+  private breakdown?: unknown;
+  /** From then on it may only be read. */
+  private hasAskedToEnd = false;
   /** Evaluators that read nothing, and what the kernel takes. */
   readonly moveOnly: Evaluator;
   readonly moveAndRead: Evaluator;
@@ -103,6 +105,7 @@ export class Equations implements OdeSystem {
   /** Puts the FMU at that point. After an error the standard allows no further call, so the same error is repeated. */
   visit(evaluate: Evaluator): void {
     if (this.breakdown) throw this.breakdown;
+    if (this.hasAskedToEnd) return;
     const { time } = this;
     const inputs = this.frame.inputs.continuous;
     inputs.evaluate(time);
@@ -144,6 +147,7 @@ export class Equations implements OdeSystem {
   completeStep(): void {
     this.earliest = this.time;
     const { enterEventMode, terminate } = this.instance.completedIntegratorStep(false);
+    this.hasAskedToEnd = terminate;
     this.arrival |= (enterEventMode ? Arrival.Event : 0) | (terminate ? Arrival.Terminate : 0);
   }
 
