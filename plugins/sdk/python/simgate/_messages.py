@@ -8,8 +8,9 @@ from __future__ import annotations
 
 import re
 import sys
-from pathlib import Path
 from typing import Any
+
+from ._paths import ROOT
 
 try:
     from google.protobuf import descriptor_pb2, message_factory
@@ -22,7 +23,7 @@ except ImportError:
     )
 
 _PACKAGE = "simgate.devs"
-_PROTO_FILE = Path(__file__).resolve().parents[4] / "src" / "protocol" / "devs.proto"
+_PROTO_FILE = ROOT / "src" / "protocol" / "devs.proto"
 _STATEMENT = re.compile(
     r"message\s+(?P<message>\w+)\s*\{"
     r"|oneof\s+(?P<oneof>\w+)\s*\{"
