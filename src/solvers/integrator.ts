@@ -220,7 +220,7 @@ export class LookingAhead implements Integrator {
     const lost = indicatorAudit?.rebounds.findLost(tick);
     const zeno = lost === undefined ? this.watch.inspect(tick, scanner.values, scanner.trial) : this.watch.zeno(lost);
     if (zeno) this.endScan(zeno);
-    else if (tick === this.stopTick && scanner.values.length > 0) this.scanAtStop();
+    else if (tick === this.stopTick && indicatorAudit) this.scanAtStop();
   }
 
   /** A root at the stop time would cross just after it, if its indicator rises from 0 or rounding delays it. */

@@ -36,7 +36,7 @@ export interface SolverOptions {
   /** QSS: the quantum is at least this share of the state's size. */
   relativeQuantum?: number;
   maxStep?: number;
-  /** False leaves the steps to the method alone: nothing looks for pulses, lost bounces, sliding or near misses. */
+  /** False leaves the steps to the method alone: nothing looks for pulses, lost bounces, sliding or doubtful roots. */
   checkSteps?: boolean;
 }
 

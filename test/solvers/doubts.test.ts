@@ -84,6 +84,11 @@ test('a state that slides only for a while is told of, and the run goes on', () 
   expect([x[0], warnings]).toEqual([expect.closeTo(99.8, 3), [expect.stringContaining('chatters')]]);
 });
 
+test.skipIf(!hasCvode)('cvode does not drift off a threshold that it slides along', () => {
+  const { x, warnings } = drive({ x0: [15], f: (t, [T]) => [((T < 20 ? 30 : 0) - T) / 100] }, { solver: 'cvode' }, 60);
+  expect([x[0], warnings]).toEqual([expect.closeTo(20, 3), [expect.stringContaining('chatters')]]);
+});
+
 test('chatter is named on coarse ticks, where one side takes far longer than the other', () => {
   let push = -1;
   const onCrossing = (t, x, [{ rising }]) => (push = rising ? -1 : 100);

@@ -93,6 +93,7 @@ describe.each(SOLVERS)('the checks leave the bits of %s alone', (solver) => {
   test.each([
     ['a pendulum', { x0: [1, 0], f: (t, [a, b]) => [b, Math.cos(t) / 10 - Math.sin(a)], z: (t, [a]) => [a - 0.5] }],
     ['a stiff state', { x0: [0], f: (t, [x]) => [300 * (Math.sin(t) - x)] }],
+    ['a saturated drive', { x0: [0, 0], f: (t, [x, v]) => [v, Math.max(-1, Math.min(1, 9 * (Math.sin(t) - x) - v))] }],
     ['a load that is switched on', { x0: [0], f: (t, [x]) => [Number(t > 3) - x] }],
   ])('for %s', (_, model) => {
     const options = { solver, ...(solver.includes('qss') && { quantum: solver.endsWith('1') ? 1e-4 : 1e-6 }) };

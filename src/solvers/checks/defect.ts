@@ -10,6 +10,8 @@ export interface Oversight {
   state: number;
   /** In ticks, if it is a clear pulse that ends within the step. */
   width?: number;
+  /** The largest defect seen in it, where 1 is the most that a smooth step shows. */
+  peak: number;
 }
 
 /** A pulse stands out by this factor from the defect just before it. */
@@ -63,9 +65,9 @@ export class Defect {
       }
       const width = locateByBisection(inside, inside + stride, (at) => !isOff(at)) - first;
       const isClear = first > sound + 1 && peak > CLEAR_EXCESS * this.excessAt(piece, first - 1);
-      return { tick: first, state, width: isClear ? width : undefined };
+      return { tick: first, state, peak, width: isClear ? width : undefined };
     }
-    return { tick: first, state };
+    return { tick: first, state, peak };
   }
 
   /** The largest defect, where 1 is the most that a sound step shows. NaN if the system cannot be evaluated. */

@@ -1,7 +1,7 @@
 import type { Piece } from '../method.js';
 import type { Notices } from '../notices.js';
 import { briefBounce } from './bounce.js';
-import { Defect } from './defect.js';
+import { Defect, type Oversight } from './defect.js';
 import { Drift } from './drift.js';
 import type { Gauge } from './gauge.js';
 import { findJump } from './jumps.js';
@@ -22,6 +22,9 @@ export const NO_LESSONS: Lessons = { pulses: NO_PULSES, jumpError: 0, isWary: fa
 const MOST_JUMP_ERROR = 1e-3;
 /** A method that meets a jump shortens its steps by far more than this. */
 const COLLAPSE = 16;
+/** A step over a kink or a jump that the method has seen is rough, but good enough. */
+const EXCESS_AT_A_KINK = 10;
+/** How much of a step's length is remembered at the next. */
 const FADING = 0.8;
 const TICKS_TO_A_STUCK_JUMP = 4;
 
@@ -124,9 +127,11 @@ export class StepAudit {
       const probe = this.nextProbe;
       const sound = Math.max(this.lastProbe, piece.firstTick);
       const isInside = probe > sound && probe < piece.lastTick;
-      const oversight =
-        isInside && !this.sliding.isSliding && this.defect.inspect(piece, sound, probe, probe - this.lastProbe);
-      if (!oversight) {
+      // The tiny steps of a sliding state are all rough. A long one is an implicit method that has lost its way.
+      const isRough =
+        this.sliding.isSliding && piece.lastTick - piece.firstTick < this.spacing.gapAt(probe, NO_PULSES, 0);
+      const oversight = isInside && !isRough && this.defect.inspect(piece, sound, probe, probe - this.lastProbe);
+      if (!oversight || !this.matters(oversight)) {
         this.probeAfter(probe);
         continue;
       }
@@ -138,6 +143,10 @@ export class StepAudit {
       return { from, through: probe };
     }
     return undefined;
+  }
+
+  private matters({ width, peak }: Oversight): boolean {
+    return this.lessons.isWary || width !== undefined || peak > EXCESS_AT_A_KINK;
   }
 
   private learn(tick: number, lessons: Lessons): void {
