@@ -15,6 +15,8 @@ export interface JoinablePorts {
   outputs: Port[];
   /** Ports that hold their value on purpose, so that no coupling error is estimated for their links. */
   held?: string[];
+  /** `held` is only presumed. A cycle of such models is estimated all the same, as they cannot all be controllers. */
+  isPresumedHeld?: boolean;
   /** The system itself reads files of this member, so it runs on this member's host if it can. */
   hasPartInSystem?: boolean;
 }

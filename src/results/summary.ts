@@ -63,9 +63,10 @@ export interface Tally {
   links: LinkTally[];
 }
 
-/** The estimated coupling error of a link: inside a system, held, or held with a port that is declared discrete. */
+/** The estimated coupling error of a link: inside a system, or held. A held one may have a port that is declared
+ * discrete, or be presumed to be sampled. */
 export interface LinkTally {
   index: number;
   error: number;
-  kind: 'joined' | 'held' | 'undeclared';
+  kind: 'joined' | 'held' | 'undeclared' | 'presumed';
 }

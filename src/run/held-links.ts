@@ -5,17 +5,28 @@ import type { LinkTally } from '../results/summary.js';
 import type { Plan } from '../scenario/plan.js';
 import { hasUserFunction, nameOf, type WiredLink } from '../scenario/wiring.js';
 import { HoldError } from './hold-error.js';
+import { linksOnCycles } from './link-cycles.js';
 import type { Formation } from './systems/form.js';
 
-const LARGE_ERROR = 0.02;
+const LARGE_ERROR = 0.01;
 const LINKS_NAMED = 3;
 /** With so many changes at even intervals, a port that is declared discrete looks like samples of a quantity. */
 const LEAST_EVEN_CHANGES = 20;
 
+type Kind = Exclude<LinkTally['kind'], 'joined'>;
+
+const ADVICE: Record<Kind, (sender: string) => string> = {
+  held: (sender) =>
+    `Give ${sender} a smaller \`step\` or \`period\`; if the receiver is meant to sample, give it \`sampleInputs: true\` or a \`sampled\` port`,
+  undeclared: () =>
+    'A port is declared discrete. If it is a physical quantity, give both models `continuous: true`; if the sender is a sampled controller, `sampleInputs: true`',
+  presumed: () =>
+    'Both ends have a step of their own, and so count as sampled controllers. For physical parts, use --no-sample-inputs; for controllers, `sampleInputs: true`',
+};
+
 /** Meters the held links that leave one host's models. */
 export class HeldLinks {
-  private readonly meters = new Map<number, HoldError[]>();
-  private readonly undeclared = new Set<number>();
+  private readonly watched = new Map<number, { kind: Kind; meters: HoldError[] }>();
 
   constructor(
     private readonly plan: Plan,
@@ -24,15 +35,10 @@ export class HeldLinks {
 
   /** The link's transform, with a meter behind it if the link is one to watch. */
   watch(index: number, link: WiredLink, transform: Transform | undefined): Transform | undefined {
-    const { plan, formation } = this;
-    if (plan.models[link.plan.to.model].coupling.method === 'hold') return transform;
-    if (link.to.sampled || formation.heldOnPurpose.has(index)) return transform;
-    if (!isContinuous(link)) {
-      if (!formation.nearMisses.has(index) || !isNumber(link.from) || !isNumber(link.to)) return transform;
-      this.undeclared.add(index);
-    }
+    const kind = this.kindOf(index, link);
+    if (!kind) return transform;
     const meters: HoldError[] = [];
-    this.meters.set(index, meters);
+    this.watched.set(index, { kind, meters });
     const isList = link.to.type === 'list';
     const note = (value: Value, tick: number, element = 0): void => {
       if (typeof value === 'number') (meters[element] ??= new HoldError()).note(tick, value);
@@ -47,31 +53,42 @@ export class HeldLinks {
     };
   }
 
-  tally(): LinkTally[] {
-    return [...this.meters].flatMap(([index, all]) => {
-      const isUndeclared = this.undeclared.has(index);
+  tally(links: readonly WiredLink[]): LinkTally[] {
+    const { plan, watched } = this;
+    if (watched.size === 0) return [];
+    const onCycles = linksOnCycles(plan, (i) => this.kindOf(i, links[i]) !== undefined || isSignalLink(links[i]));
+    return [...watched].flatMap(([index, { kind, meters: all }]) => {
       const meters = all.filter(
-        (meter) => !isUndeclared || meter.evenChanges >= Math.max(LEAST_EVEN_CHANGES, meter.changes / 2),
+        (meter) => kind === 'held' || meter.evenChanges >= Math.max(LEAST_EVEN_CHANGES, meter.changes / 2),
       );
       if (meters.length === 0) return [];
-      const error = meters.reduce((most, meter) => Math.max(most, meter.share(this.plan.stopTick)), 0);
-      return { index, error, kind: isUndeclared ? 'undeclared' : 'held' };
+      const error = meters.reduce((most, meter) => Math.max(most, meter.share(plan.stopTick, onCycles.has(index))), 0);
+      return { index, error, kind };
     });
+  }
+
+  private kindOf(index: number, link: WiredLink): Kind | undefined {
+    const { plan, formation } = this;
+    const carriesNumbers = isNumber(link.from) && isNumber(link.to);
+    if (plan.models[link.plan.to.model].coupling.method === 'hold') return undefined;
+    if (formation.presumedHeld.has(index)) return carriesNumbers ? 'presumed' : undefined;
+    if (link.to.sampled || formation.heldOnPurpose.has(index) || isSignalLink(link)) return undefined;
+    if (link.from.continuous && (link.to.continuous || link.to.type === 'signal')) return 'held';
+    return formation.nearMisses.has(index) && carriesNumbers ? 'undeclared' : undefined;
   }
 }
 
-function isContinuous({ from, to, plan }: WiredLink): boolean {
-  if (from.type === 'signal' && to.type === 'signal' && !hasUserFunction(plan)) return false;
-  return Boolean(from.continuous) && (to.continuous === true || to.type === 'signal');
+function isSignalLink({ from, to, plan }: WiredLink): boolean {
+  return from.type === 'signal' && to.type === 'signal' && !hasUserFunction(plan);
 }
 
 function isNumber({ type }: WiredLink['from']): boolean {
   return type === 'number' || type === 'signal';
 }
 
-/** At most one for links that are declared continuous, and one for those that only look so. */
+/** At most one for each kind of link. */
 export function heldLinkWarnings({ links, models }: Plan, tallies: readonly LinkTally[]): string[] {
-  return (['held', 'undeclared'] as const).flatMap((kind) => {
+  return Object.entries(ADVICE).flatMap(([kind, advice]) => {
     const large = tallies
       .filter((tally) => tally.kind === kind && tally.error > LARGE_ERROR)
       .sort((a, b) => b.error - a.error || a.index - b.index);
@@ -82,10 +99,6 @@ export function heldLinkWarnings({ links, models }: Plan, tallies: readonly Link
     });
     const more = large.length > LINKS_NAMED ? ` and ${large.length - LINKS_NAMED} more` : '';
     const sender = large.length === 1 ? `"${models[links[large[0].index].from.model].name}"` : 'the sender';
-    const advice =
-      kind === 'held'
-        ? `Give ${sender} a smaller \`step\` or \`period\`; if the receiver is meant to sample, give it \`sampleInputs: true\` or a \`sampled\` port`
-        : 'A port is declared discrete. If it is a physical quantity, give both models `continuous: true`; if the sender is a sampled controller, `sampleInputs: true`';
-    return `holding each value until the next gives a large coupling error on ${named.join(', ')}${more}. ${advice}`;
+    return `holding each value until the next gives a large coupling error on ${named.join(', ')}${more}. ${advice(sender)}`;
   });
 }

@@ -12,6 +12,9 @@ export class HoldError {
   evenChanges = 0;
   private readonly spread = new Spread();
   private integral = 0;
+  private travel = 0;
+  private least = Infinity;
+  private most = -Infinity;
   private tick = NaN;
   private value = NaN;
   private changeTick = NaN;
@@ -21,6 +24,9 @@ export class HoldError {
     const ticks = tick - this.tick;
     if (ticks > 0 && Number.isFinite(value + this.value)) {
       this.integral += (Math.abs(value - this.value) / 2) * ticks;
+      this.travel += Math.abs(value - this.value);
+      this.least = Math.min(this.least, value, this.value);
+      this.most = Math.max(this.most, value, this.value);
       this.spread.add(this.value / 2 + value / 2, ticks);
       if (value !== this.value) this.countChange(tick);
     }
@@ -32,12 +38,18 @@ export class HoldError {
     this.note(tick, this.value);
   }
 
-  /** The last value counts as right until `endTick`. */
-  share(endTick: number): number {
+  /**
+   * At most 1. The last value counts as right until `endTick`. In a cycle an error comes back round, and so adds up
+   * with every swing of the signal.
+   */
+  share(endTick: number, isInCycle: boolean): number {
     if (Number.isFinite(endTick)) this.repeat(Math.max(endTick, this.tick));
-    // The line between two samples strays from its middle by a quarter of the change, which matters if they are few.
-    const share = this.integral / Math.max(this.spread.deviation(), this.integral / 2);
-    return Number.isFinite(share) ? share : 0;
+    if (this.integral === 0) return 0;
+    const range = Math.max(this.most - this.least, NOISE * Math.abs(this.most));
+    // An undamped loop of two held links gains one link's error with each radian, and a swing is π of them.
+    const gain = isInCycle ? 1 + Math.PI * Math.max(0, this.travel / range - 1) : 1;
+    const share = (gain * this.integral) / this.spread.deviation();
+    return share <= 1 ? share : 1;
   }
 
   private countChange(tick: number): void {

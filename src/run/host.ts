@@ -103,8 +103,8 @@ export class Host {
   }
 
   /** After the last event: takes the links' errors, and serves the systems of other hosts until those are done too. */
-  async finish(): Promise<void> {
-    for (const link of this.heldLinks.tally()) this.linkErrors.push(link);
+  async finish(wiring: Wiring): Promise<void> {
+    for (const link of this.heldLinks.tally(wiring.links)) this.linkErrors.push(link);
     const finishing = [...this.models.systems].map(async ([first, { runner, linkIndices }]) => {
       const errors = await runner.finish().catch((error: unknown) => {
         throw inContext(`model "${this.models.culprit(first)}", when closing`, toSimgateError(error));

@@ -122,7 +122,7 @@ export class Session {
     }, 2 * HOUSEKEEPING_MILLISECONDS);
     try {
       await driver.run();
-      await Promise.all([team?.outlastOthers(), this.host!.finish()]);
+      await Promise.all([team?.outlastOthers(), this.host!.finish(this.wiring!)]);
     } finally {
       clearInterval(timer);
       this.runEnded = performance.now();

@@ -1,4 +1,5 @@
 import { describe, expect, it } from 'vitest';
+import { builtFmu } from '../support/fmus.js';
 import { schedule } from '../support/models.js';
 import { scratch, simulate } from '../support/simgate.js';
 
@@ -96,6 +97,16 @@ describe('each model has its own', () => {
     const group = "import Model from './m.js'; export default { models: { 'm{1..3}': { plugin: Model } } };";
     const models = { g: { plugin: 'ts', module: 'g.ts' } };
     expect(await outputs({ 'm.ts': counting, 'g.ts': group }, { models })).toEqual(APART);
+  });
+
+  it('discrete part of an FMU', async () => {
+    const part = `import { next } from './ids.js';
+      export default class { outputs = ['n']; start(fmu) { fmu.emit('n', next()); } }`;
+    const entry = { plugin: 'fmu', file: builtFmu('examples/barrel-factory/tank.fmu'), discrete: 'part.ts' };
+    expect(await outputs({ 'part.ts': part }, { entry, record: ['m{1..3}.n'] })).toEqual({
+      values: [1, 1, 1],
+      warnings: [],
+    });
   });
 
   it('link operation', async () => {

@@ -1,4 +1,5 @@
 import { describe, expect, it } from 'vitest';
+import { oscillator, PLAIN } from '../coupling/cases.js';
 import { simulate } from '../support/simgate.js';
 import { gain, link, quietly } from './support.js';
 
@@ -90,6 +91,29 @@ describe('the error of a held link', () => {
     expect(links[0].couplingError).toBeCloseTo(2 / 40, 6);
     expect(warnings).toEqual([{ message: expect.stringContaining('`continuous: true`') }]);
     expect(coupling).toEqual({ method: 'auto' });
+  });
+
+  it.each([
+    ['implied', 'implied', 1],
+    ['implied', false, 0],
+    [true, true, 0],
+  ])('of a cycle with sampleInputs %s and %s gives %i warnings', async (first, second, count) => {
+    const scenario = oscillator.scenario(PLAIN, { step: 0.1 }, 10);
+    scenario.models.x.sampleInputs = first;
+    scenario.models.v.sampleInputs = second;
+    const { summary } = await simulate(scenario, quietly);
+    expect(summary.warnings).toEqual(Array(count).fill({ message: expect.stringContaining('--no-sample-inputs') }));
+  });
+
+  // Held for a step h at each of two links, cos t grows as exp(h t / 2): by 3% here, though one link is 0.1% off.
+  it('adds up in a cycle', async () => {
+    const scenario = oscillator.scenario(PLAIN, { step: 0.002 }, 30);
+    const links = scenario.links.map((each) => ({ ...each, operations: [(value) => value] }));
+    const { of, summary } = await simulate({ ...scenario, links }, quietly);
+    expect(oscillator.error(of)).toBeCloseTo(0.03, 2);
+    expect(summary.links[0].couplingError).toBeGreaterThan(0.015);
+    expect(summary.links[0].couplingError).toBeLessThan(0.06);
+    expect(summary.warnings).toHaveLength(1);
   });
 
   it('leaves those alone that change seldom, or are held on purpose', async () => {

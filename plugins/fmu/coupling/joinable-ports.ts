@@ -26,6 +26,7 @@ export async function joinablePorts(
     // What a sampled FMU sends is held until its next step.
     outputs: portsOf('outputs', () => !isSampled),
     held: isSampled ? [...names.inputs, ...names.outputs] : options.discreteInputs,
+    isPresumedHeld: isSampled && options.sampleInputs === 'implied',
     hasPartInSystem: options.discrete !== undefined || options.input !== undefined,
   };
 }

@@ -7,6 +7,7 @@ import type { Endpoint, LinkPlan, Plan } from '../../scenario/plan.js';
 import { hasUserFunction } from '../../scenario/wiring.js';
 import { unitConversion } from '../../units/index.js';
 import { startFailure } from '../blame.js';
+import { linksOnCycles } from '../link-cycles.js';
 import type { Workshop } from '../workshop.js';
 
 export interface SystemPlan {
@@ -28,6 +29,8 @@ export interface Formation {
   nearMisses: Set<number>;
   /** Links with a port that holds its value on purpose. */
   heldOnPurpose: Set<number>;
+  /** Links on a cycle of models that are all only presumed to hold theirs. */
+  presumedHeld: Set<number>;
 }
 
 /** By model: the ports that it offers for joining. Models that offer none may be absent. */
@@ -68,10 +71,21 @@ export async function gatherOffers(
 }
 
 export function formSystems(plan: Plan, offers: Offers): Formation {
-  const formation: Formation = { systems: [], nearMisses: new Set(), heldOnPurpose: new Set() };
+  const formation: Formation = {
+    systems: [],
+    nearMisses: new Set(),
+    heldOnPurpose: new Set(),
+    presumedHeld: new Set(),
+  };
   if (offers.size === 0) return formation;
   const isHeld = ({ model, port }: Endpoint): boolean => offers.get(model)?.held?.includes(port) ?? false;
+  const isPresumed = ({ model }: Endpoint): boolean => offers.get(model)?.isPresumedHeld ?? false;
+  formation.presumedHeld = linksOnCycles(
+    plan,
+    (index) => isPresumed(plan.links[index].from) && isPresumed(plan.links[index].to),
+  );
   plan.links.forEach((link, index) => {
+    if (formation.presumedHeld.has(index)) return;
     if (isHeld(link.from) || isHeld(link.to)) formation.heldOnPurpose.add(index);
     else if (mayJoin(link, plan) && offers.has(link.from.model) && !scalingOf(link, offers))
       formation.nearMisses.add(index);
