@@ -64,9 +64,9 @@ export interface Tally {
 }
 
 /** The estimated coupling error of a link: inside a system, or held. A held one may have a port that is declared
- * discrete, or be presumed to be sampled. */
+ * discrete, be presumed to be sampled, or drop a polynomial's slopes. */
 export interface LinkTally {
   index: number;
   error: number;
-  kind: 'joined' | 'held' | 'undeclared' | 'presumed';
+  kind: 'joined' | 'held' | 'undeclared' | 'presumed' | 'flattened';
 }

@@ -20,6 +20,8 @@ const ADVICE: Record<Kind, (sender: string) => string> = {
     `Give ${sender} a smaller \`step\` or \`period\`; if the receiver is meant to sample, give it \`sampleInputs: true\` or a \`sampled\` port`,
   undeclared: () =>
     'A port is declared discrete. If it is a physical quantity, give both models `continuous: true`; if the sender is a sampled controller, `sampleInputs: true`',
+  flattened: (sender) =>
+    `The receiver gets no slopes. Give ${sender} a \`period\`, or make the input a \`signal\` port`,
   presumed: () =>
     'Both ends have a step of their own, and so count as sampled controllers. For physical parts, use --no-sample-inputs; for controllers, `sampleInputs: true`',
 };
@@ -27,6 +29,7 @@ const ADVICE: Record<Kind, (sender: string) => string> = {
 /** Meters the held links that leave one host's models. */
 export class HeldLinks {
   private readonly watched = new Map<number, { kind: Kind; meters: HoldError[] }>();
+  private readonly atStop: ((tick: number) => void)[] = [];
 
   constructor(
     private readonly plan: Plan,
@@ -39,6 +42,7 @@ export class HeldLinks {
     if (!kind) return transform;
     const meters: HoldError[] = [];
     this.watched.set(index, { kind, meters });
+    if (kind === 'flattened') return this.watchSlopes(link, transform, meters);
     const isList = link.to.type === 'list';
     const note = (value: Value, tick: number, element = 0): void => {
       if (typeof value === 'number') (meters[element] ??= new HoldError()).note(tick, value);
@@ -56,10 +60,14 @@ export class HeldLinks {
   tally(links: readonly WiredLink[]): LinkTally[] {
     const { plan, watched } = this;
     if (watched.size === 0) return [];
+    if (Number.isFinite(plan.stopTick)) for (const follow of this.atStop) follow(plan.stopTick);
     const onCycles = linksOnCycles(plan, (i) => this.kindOf(i, links[i]) !== undefined || isSignalLink(links[i]));
     return [...watched].flatMap(([index, { kind, meters: all }]) => {
       const meters = all.filter(
-        (meter) => kind === 'held' || meter.evenChanges >= Math.max(LEAST_EVEN_CHANGES, meter.changes / 2),
+        (meter) =>
+          kind === 'held' ||
+          kind === 'flattened' ||
+          meter.evenChanges >= Math.max(LEAST_EVEN_CHANGES, meter.changes / 2),
       );
       if (meters.length === 0) return [];
       const error = meters.reduce((most, meter) => Math.max(most, meter.share(plan.stopTick, onCycles.has(index))), 0);
@@ -67,11 +75,31 @@ export class HeldLinks {
     });
   }
 
+  /** The meter gets where each polynomial has come to, at the next one and at the stop. */
+  private watchSlopes({ plan: { from } }: WiredLink, transform: Transform | undefined, meters: HoldError[]): Transform {
+    const ticksPerUnit = this.plan.ticksPerSecond * this.plan.models[from.model].timeUnit;
+    const meter = (meters[0] = new HoldError());
+    let [terms, since]: [number[], number] = [[], NaN];
+    const follow = (tick: number): void =>
+      meter.note(
+        tick,
+        terms.reduceRight((sum, term) => (sum * (tick - since)) / ticksPerUnit + term, 0),
+      );
+    this.atStop.push(follow);
+    return (value, tick) => {
+      if (terms.length > 0) follow(tick);
+      [terms, since] = [[value].flat().map(Number), tick];
+      follow(tick);
+      return transform ? transform(value, tick) : [value];
+    };
+  }
+
   private kindOf(index: number, link: WiredLink): Kind | undefined {
     const { plan, formation } = this;
     const carriesNumbers = isNumber(link.from) && isNumber(link.to);
     if (plan.models[link.plan.to.model].coupling.method === 'hold') return undefined;
     if (formation.presumedHeld.has(index)) return carriesNumbers ? 'presumed' : undefined;
+    if (link.from.type === 'signal' && !link.from.continuous && !isSignalLink(link)) return 'flattened';
     if (link.to.sampled || formation.heldOnPurpose.has(index) || isSignalLink(link)) return undefined;
     if (link.from.continuous && (link.to.continuous || link.to.type === 'signal')) return 'held';
     return formation.nearMisses.has(index) && carriesNumbers ? 'undeclared' : undefined;

@@ -51,6 +51,14 @@ describe('the error of a held link', () => {
     expect(error).toBeCloseTo(0.01 * Math.PI, 3);
   });
 
+  it.each([
+    ['a ramp', [0, 1], [expect.stringContaining('gets no slopes')]],
+    ['a constant', [3, 0], []],
+  ])('tells if %s loses slopes at a plain receiver', async (_, polynomial, expected) => {
+    const ports = { from: { type: 'signal' }, to: { type: 'number' } };
+    expect((await hold([[0, polynomial]], { ...ports, stop: 5 })).warnings).toEqual(expected);
+  });
+
   it('leaves out jumps', async () => {
     const square = [0, 1, 2, 3].flatMap((time) => [
       [time, time % 2],
