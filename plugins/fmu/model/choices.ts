@@ -6,7 +6,7 @@ import type { FmuOptions } from '../options.js';
 
 export { timeUnitOf };
 
-const SOLVER_KEYS = ['solver', 'quantum', 'relativeQuantum', 'maxStep'] as const;
+const SOLVER_KEYS = ['solver', 'quantum', 'relativeQuantum', 'maxStep', 'checkSteps'] as const;
 const DEFAULT_STEP_COUNT = 500;
 
 /** Co-simulation, which runs the exporter's own solver, unless the FMU lacks it or the options ask for a solver. */
