@@ -1,0 +1,20 @@
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { simulate } from '../../support/simgate.js';
+import { plans, scenarioOf } from './scenarios.js';
+
+/** Random links may form a loop that these FMUs give no means to solve. It is refused, and proves nothing. */
+function skipUnsolvable(error) {
+  fc.pre(!/^(?!.*forbidden).*the algebraic loop/s.test(error.message));
+  throw error;
+}
+
+test('no scenario makes a call that the standard forbids', { timeout: 600_000 }, async () => {
+  const property = fc.asyncProperty(plans, async (plan) => {
+    const { summary, of } = await simulate(scenarioOf(plan), { onWarning() {} }).catch(skipUnsolvable);
+    // A refusal on closing is only a warning.
+    expect(JSON.stringify(summary.warnings)).not.toContain('forbidden');
+    plan.models.forEach((_, index) => expect(of(`m${index}.x`).at(-1)[0]).toBeGreaterThan(0.5));
+  });
+  await fc.assert(property, { seed: 1, numRuns: 200 });
+});
