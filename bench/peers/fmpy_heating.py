@@ -12,7 +12,7 @@ stop, rooms = days * 86400, [f"T[{room}]" for room in range(1, 12)]
 began = time.perf_counter()
 weather = fmpy.simulate_fmu(outside, fmi_type="CoSimulation", stop_time=stop, output_interval=60)
 # A repeated time is a jump, so each sample is held.
-held = numpy.empty(2 * len(weather) - 2, dtype=[("time", float), ("Tout", float)])
+held: "numpy.ndarray" = numpy.empty(2 * len(weather) - 2, dtype=[("time", float), ("Tout", float)])
 held["time"] = numpy.repeat(weather["time"], 2)[1:-1]
 held["Tout"] = numpy.repeat(weather["temperature"][:-1], 2)
 rows = fmpy.simulate_fmu(

@@ -8,6 +8,10 @@ import { clamp } from './segment.js';
 const SOLVED = 1e-11;
 /** This one will do where noise stops the iteration. */
 const NEARLY_SOLVED = 1e-6;
+const NOISE_MARGIN = 4;
+/** Against the first and the second, a value counts as at least this share of its nominal size. */
+const FLOOR = 1e-6;
+const NOISY_FLOOR = 1e-3;
 /** An iteration that cuts the residual less than this gets a new Jacobian. */
 const QUICK = 0.1;
 const MOST_ITERATIONS = 60;
@@ -33,6 +37,8 @@ export class AlgebraicLoop {
   private readonly weights: Float64Array;
   private jacobian?: LinearSolver;
   private trustsDerivatives = true;
+  /** The residual below which a fresh Jacobian has been seen not to help. */
+  private noise = 0;
 
   constructor(readonly connections: readonly Connection[]) {
     const vector = (): Float64Array => new Float64Array(connections.length);
@@ -45,8 +51,12 @@ export class AlgebraicLoop {
     this.evaluate(round, this.values, this.residuals);
     for (let iteration = 0, isFresh = false; iteration < MOST_ITERATIONS; iteration++) {
       if (this.weigh() <= SOLVED) return;
-      const remaining = this.tryStep(round, isFresh ? MOST_HALVINGS : 0);
-      if (remaining > QUICK && this.jacobian && this.weigh(1e-3) <= NEARLY_SOLVED) return;
+      const isNear = this.weigh(NOISY_FLOOR) <= NEARLY_SOLVED;
+      const remaining = this.tryStep(round, isFresh && !isNear ? MOST_HALVINGS : 0);
+      if (remaining > QUICK && isNear) {
+        if (isFresh) this.noise = NOISE_MARGIN * this.weigh(NOISY_FLOOR);
+        if (this.weigh(NOISY_FLOOR) <= this.noise) return;
+      }
       const isStuck: boolean = isFresh && remaining === 1;
       if (isStuck && !this.trustsDerivatives) break;
       if (isStuck) this.trustsDerivatives = false;
@@ -106,7 +116,7 @@ export class AlgebraicLoop {
   }
 
   /** Renews the weights, and returns the largest residual against a size with this share of the nominal as a floor. */
-  private weigh(floor = 1e-6): number {
+  private weigh(floor = FLOOR): number {
     const { values, residuals, weights } = this;
     let largest = 0;
     this.connections.forEach(({ peak, variable }, i) => {

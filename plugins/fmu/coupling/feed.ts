@@ -1,7 +1,18 @@
 import type { Connection } from './connection.js';
 import { ErrorEstimate } from './error-estimate.js';
 import type { Probing, Response } from './probe.js';
-import { addScaled, bendOf, coefficientsOf, confine, line, meanOf, partOf, reduce, type Segment } from './segment.js';
+import {
+  addScaled,
+  bendOf,
+  coefficientsOf,
+  confine,
+  line,
+  meanOf,
+  partOf,
+  reduce,
+  valueOf,
+  type Segment,
+} from './segment.js';
 
 /** A signal that starts from 0 counts as this share of its nominal size, or its first steps would have to be tiny. */
 const LEAST_SIZE = 1e-3;
@@ -15,6 +26,7 @@ export class Feed {
   response?: Response;
   /** Added to the input for the next step of a member with a fixed one. */
   offset = 0;
+  private isKept = false;
   private given = line(0, 0);
   private from = NaN;
   private to = NaN;
@@ -47,6 +59,8 @@ export class Feed {
     if (samplesInputs) return;
     const course = connection.over(from, to, highestOrder);
     let given = reduce(course, member.inputDegree);
+    if (this.isKept) given = { ...given, start: connection.value };
+    this.isKept = false;
     if (hasFixedStep && (this.elapsed > 0 || member.inputDegree === 0)) {
       // It cannot be shown the step's last value afterwards, so it gets that throughout if it passes its input on.
       const mean = (this.integral + meanOf(course) * (to - from)) / (this.elapsed + to - from);
@@ -67,6 +81,16 @@ export class Feed {
     connection.value = given.end;
     connection.slack = DRIFT * Math.abs(course.end - course.start);
     if (!connection.reachesTaps && !connection.isWatched) connection.slack += this.tolerance * connection.peak;
+  }
+
+  /** An event has been found with the value given. A correction could undo it, so the next step brings that in gently. */
+  keep(tick: number): void {
+    const { connection } = this;
+    if (connection.member.frame.samplesInputs) return;
+    const { start, end } = connection.over(tick - 1, tick, 0);
+    connection.value = valueOf(this.given, (tick - this.from) / (this.to - this.from));
+    connection.slack += 2 * Math.max(Math.abs(start - connection.value), Math.abs(end - connection.value));
+    this.isKept = true;
   }
 
   /** Gives a member that samples its inputs their present value, if it stands at one of its points. */
@@ -107,7 +131,8 @@ export class Feed {
     const { integral, elapsed, given, connection } = this;
     const ofMean =
       elapsed === to - from ? this.defectOf(course, from, to) : Math.abs(meanOf(given) - integral / elapsed);
-    const ofEnd = connection.isPassedOn ? Math.abs(given.end - course.end) : 0;
+    const isCorrected = connection.member.canReevaluate;
+    const ofEnd = connection.isPassedOn && !isCorrected ? Math.abs(given.end - course.end) : 0;
     this.estimate.addDefect(elapsed, Math.max(this.hasMemory ? ofMean : 0, ofEnd), 0);
     this.integral = this.elapsed = 0;
   }

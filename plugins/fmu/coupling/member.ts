@@ -151,15 +151,20 @@ export class SteppedMember extends Member implements Unit {
     return this.isInitializing || (this.driver.tick === tick && this.driver.isReadable && !this.hasEnded);
   }
 
+  /** The numbers last read off it, its taps first. */
+  get reading(): number[] {
+    return [...this.taps.values, ...this.frame.observed.values];
+  }
+
   /** An FMU with event mode might ask for an event in the middle of a probe. */
   startCreeping(): Creep | undefined {
-    const { timeline, hasFixedStep, usesEventMode, observed } = this.frame;
+    const { timeline, hasFixedStep, usesEventMode } = this.frame;
     if (hasFixedStep || usesEventMode) return undefined;
     return (ticks) => {
       const size = ticks / timeline.ticksPerUnit;
       if (size < SHORTEST_CREEP * timeline.nudgeAt(timeline.time) || !this.driver.creep(size)) return undefined;
       this.taps.read();
-      return [...this.taps.values, ...observed.values];
+      return this.reading;
     };
   }
 
@@ -174,8 +179,8 @@ export class SteppedMember extends Member implements Unit {
   /** Some FMUs pass over a very short step. So now and then, a nudge that has changed nothing is tried longer. */
   private nudge(): void {
     const { driver, taps } = this;
-    const { timeline, observed } = this.frame;
-    const reading = (): string => String([...taps.values, ...observed.values]);
+    const { timeline } = this.frame;
+    const reading = (): string => String(this.reading);
     const before = ++this.nudges >= this.nextTrial ? reading() : undefined;
     driver.nudge!();
     taps.read();

@@ -32,6 +32,8 @@ export interface Probing {
   ticks: number;
   /** By input that was changed: the integral of that change over those ticks. */
   excesses: Map<Connection, number>;
+  /** The last two readings. */
+  last: number[][];
 }
 
 /** Each creep is this share of the step, or less if there are many inputs. */
@@ -42,7 +44,7 @@ const PLAUSIBLE_RATIO = { least: 0.05, most: 1.05 };
 
 /** `changes` says how far to move each input. Leaves the inputs changed. */
 export function probe(creep: Creep, changes: ReadonlyMap<Connection, number>, stepTicks: number): Probing {
-  const probing: Probing = { responses: new Map(), ticks: 0, excesses: new Map() };
+  const probing: Probing = { responses: new Map(), ticks: 0, excesses: new Map(), last: [] };
   const ticks = stepTicks * Math.min(CREEP_SHARE, 1e-3 / changes.size);
   const creepThrice = (): number[][] | undefined => {
     const readings: number[][] = [];
@@ -63,11 +65,22 @@ export function probe(creep: Creep, changes: ReadonlyMap<Connection, number>, st
     const after = creepThrice();
     if (after) probing.responses.set(connection, responseOf([...before, ...after], change, ticks));
     before = after;
+    probing.last = after?.slice(1) ?? [];
   }
   for (const [connection, at] of changedAt) {
     probing.excesses.set(connection, changes.get(connection)! * (probing.ticks - at));
   }
   return probing;
+}
+
+/** Whether the whole rest of the step has moved a number that follows an input as far as one creep did. */
+export function countsCalls({ responses, last: [earlier, later] }: Probing, afterStep: readonly number[]): boolean {
+  if (!later) return false;
+  return afterStep.some((value, i) => {
+    const rise = later[i] - earlier[i];
+    const isAlike = Math.abs(value - later[i] - rise) < 0.1 * Math.abs(rise);
+    return isAlike && [...responses.values()].some(({ slopes }) => slopes[i] !== 0);
+  });
 }
 
 /** From three readings before the change and three after it. */

@@ -2,7 +2,7 @@ import type { Cluster } from './cluster.js';
 import type { Connection } from './connection.js';
 import type { Feed } from './feed.js';
 import type { Member, SteppedMember } from './member.js';
-import type { Unit } from './probe.js';
+import { countsCalls, type Unit } from './probe.js';
 import { Responses } from './responses.js';
 import type { Settler } from './settler.js';
 import { Stability } from './stability.js';
@@ -39,7 +39,7 @@ export class Stepping {
   supply(cluster: Cluster, from: number, to: number): void {
     const feeds = this.feedsOf(cluster);
     if (feeds.length === 0) return;
-    this.responses.measure(cluster, feeds, from, to);
+    if (!cluster.integration.hasCrossed) this.responses.measure(cluster, feeds, from, to);
     for (const feed of feeds) feed.give(from, to, this.highestOrder);
     cluster.integration.restart(from);
   }
@@ -57,6 +57,11 @@ export class Stepping {
     if (!driver.isReadable) return;
     member.isStale = member.hasStaleOutputs = false;
     member.readTaps();
+    if (probing && countsCalls(probing, member.reading)) {
+      frame.context.warn(
+        'it moves as far in a short step as in a long one, like a sampled controller; give it "sampleInputs: true"',
+      );
+    }
     if (!frame.hasFixedStep) for (const { connection } of feeds) this.showEnd(connection, from, driver.tick);
     member.refresh();
     this.responses.concludeStep();

@@ -80,6 +80,9 @@ export class Sweep implements Method {
       const isDue = tick > now && !member.hasEnded && (!hasFixedStep || timeline.pointTick === tick);
       if (isDue) stepping.step(member, now, tick, true);
     }
+    for (const cluster of ranks.clusters) {
+      if (cluster.integration.hasCrossed) for (const feed of stepping.feedsOf(cluster)) feed.keep(tick);
+    }
     stepping.settle(tick);
     if (tick > now) this.rule.note(tick - now, stepping.account(now, tick));
     this.now = tick;

@@ -105,7 +105,7 @@ export class Equations implements OdeSystem {
   /** Puts the FMU at that point. After an error the standard allows no further call, so the same error is repeated. */
   visit(evaluate: Evaluator): void {
     if (this.breakdown) throw this.breakdown;
-    if (this.hasAskedToEnd) return;
+    if (this.hasAskedToEnd || this.frame.modes.hasEnded) return;
     const { time } = this;
     const inputs = this.frame.inputs.continuous;
     inputs.evaluate(time);

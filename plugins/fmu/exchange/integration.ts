@@ -38,6 +38,8 @@ export class Integration implements Method {
   private readonly probes = new Map<Equations, Map<Variable, { block: NumberBlock; read: Evaluator }>>();
   /** The slots of the FMUs that have not ended. */
   private running: Slot[];
+  /** The last `advance` ended where an indicator crosses. */
+  hasCrossed = false;
   private restartTick = NaN;
   private ahead?: Ahead;
   /** The tick up to which steps are completed. */
@@ -55,6 +57,10 @@ export class Integration implements Method {
     const exploreTicks = frames.reduce((least, frame) => Math.min(least, frame.exploreTicks), Infinity);
     this.integrator = createIntegrator(system, chooseSolver(frames, couplingTolerance), context, {
       pausesAtEachStep: completesSteps,
+      outputStep: this.slots.reduce(
+        (least, { part, pace }) => Math.min(least, part.frame.timeline.step / pace),
+        Infinity,
+      ),
       longestStep: toTime(exploreTicks, context.ticksPerUnit),
     });
     this.state = new Float64Array(system.stateCount);
@@ -95,6 +101,7 @@ export class Integration implements Method {
 
   lookAhead(limit: number, barrier: number): number {
     if (this.running.some(({ part }) => part.frame.modes.hasEnded)) this.restart(this.completed);
+    if (this.running.length === 0) return limit;
     // A discrete part may have moved its thresholds without touching the FMU.
     if (this.hasConditions) this.integrator.rescan();
     for (let steps = 1; ; steps++) {
@@ -115,8 +122,10 @@ export class Integration implements Method {
 
   advance(tick: number): void {
     const { running } = this;
+    this.hasCrossed = false;
     if (running.length === 0) return;
     const crossings = this.ahead?.tick === tick ? this.ahead.crossings : [];
+    this.hasCrossed = crossings.length > 0;
     const moves = tick !== running[0].part.frame.timeline.now;
     if (moves) this.commit(tick);
     for (const { part } of running) {

@@ -27,6 +27,7 @@ export function chooseSolver(frames: readonly Frame[], couplingTolerance = Infin
     tolerance: least(frames.map(({ options }) => options.tolerance)) ?? least(tighter),
     quantum: least(heeded.map(({ quantum }) => quantum)),
     relativeQuantum: least(heeded.map(({ relativeQuantum }) => relativeQuantum)),
+    checkSteps: frames.every(({ options }) => options.checkSteps !== false),
     maxStep: maxStep && maxStep / frames[0].context.timeUnit,
   };
 }
