@@ -43,6 +43,8 @@ const workloads: Record<string, () => Promise<Measurement>> = {
     timed(
       {
         stop: size * STEP,
+        // As the peers couple.
+        coupling: 'hold',
         models: { 'm{0..9}': { plugin: 'fmu', file: words[0], step: STEP } },
         links: [{ from: 'm{0..8}.x0', to: 'm{1..9}.u' }],
         record: ['m9.x0', 'm9.x1'],
@@ -53,6 +55,8 @@ const workloads: Record<string, () => Promise<Measurement>> = {
     timed(
       {
         stop: size * STEP,
+        // A continuous system would stay on one thread.
+        coupling: 'hold',
         models: { 'm{0..3}': { plugin: 'fmu', file: words[0], step: STEP, parameters: { effort: 250_000 } } },
         links: [{ from: 'm{0..2}.x0', to: 'm{1..3}.u' }],
         record: ['m3.x0', 'm3.x1'],
@@ -85,6 +89,7 @@ const workloads: Record<string, () => Promise<Measurement>> = {
     const { timings } = await run(
       {
         stop: size * 86400,
+        coupling: 'hold',
         models: {
           outside: { plugin: 'fmu', file: words[0], step: 60 },
           building: { plugin: 'fmu', file: words[1], step: 60, interface: 'me', tolerance: 1e-8 },

@@ -260,7 +260,7 @@ export class Driver implements Motion, Rewindable {
     if (this.defersInputs && this.frame.inputs.pending.size > 0) this.frame.modes.writeInputs();
     const { end } = this;
     const size = this.hasFixedStep ? this.timeline.step : end - time;
-    if (inputs.varying || this.slopes.areSet) this.slopes.write(time);
+    if (inputs.varying || this.slopes.areSet) this.slopes.write(time, end);
     let flags: number;
     try {
       flags = this.stepper.step(time, size, inputs.unwritten, this.saved !== undefined && time > this.savedTime);

@@ -1,7 +1,7 @@
 import type { CoSimulation } from '../../../src/fmi/index.js';
 import type { ContinuousInputs } from '../model/continuous-inputs.js';
 
-/** Hands polynomial inputs to a co-simulation FMU as input derivatives. */
+/** Hands polynomial inputs to a co-simulation FMU: as input derivatives, or else as their values in mid-step. */
 export class InputSlopes {
   /** The FMU may hold derivatives from before, which must be renewed or cleared. */
   areSet = false;
@@ -17,8 +17,9 @@ export class InputSlopes {
   }
 
   /** Before each step, since the standard does not say how long derivatives last. */
-  write(time: number): void {
+  write(time: number, end: number): void {
     const { inputs } = this;
+    if (!this.instance.description.coSimulation!.canInterpolateInputs) return inputs.evaluate((time + end) / 2);
     inputs.write(time);
     // Versions that have input derivatives have no arrays, so a variable is one element.
     inputs.variables.forEach((variable, element) => {

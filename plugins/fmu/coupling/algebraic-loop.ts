@@ -16,6 +16,8 @@ const NOISY_FLOOR = 1e-3;
 const QUICK = 0.1;
 const MOST_ITERATIONS = 60;
 const MOST_HALVINGS = 20;
+const MOST_FOR_CHEAP_JACOBIAN = 20;
+const MOST_SUBSTITUTIONS = 6;
 /** So long a step comes from a singular Jacobian, and round-off would hide the residual at its end. */
 const LONGEST_STEP = 1e13;
 
@@ -49,6 +51,7 @@ export class AlgebraicLoop {
   solve(round: Round): void {
     this.connections.forEach(({ value }, i) => (this.values[i] = value));
     this.evaluate(round, this.values, this.residuals);
+    if (!this.jacobian && this.connections.length > MOST_FOR_CHEAP_JACOBIAN) this.substitute(round);
     for (let iteration = 0, isFresh = false; iteration < MOST_ITERATIONS; iteration++) {
       if (this.weigh() <= SOLVED) return;
       const isNear = this.weigh(NOISY_FLOOR) <= NEARLY_SOLVED;
@@ -65,6 +68,18 @@ export class AlgebraicLoop {
     }
     this.jacobian = undefined;
     throw new UnsolvedLoop(this.connections);
+  }
+
+  /** A few rounds, which may first make things worse, settle a loop that is none. If they do not, nothing changes. */
+  private substitute(round: Round): void {
+    const start = this.values.slice();
+    for (let rounds = 0; rounds < MOST_SUBSTITUTIONS && this.weigh() > SOLVED; rounds++) {
+      this.residuals.forEach((residual, i) => (this.values[i] += residual));
+      this.evaluate(round, this.values, this.residuals);
+    }
+    if (this.weigh() <= SOLVED) return;
+    this.values.set(start);
+    this.evaluate(round, this.values, this.residuals);
   }
 
   /** Moves to a better point if there is one, and returns the share of the residual that remains. */

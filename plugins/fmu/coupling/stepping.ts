@@ -62,7 +62,10 @@ export class Stepping {
         'it moves as far in a short step as in a long one, like a sampled controller; give it "sampleInputs: true"',
       );
     }
+    // The outputs that follow an input must show its last value, and not its mean over the step.
     if (!frame.hasFixedStep) for (const { connection } of feeds) this.showEnd(connection, from, driver.tick);
+    // So must those that follow a table.
+    member.isStale ||= member.inputDegree === 0 && frame.inputs.continuous.varying && frame.table !== undefined;
     member.refresh();
     this.responses.concludeStep();
     member.record(driver.tick);
@@ -91,7 +94,6 @@ export class Stepping {
     return largest;
   }
 
-  /** The outputs that follow an input must show its last value, and not its mean over the step. */
   private showEnd(connection: Connection, from: number, tick: number): void {
     if (connection.reachesTaps) connection.correct(connection.over(from, tick, this.highestOrder).end);
   }
