@@ -48,7 +48,12 @@ const DEFAULT_MAX_MICROSTEPS = 100_000;
 
 const flag = (name: string): Origin => ({ label: `--${name}`, directory: process.cwd(), path: [] });
 
-export async function loadPlan(source: string | Scenario, overrides: Overrides, tools: LoadTools): Promise<Plan> {
+export async function loadPlan(
+  source: string | Scenario,
+  overrides: Overrides,
+  tools: LoadTools,
+  inputs: readonly string[] = [],
+): Promise<Plan> {
   const file = typeof source === 'string' ? resolve(overrides.directory ?? '', source) : undefined;
   const extension = extname(file ?? '').toLowerCase();
   const isSingleFmu = extension === '.fmu';
@@ -75,6 +80,7 @@ export async function loadPlan(source: string | Scenario, overrides: Overrides, 
   for (const [path, group] of flattener.groupFiles) warnOfUnusedSettings(path, group, draft, coupling, tools);
   for (const model of instantCycles({ models, links }, []).flat()) models[model].isInCycle = true;
   const recorded = overrides.record?.flatMap((name) => references(prefix + name, flag('record'))) ?? draft.record;
+  const steered = inputs.flatMap((name) => references(prefix + name, { ...flag('inputs'), label: 'inputs' }));
   return {
     ...timebase,
     source: file && basename(file),
@@ -84,7 +90,8 @@ export async function loadPlan(source: string | Scenario, overrides: Overrides, 
     sharedModules: [draft, ...flattener.groupFiles.values()].flatMap(({ sharedModules = [] }) => sharedModules),
     models,
     links,
-    record: recorded && recordPlans(recorded, flattener),
+    record: recorded && recordPlans(recorded, flattener, 'outputs'),
+    inputs: recordPlans(steered, flattener, 'inputs'),
     defaultFormat: isSingleFmu || isSystem ? 'table' : 'events',
     isSingleFmu,
   };
@@ -165,11 +172,11 @@ function assignmentsOf({ set = {}, directory = '' }: Overrides, prefix: string):
   }));
 }
 
-function recordPlans(recorded: readonly Reference[], flattener: Flattener): RecordPlan[] {
+function recordPlans(recorded: readonly Reference[], flattener: Flattener, side: 'inputs' | 'outputs'): RecordPlan[] {
   const distinct = new Map(recorded.map((reference) => [reference.text, reference]));
   return [...distinct.values()].map((reference) => {
     const [model, port] = splitReference(reference.text);
     if (port === '') throw errorAt(reference.origin, `"${model}" names no port`, 'Write MODEL.PORT.');
-    return { model, port, sources: flattener.resolve(reference, 'outputs') };
+    return { model, port, sources: flattener.resolve(reference, side) };
   });
 }

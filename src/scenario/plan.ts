@@ -82,6 +82,8 @@ export interface Plan extends Timebase {
   links: LinkPlan[];
   /** Undefined: every output. */
   record: RecordPlan[] | undefined;
+  /** The inputs to which the caller of `open` may send. `sources` are the ports behind each name. */
+  inputs: RecordPlan[];
   defaultFormat: ResultFormat;
   /** An FMU alone: its columns go by plain variable names. */
   isSingleFmu: boolean;
