@@ -12,6 +12,9 @@ const ROWS_WRITTEN_AT_ONCE = 500;
 const NUMBER_BYTES = 32;
 const NEWLINE = 10;
 
+/** Starting a thread costs more than a short run, so a process that does many keeps it. */
+const spareFlushers: Worker[] = [];
+
 /**
  * Writes rows to a file through one reused buffer, so that memory does not grow with the run.
  * Only whole rows reach the file, even if the run is stopped in the middle of one or the disk is full.
@@ -28,14 +31,14 @@ export class ByteWriter {
   private capacity = SHARED_BYTES;
   private length = 0;
   private failure: WriteError | undefined;
+  private flusher: Worker | undefined;
 
   constructor(destination: Destination) {
     this.shared = new SharedRows(destination);
     this.buffer = this.shared.bytes;
     this.view = viewOf(this.buffer);
-    const workerData = { destination, memory: this.shared.memory };
-    // It is a safety net: a run does not fail for the lack of it.
-    new Worker(packagePath('dist/flusher.js'), { workerData, execArgv: [] }).on('error', () => {}).unref();
+    this.flusher = spareFlushers.pop() ?? startFlusher();
+    this.flusher.postMessage({ destination, memory: this.shared.memory });
   }
 
   byte(code: number): void {
@@ -106,6 +109,8 @@ export class ByteWriter {
       this.flush();
     } finally {
       this.shared.close();
+      if (this.flusher) spareFlushers.push(this.flusher);
+      this.flusher = undefined;
     }
   }
 
@@ -141,6 +146,13 @@ export class ByteWriter {
     this.view = viewOf(buffer);
     this.capacity = buffer.length;
   }
+}
+
+function startFlusher(): Worker {
+  // It is a safety net: a run does not fail for the lack of it.
+  const flusher = new Worker(packagePath('dist/flusher.js'), { execArgv: [] }).on('error', () => {});
+  flusher.unref();
+  return flusher;
 }
 
 function viewOf(buffer: Buffer): DataView {
