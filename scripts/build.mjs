@@ -16,6 +16,7 @@ const entries = [
   ['worker', 'src/run/worker-main.ts'],
   ['nats-station', 'src/transport/nats/station-main.ts'],
   ['flusher', 'src/results/flusher-main.ts'],
+  ['sweep-worker', 'src/sweep/worker-main.ts'],
   ['ssp-outputs', 'src/scenario/ssp/system-outputs.ts'],
   ['ssp-mapping', 'src/scenario/ssp/mapping.ts'],
   ...list('src/cli/commands').map((file) => [`commands/${basename(file, '.ts')}`, `src/cli/commands/${file}`]),

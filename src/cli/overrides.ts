@@ -1,7 +1,7 @@
 import { InputError } from '../protocol/errors.js';
 import type { Value } from '../protocol/values.js';
 import type { Overrides } from '../scenario/load.js';
-import { YamlSource } from '../scenario/yaml.js';
+import { parseValue } from '../scenario/written-value.js';
 import type { ScenarioFlags } from './scenario-flags.js';
 
 export function overridesOf(flags: ScenarioFlags): Overrides {
@@ -48,14 +48,4 @@ export function parseAssignment(assignment: string): [string, Value] {
   const equals = assignment.indexOf('=');
   if (equals < 1) throw new InputError(`--set: "${assignment}" has no value`, { hint: 'Write MODEL.PARAMETER=VALUE.' });
   return [assignment.slice(0, equals).trim(), parseValue(assignment.slice(equals + 1))];
-}
-
-/** A number, boolean, quoted text, [list] or {record}. Anything else is the text itself, # and : included. */
-function parseValue(text: string): Value {
-  if (!/^\s*([[{"']|[+-]?[\w.][\w.+-]*\s*$)/.test(text)) return text;
-  try {
-    return (new YamlSource(text, '--set').toParameter() as Value | null) ?? text;
-  } catch {
-    return text;
-  }
 }
