@@ -3,7 +3,7 @@ import { describe, expect, test } from 'vitest';
 import { inlineFmu } from '../support/fmus.js';
 import { scratch, simulate } from '../support/simgate.js';
 import { clock, fmi3Model, input, output } from './fmi3-models.js';
-import { driven, times, withFixedStep } from './models.js';
+import { driven, integrator, times, withFixedStep } from './models.js';
 
 const run = (entry, inputs = [], record = ['x']) => simulate(driven(entry, inputs, record), { onWarning() {} });
 const warningsOf = async (entry, inputs) => (await run(entry, inputs)).summary.warnings.map(({ message }) => message);
@@ -92,4 +92,18 @@ test('state events a few ticks apart are told, and come right with a finer resol
   expect((await saw()).summary.warnings.map(({ message }) => message)).toEqual(told('set a finer resolution'));
   const { of, summary } = await saw({ resolution: 1e-15 });
   expect([of('m.n').at(-1)[1], summary.warnings]).toEqual([40, []]);
+});
+
+test("in a coupled system, co-simulation follows a table's peak between its points", async () => {
+  const member = { plugin: 'fmu', file: integrator() };
+  const { of, summary } = await simulate(
+    {
+      stop: 1,
+      models: { m: { ...member, input: table('time,u\n0,0\n0.3,0\n0.35,1\n0.4,0\n') }, next: member },
+      links: [{ from: 'm.x', to: 'next.u', convert: false }],
+    },
+    { onWarning() {} },
+  );
+  expect(of('m.x').at(-1)[1]).toBeCloseTo(0.05, 9);
+  expect(JSON.stringify(summary.warnings)).not.toContain('input table');
 });

@@ -117,7 +117,8 @@ function assembleAround<Kind extends Instance>(
     ...describePorts(traits, discreteParts, options, driven, joints?.outputs),
     asksToWait: setup.coupling.method !== 'hold' && samplesByClock(description, fromKernel),
   };
-  const table = inputFile && openTableInput(inputFile, traits, driven);
+  const followsSlopes = hasSolver || (joints !== undefined && !traits.hasFixedStep);
+  const table = inputFile && openTableInput(inputFile, { ...traits, followsSlopes }, driven);
   const linked = [...ports.linked.values()].filter(({ name }) => !options.discreteInputs.includes(name));
   const inputs = new Inputs(instance, [...linked, ...(table?.variables ?? [])], startValues);
   table?.apply(inputs, timeline);

@@ -30,7 +30,10 @@ interface Source {
   isOn?: boolean;
 }
 
-type Use = Pick<Traits, 'instance' | 'hasSolver' | 'samplesInputs'>;
+interface Use extends Pick<Traits, 'instance' | 'samplesInputs'> {
+  /** The FMU follows the lines between rows. Otherwise it sees their value at each step's start. */
+  followsSlopes: boolean;
+}
 
 export function openTableInput(file: TableFile, use: Use, context: InitContext): TableInput {
   try {
@@ -48,17 +51,16 @@ export class TableInput {
   private readonly playback: Playback;
   /** Runs ahead to the next jump, where no other row needs a stop. */
   private readonly scout?: Playback;
-  /** A solver sees the lines between rows. Otherwise the FMU sees their value at each step's start. */
   private readonly followsSlopes: boolean;
   /** Absent where nothing can be missed, or that is meant. */
   private readonly peaks?: MissedPeaks;
 
   constructor(
     table: Table,
-    { instance, hasSolver, samplesInputs }: Use,
+    { instance, followsSlopes, samplesInputs }: Use,
     private readonly context: InitContext,
   ) {
-    this.followsSlopes = hasSolver;
+    this.followsSlopes = followsSlopes;
     const tracks: Track[] = [];
     const settable = instance.description.variables.filter(isSettable);
     for (const variable of settable) {
@@ -82,11 +84,11 @@ export class TableInput {
     }
     checkColumns(table, tracks, settable, context);
     this.playback = new Playback(table, tracks);
-    this.scout = hasSolver ? undefined : new Playback(table, tracks);
+    this.scout = followsSlopes ? undefined : new Playback(table, tracks);
     const curves = tracks.flatMap(({ column, interpolate }, track) =>
       interpolate ? { track, name: column.name } : [],
     );
-    this.peaks = hasSolver || samplesInputs ? undefined : new MissedPeaks(this.playback, curves);
+    this.peaks = followsSlopes || samplesInputs ? undefined : new MissedPeaks(this.playback, curves);
     // The first row also holds before its time.
     this.playback.takeRow();
     this.scout?.takeRow();
