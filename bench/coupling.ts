@@ -62,7 +62,7 @@ async function panelOf(title: string, system: Case, steps: number[], outputStep:
 
 console.log('| System | Method | Setting | Steps | Error |\n| --- | --- | --- | --- | --- |');
 const panels = [
-  await panelOf('Predator and prey', predatorAndPrey, [0.5, 0.25, 0.1, 0.05, 0.025, 0.01], 1),
+  await panelOf('Predator and prey', predatorAndPrey, [0.5, 0.25, 0.1, 0.05, 0.025], 1),
   await panelOf('Quarter car', quarterCar, [0.01, 0.005, 0.002, 0.001, 0.0005], 0.05),
 ];
 writeFileSync(new URL('../docs/coupling.svg', import.meta.url), drawPlot(panels));

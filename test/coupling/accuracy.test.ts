@@ -90,8 +90,12 @@ describe('with a tolerance', () => {
     expect(steps).toBeLessThan(2600);
   });
 
-  test.each([1e-4, 1e-5])('the quarter car takes under 1,000 steps, rejected ones counted (%d)', async (tolerance) => {
-    const { error, steps } = await measure(quarterCar, FULL, { step: 0.05 }, { coupling: { tolerance } });
+  test.each([
+    [1e-4, 0.05],
+    [1e-5, 0.05],
+    [1e-4, 0.01],
+  ])('the quarter car takes under 1,000 steps, rejected ones counted (%d, %d)', async (tolerance, step) => {
+    const { error, steps } = await measure(quarterCar, FULL, { step }, { coupling: { tolerance } });
     expect(error).toBeLessThan(tolerance);
     expect(steps).toBeLessThan(1000);
   });

@@ -1,5 +1,6 @@
 // Systems with known answers, each cut into FMUs. Every FMU refuses a get that follows a set, and counts its steps.
 import { inlineFmu } from '../support/fmus.js';
+import { exponential } from './matrices.js';
 
 export const PLAIN = { canInterpolateInputs: false, maxOutputDerivativeOrder: 0, canGetAndSetFMUstate: false };
 export const SAVING = { ...PLAIN, canGetAndSetFMUstate: true };
@@ -136,17 +137,22 @@ export const predatorAndPrey = {
     ),
 };
 
-const CHASSIS_SPEEDS = [
-  [0.05, 0.46219618],
-  [0.1, 0.38329267],
-  [0.25, 0.46565062],
-  [0.5, -0.03940687],
-  [1, -0.03060215],
-  [2, -0.04553662],
-  [4, -0.00938444],
+/** For zc, vc, zw, vw and a constant 1. */
+const QUARTER_CAR = [
+  [0, 1, 0, 0, 0],
+  [-15000, -1000, 15000, 1000, 0].map((force) => force / 400),
+  [0, 0, 0, 1, 0],
+  [15000, 1000, -165000, -1000, 15000].map((force) => force / 40),
+  [0, 0, 0, 0, 0],
 ];
 
-/** After Schierz, Arnold and Clauss (2012). The answers are SciPy's, and the error is a share of the peak speed. */
+const chassisSpeeds = new Map();
+function chassisSpeed(time) {
+  if (!chassisSpeeds.has(time)) chassisSpeeds.set(time, exponential(QUARTER_CAR, time)[1][4]);
+  return chassisSpeeds.get(time);
+}
+
+/** After Schierz, Arnold and Clauss (2012). The error is the largest at any output point, over the peak speed. */
 export const quarterCar = {
   scenario: (coSimulation, common) =>
     scenarioOf(
@@ -172,8 +178,7 @@ export const quarterCar = {
       common,
       { stop: 4, record: ['chassis.vc', 'chassis.steps', 'wheel.steps'] },
     ),
-  error: (of) =>
-    Math.max(...CHASSIS_SPEEDS.map(([time, speed]) => Math.abs(at(of('chassis.vc'), time) - speed))) / 0.5256,
+  error: (of) => worst(of('chassis.vc'), (speed, time) => speed - chassisSpeed(time)) / 0.5256,
 };
 
 /** The most calls of fmi2DoStep that any FMU has had. */

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { simulate } from '../support/simgate.js';
-import { fixed, FULL, lag, PLAIN, scenarioOf, source, worst } from './cases.js';
+import { fixed, fmu, FULL, input, lag, output, parameter, PLAIN, scenarioOf, source, state, worst } from './cases.js';
 import { errorOf, randomCut, randomSystem } from './linear-systems.js';
 
 const quiet = { onWarning() {} };
@@ -67,6 +67,26 @@ describe.each([
     expect(worst(of('a.x'), (x) => x)).toBeLessThan(0.6);
     expect(summary.warnings.length > 0 || worst(of('a.x'), (x, t) => x - exact(t)) < 0.005).toBe(true);
   });
+
+  test.each([3, 10, 30, 100, 1000])(
+    'stay bounded where one computes the flow between them (%d per second)',
+    async (k) => {
+      const variables = { u: input(), k: parameter(1), x: state(1), flow: output };
+      const description = {
+        coSimulation: capabilities,
+        solverStep: 1e-3,
+        variables,
+        dependencies: { flow: ['x', 'u'] },
+      };
+      const hot = fmu('hot', description, 'm->flow = m->k * (m->x - m->u); m->der_x = -m->flow;');
+      const models = { hot: { file: hot, interface: kind, parameters: { k } }, cold: lag(capabilities) };
+      const scenario = scenarioOf(models, ['hot.flow > cold.u', 'cold.x > hot.u'], { step: 0.1 }, { stop: 10 });
+      const [coupled, held] = [await simulate(scenario, quiet), await simulate(scenario, { coupling: 'hold' })];
+      const error = ({ of }) => worst(of('cold.x'), (x, t) => x - (1 - Math.exp(-2 * k * t)) / 2);
+      expect(error(coupled)).toBeLessThanOrEqual(1.001 * error(held));
+      expect(coupled.summary.warnings.length > 0 || error(coupled) < 0.01).toBe(true);
+    },
+  );
 });
 
 test.each([

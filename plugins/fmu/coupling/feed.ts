@@ -59,12 +59,13 @@ export class Feed {
     if (samplesInputs) return;
     const course = connection.over(from, to, highestOrder);
     let given = reduce(course, member.inputDegree);
+    if (highestOrder === 0 && this.isInCycle) given = line(course.end, course.end);
     if (this.isKept) given = { ...given, start: connection.value };
     this.isKept = false;
     if (hasFixedStep && (this.elapsed > 0 || member.inputDegree === 0)) {
       // It cannot be shown the step's last value afterwards, so it gets that throughout if it passes its input on.
       const mean = (this.integral + meanOf(course) * (to - from)) / (this.elapsed + to - from);
-      const value = connection.isPassedOn ? course.end : mean;
+      const value = connection.isPassedOn || (highestOrder === 0 && this.isInCycle) ? course.end : mean;
       given = line(value, value);
     }
     [this.given, this.from, this.to] = [given, from, to];
@@ -148,7 +149,7 @@ export class Feed {
     const settling = (this.response?.settlingRate ?? 0) * (to - from);
     const ofSlope = Math.abs(given.end - given.start - (course.end - course.start)) * Math.min(settling / 12, 0.5);
     // What a held input does to the state within the step is of the same order as its curvature.
-    return ofMean + ofSlope + (member.inputDegree === 0 ? Math.abs(bendOf(course)) / 6 : 0);
+    return ofMean + ofSlope + (member.inputDegree === 0 ? Math.abs(bendOf(course)) / 12 : 0);
   }
 
   private relative(defect: number, course: Segment): number {

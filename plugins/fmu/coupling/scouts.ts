@@ -45,7 +45,7 @@ export class Scouts implements Rewindable {
     }
     this.sweep(target);
     while (this.isReadable && !rule.accepts(this.tick - this.from, this.error())) {
-      this.redo(rule.next(this.from, this.tick - 1, stepping.stability));
+      this.redo(rule.next(this.from, this.tick - 1, stepping.stability.steps));
     }
   }
 

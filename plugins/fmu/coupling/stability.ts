@@ -20,54 +20,74 @@ const SWEEPS = 12;
  * round within one step. That is tiny if the step resolves the cycle's dynamics, and near 1 if the FMUs are so tightly
  * coupled that they settle against one another within it. Then steps must be shorter or inputs held, and the result is doubtful.
  */
-export class Stability implements StableSteps {
-  longestForCubics = Infinity;
-  longestForLines = Infinity;
+export class Stability {
+  /** What shorter steps can mend. */
+  steps: StableSteps = { longestForCubics: Infinity, longestForLines: Infinity };
+  private limits = this.steps;
   /** Of the last length of step that was asked about. */
   private known = { length: NaN, rateError: 0 };
   private readonly cyclic: readonly Feed[];
+  /** No step round a cycle is shorter than that of a member on it that cannot vary its own. */
+  private readonly shortest: number;
+  private isMeasured: 'wholly' | 'partly' | 'not';
+  /** The fastest that has been measured. */
+  private settlingRate = 0;
 
   /** `cycles` has the feeds that lie on cycles, by unit, in the order in which the units step. */
   constructor(
     private readonly cycles: ReadonlyMap<Unit, readonly Feed[]>,
     private readonly longestStep: number,
   ) {
-    this.cyclic = [...cycles.values()].flat();
+    this.cyclic = [...cycles.values()].flat().filter(({ connection }) => !connection.member.frame.samplesInputs);
+    this.isMeasured = this.cyclic.length > 0 ? 'not' : 'wholly';
+    this.shortest = this.cyclic.reduce((most, { connection }) => {
+      const { hasFixedStep, timeline } = connection.member.frame;
+      return hasFixedStep ? Math.max(most, timeline.step * timeline.ticksPerUnit) : most;
+    }, 0);
   }
 
-  highestOrder(length: number): number {
-    if (length > this.longestForLines) return 0;
-    if (length > this.longestForCubics) return 1;
-    // Where part of a cycle has not been measured, the rest must show that it is not stiff.
-    const { cyclic } = this;
-    if (cyclic.every(({ response }) => response)) return 3;
-    const isStiff = cyclic.some(({ response }) => response && response.settlingRate * length >= STIFF);
-    return isStiff || !cyclic.some(({ response }) => response) ? 1 : 3;
+  /** At 0, the inputs on cycles are held at one value, as stiff couplings bear best. */
+  highestOrder(step: number): number {
+    const length = Math.max(step, this.shortest);
+    if (length > this.limits.longestForLines) return 0;
+    return length > this.limits.longestForCubics || this.isMeasured === 'not' || this.isDoubtful(length) ? 1 : 3;
   }
 
   /** The share by which a step this long may falsify the rates of change on a cycle. */
-  rateError(length: number): number {
-    if (length <= this.longestForCubics) return 0;
-    if (Math.abs(length / this.known.length - 1) < 0.1) return this.known.rateError;
-    const gain = this.gain(length) - this.gain(0);
-    const settling = this.cyclic.reduce((most, { response }) => Math.max(most, response?.settlingRate ?? 0), 0);
-    // Fitted to pairs of first-order lags, in which a member that settles within the step adds inertia of its own.
-    const rateError = Math.min(1, gain * Math.max(gain / 2, Math.min(settling * length, 1) / 3));
-    this.known = { length, rateError };
-    return rateError;
+  rateError(step: number): number {
+    const length = Math.max(step, this.shortest);
+    // The factors are fitted to pairs of first-order lags, where one that settles within the step adds inertia.
+    const settling = Math.min(this.settlingRate * length, 1);
+    const unseen = this.shortest > 0 && this.isDoubtful(length) ? (settling * settling) / 12 : 0;
+    if (length <= this.limits.longestForCubics) return unseen;
+    if (!(Math.abs(length / this.known.length - 1) < 0.1)) {
+      const gain = this.gain(length) - this.gain(0);
+      this.known = { length, rateError: Math.min(1, gain * Math.max(gain / 2, settling / 3)) };
+    }
+    return Math.max(unseen, this.known.rateError);
   }
 
   /** After new responses have been measured. */
   review(): void {
+    const responses = this.cyclic.flatMap(({ response }) => response ?? []);
+    this.isMeasured = responses.length === this.cyclic.length ? 'wholly' : responses.length > 0 ? 'partly' : 'not';
+    this.settlingRate = responses.reduce((most, { settlingRate }) => Math.max(most, settlingRate), 0);
     this.known.length = NaN;
-    this.longestForCubics = this.longestWithGain(GAIN_FOR_CUBICS);
-    this.longestForLines = this.longestWithGain(GAIN_FOR_LINES);
+    const [cubics, lines] = [GAIN_FOR_CUBICS, GAIN_FOR_LINES].map((gain) => this.longestWithGain(gain));
+    const ifReachable = (length: number): number => (length < this.shortest ? Infinity : length);
+    this.limits = { longestForCubics: cubics, longestForLines: lines };
+    this.steps = { longestForCubics: ifReachable(cubics), longestForLines: ifReachable(lines) };
+  }
+
+  /** Where part of a cycle has not been measured, the rest must show that it is not stiff. */
+  private isDoubtful(length: number): boolean {
+    return this.isMeasured === 'partly' && this.settlingRate * length >= STIFF;
   }
 
   private longestWithGain(most: number): number {
     // What comes back at once is an algebraic loop, and is solved as one.
     const limit = most + this.gain(0);
-    let [short, long] = [1, this.longestStep];
+    let [short, long] = [1, Math.max(this.longestStep, this.shortest)];
     if (this.gain(long) <= limit) return Infinity;
     while (long > 1.05 * short) {
       const middle = Math.sqrt(short * long);

@@ -14,7 +14,7 @@ export interface StepRule {
 
 /** The first step with no history is this share of a whole one. */
 const FIRST_SHARE = 1 / 64;
-/** A step that is too long for a stiff cycle is cut into no more parts than this. */
+/** A step that is too long for a stiff cycle is cut into parts, if this many will do. */
 const MOST_PARTS = 16;
 
 /** From one communication point to the next. Where inputs are predicted, a few doubling steps first gather a history. */
@@ -27,7 +27,7 @@ export class FixedSteps implements StepRule {
   ) {}
 
   next(now: number, limit: number, { longestForLines }: StableSteps): number {
-    const parts = Math.ceil((limit - now) / Math.max(longestForLines, this.length / MOST_PARTS));
+    const parts = longestForLines < this.length / MOST_PARTS ? 1 : Math.ceil((limit - now) / longestForLines);
     const end = parts > 1 ? now + Math.ceil((limit - now) / parts) : limit;
     const length = Math.max(Math.ceil(FIRST_SHARE * this.length), now - this.restartTick);
     return this.predicts && now + 1.25 * length < end ? now + length : end;
@@ -91,10 +91,8 @@ export class ControlledSteps implements StepRule {
     this.length = Math.min(length * Math.min(Math.max(factor, MOST_SHRINKAGE), MOST_GROWTH), this.outputStep);
   }
 
+  /** With no history the first step is held, and may not be one that can be rejected. */
   restart(): void {
-    this.length = Math.max(
-      this.shortest,
-      Math.min(this.length * FIRST_SHARE, this.outputStep * Math.sqrt(this.allowance)),
-    );
+    this.length = Math.min(this.length * FIRST_SHARE, this.outputStep * this.allowance);
   }
 }

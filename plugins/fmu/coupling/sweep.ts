@@ -97,7 +97,7 @@ export class Sweep implements Method {
     const { now, stepping, ranks } = this;
     const { stability } = stepping;
     for (const feed of stepping.feeds) feed.latch(now, stepping.highestOrder);
-    let target = this.rule.next(now, Math.min(limit, now + this.exploreTicks), stability);
+    let target = this.rule.next(now, Math.min(limit, now + this.exploreTicks), stability.steps);
     stepping.highestOrder = stability.highestOrder(target - now);
     for (const leader of ranks.leaders) {
       const { driver, frame } = leader;
