@@ -59,7 +59,7 @@ export class Stability {
     // The factors are fitted to pairs of first-order lags, where one that settles within the step adds inertia.
     const settling = Math.min(this.settlingRate * length, 1);
     const unseen = this.shortest > 0 && this.isDoubtful(length) ? (settling * settling) / 12 : 0;
-    if (length <= this.limits.longestForCubics) return unseen;
+    if (length <= this.limits.longestForCubics && settling < STIFF) return unseen;
     if (!(Math.abs(length / this.known.length - 1) < 0.1)) {
       const gain = this.gain(length) - this.gain(0);
       this.known = { length, rateError: Math.min(1, gain * Math.max(gain / 2, settling / 3)) };
