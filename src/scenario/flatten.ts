@@ -14,6 +14,7 @@ import {
 } from './draft.js';
 import { checkLinkCount, countLinks, pairsOf, type LinkEntry } from './link-entries.js';
 import { at, below, errorAt, originOfKey } from './origin.js';
+import { assignmentsFromTables } from './parameter-table.js';
 import type { Endpoint, LinkPlan, ModelPlan } from './plan.js';
 import { groupOptions, modelKeys } from './schema.js';
 import { validate } from './validate.js';
@@ -61,7 +62,7 @@ export class Flattener {
     depth = 0,
   ): Promise<void> {
     this.writtenLinks = countLinks(draft.links, this.writtenLinks);
-    const members = assign(draft, assignments);
+    const members = assign(draft, [...(await assignmentsFromTables(draft, this.warn)), ...assignments]);
     for (const [ownName, model] of members) {
       const { isolate = outer.isolate, timeout = outer.timeout, host = outer.host } = model.entry;
       const placement = { isolate, timeout, host, waitForInputs: model.entry.waitForInputs ?? outer.waitForInputs };

@@ -27,6 +27,7 @@ export const modelKeys = {
     .optional()
     .describe('A built-in plugin, an npm package or a path.'),
   parameters: parameters.describe('Values that the model gets at init.'),
+  parameterTable: z.string().min(1).nullish().describe('A table with a row of parameters for each model of a range.'),
   isolate: z.boolean().optional().describe('Run the model in a process of its own.'),
   timeout: positiveDuration.optional().describe('Wall-clock time for one call to a model in another process.'),
   timeUnit: z

@@ -9,6 +9,8 @@ export interface ModelEntry {
   /** A built-in plugin's name, an npm package or a path; from TypeScript also a class, a definition or a group. */
   plugin: string | PluginClass | PluginDefinition | Group;
   parameters?: Record<string, Value>;
+  /** A CSV file or workbook with a row of parameters for each model of a range. */
+  parameterTable?: string;
   /** Run the model in a process of its own. */
   isolate?: boolean;
   /** Wall-clock time allowed for one call to a model in another process. */

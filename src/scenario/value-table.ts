@@ -41,10 +41,14 @@ function parseTable(text: string, warn: Warn): ValueTable {
   const declared = /^sep=(.)\n/.exec(text)?.[1];
   const firstLine = /^.*\S.*$/m.exec(text.replace(/"[^"]*"/g, '_'))?.[0] ?? '';
   const delimiter = declared ?? ['\t', ';', ','].find((mark) => firstLine.includes(mark)) ?? ';';
-  const [header, ...rows] = [...readRecords([text], delimiter, declared ? 2 : 1)]
-    .map(({ line, cells }) => ({ line, cells: cells.map((cell) => cell.trim()) }))
-    .filter(({ cells }) => cells.some((cell) => cell !== ''));
+  const records = [...readRecords([text], delimiter, declared ? 2 : 1)];
+  for (const record of records) record.cells = record.cells.map((cell) => cell.trim());
+  const isFilled = ({ cells }: TableRecord): boolean => cells.some((cell) => cell !== '');
+  const [header, ...rows] = records.filter(isFilled);
   if (rows.length === 0) throw new InputError('the table needs a line of headings, and rows under it');
+  const inside = records.slice(records.indexOf(header), records.findLastIndex(isFilled));
+  const blank = inside.find((record) => record.cells.length > 1 && !isFilled(record));
+  if (blank) warn(`line ${blank.line}: a row of empty cells is left out; remove it, or give it a name`);
 
   const headings = header.cells.slice(0, header.cells.findLastIndex((cell) => cell !== '') + 1);
   for (const [i, heading] of headings.entries()) {
