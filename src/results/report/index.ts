@@ -1,26 +1,26 @@
 import { renameSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { InputError, messageOf } from '../../protocol/errors.js';
-import type { ReportData, TraceData } from './data.js';
+import type { ReportData } from './data.js';
 import { renderHtml } from './html.js';
-import { readResults } from './read-results.js';
-import { readSummary } from './read-summary.js';
-import type { Trace } from './traces.js';
+import { PointBlock } from './point-block.js';
+import { readResults, type Results } from './read-results.js';
+import { readSummary, type ReportedRun } from './read-summary.js';
+
+export interface Content {
+  data: ReportData;
+  points: Uint8Array;
+}
 
 /** Writes report.html into a folder of results, and returns its path. */
 export async function writeReport(folder: string): Promise<string> {
   const run = readSummary(folder);
-  const { channels, lastTime, notes } = await readResults(folder, run);
+  return writeContent(folder, contentOf(run, await readResults(folder, run)));
+}
 
-  const blocks: Uint8Array[] = [];
-  let doubles = 0;
-  const pack = ({ times, values, length, count, window }: Trace, tag = ''): TraceData => {
-    for (const array of [times, values]) blocks.push(new Uint8Array(array.buffer, 0, length * array.BYTES_PER_ELEMENT));
-    const offset = doubles;
-    doubles += 2 * length;
-    return { tag, offset, length, count, window: length < count ? window : 0 };
-  };
-  const plotsByChannel = channels.map((channel) => channel.plots(pack));
+export function contentOf(run: ReportedRun, { channels, lastTime, notes }: Results): Content {
+  const block = new PointBlock();
+  const plotsByChannel = channels.map((channel) => channel.plots(block.pack));
   const data: ReportData = {
     run,
     end: Math.max(lastTime, run.timeReached ?? lastTime),
@@ -28,9 +28,12 @@ export async function writeReport(folder: string): Promise<string> {
     silent: channels.filter((_, i) => plotsByChannel[i].length === 0).map((channel) => channel.port.column),
     notes,
   };
+  return { data, points: block.bytes() };
+}
 
+export function writeContent(folder: string, { data, points }: Content): string {
   const path = join(folder, 'report.html');
-  replaceFile(path, renderHtml(data, Buffer.concat(blocks)));
+  replaceFile(path, renderHtml(data, points));
   return path;
 }
 

@@ -24,6 +24,8 @@ export class PlotList {
     (entries) => entries.forEach((entry) => this.plots.get(entry.target)?.[entry.isIntersecting ? 'show' : 'hide']()),
     { rootMargin: '400px' },
   );
+  private readonly resizer = new ResizeObserver(() => this.plots.forEach((plot) => plot.resize()));
+  private readonly showAll = (): void => this.plots.forEach((plot) => plot.show());
 
   constructor(
     private readonly data: ReportData,
@@ -34,8 +36,8 @@ export class PlotList {
     this.timeline = new Timeline(start, data.end > start ? data.end : start + 1, dates);
     this.timeline.onChange = oncePerFrame((hasMoved) => this.update(hasMoved));
     this.filter.oninput = () => this.showMatching();
-    new ResizeObserver(() => this.plots.forEach((plot) => plot.resize())).observe(this.list);
-    addEventListener('beforeprint', () => this.plots.forEach((plot) => plot.show()));
+    this.resizer.observe(this.list);
+    addEventListener('beforeprint', this.showAll);
     const { silent } = data;
     this.element = section(
       'Results',
@@ -51,6 +53,12 @@ export class PlotList {
     );
     this.showMatching();
     this.update(false);
+  }
+
+  dispose(): void {
+    this.show([]);
+    this.resizer.disconnect();
+    removeEventListener('beforeprint', this.showAll);
   }
 
   /** Shows only these models' plots, until the filter is changed. */
