@@ -2,7 +2,7 @@ import { toTime } from '../protocol/time.js';
 import type { Value } from '../protocol/values.js';
 import type { ByteWriter } from './byte-writer.js';
 import type { RecordedPort, ResultFormat } from './summary.js';
-import { csvField, csvName, tableCell, toJson } from './text.js';
+import { csvField, csvName, exactCell, tableCell, toJson } from './text.js';
 
 const COMMA = 44;
 
@@ -72,7 +72,12 @@ class TableRows extends CsvRows {
   private instant = 0;
   private readonly lastInstants: Float64Array;
 
-  constructor(writer: ByteWriter, ticksPerSecond: number, recorded: readonly RecordedPort[]) {
+  constructor(
+    writer: ByteWriter,
+    ticksPerSecond: number,
+    recorded: readonly RecordedPort[],
+    private readonly cellOf: (value: Value, column: number) => string,
+  ) {
     super(writer, ticksPerSecond);
     this.numbers = new Float64Array(recorded.length);
     this.lastInstants = new Float64Array(recorded.length);
@@ -90,7 +95,7 @@ class TableRows extends CsvRows {
       this.tick = tick;
     }
     if (typeof value === 'number') this.numbers[column] = value;
-    this.texts[column] = typeof value === 'number' ? undefined : tableCell(value);
+    this.texts[column] = typeof value === 'number' ? undefined : this.cellOf(value, column);
   }
 
   override reach(tick: number): void {
@@ -124,5 +129,7 @@ export function createRows(
   ticksPerSecond: number,
   recorded: readonly RecordedPort[],
 ): CsvRows {
-  return new (format === 'table' ? TableRows : EventRows)(writer, ticksPerSecond, recorded);
+  if (format === 'events') return new EventRows(writer, ticksPerSecond, recorded);
+  const exact = (value: Value, column: number): string => exactCell(value, recorded[column].type === 'bytes');
+  return new TableRows(writer, ticksPerSecond, recorded, format === 'table' ? tableCell : exact);
 }

@@ -20,9 +20,17 @@ import type { ResultFormat, RunSummary } from './summary.js';
 /** The CSV file has this name until run.json describes it, so that a kill at any moment leaves a usable folder. */
 const DRAFT = 'rows.csv.new';
 
+const PARQUET_DRAFT = 'table.parquet.new';
+
+export function resultFile(format: ResultFormat): string {
+  return format === 'parquet' ? 'table.parquet' : `${format}.csv`;
+}
+
 /** The folder that --out names, for one run at a time. Earlier results are replaced; no other file is touched. */
 export class ResultFolder {
   readonly path: string;
+  /** Of the rows while the run lasts. Parquet is made from a table at the end. */
+  private readonly rowFormat: ResultFormat;
   private held: { descriptor: number; name: string; release(): void } | undefined;
 
   /** Checks the folder and changes nothing yet, so that bad input costs no earlier results. */
@@ -30,8 +38,9 @@ export class ResultFolder {
     private readonly name: string,
     private readonly format: ResultFormat,
   ) {
-    if (format !== 'events' && format !== 'table')
-      throw new InputError(`--format: expected events or table, found "${format}"`);
+    if (format !== 'events' && format !== 'table' && format !== 'parquet')
+      throw new InputError(`--format: expected events, table or parquet, found "${format}"`);
+    this.rowFormat = format === 'parquet' ? 'table' : format;
     this.path = resolve(name);
     if (existsSync(this.path) && !statSync(this.path).isDirectory())
       throw new InputError(`--out: ${name} is a file, not a folder`);
@@ -62,14 +71,15 @@ export class ResultFolder {
   }
 
   /** Does nothing if the folder could not be taken. */
-  writeSummary(summary: RunSummary): void {
+  writeSummary(given: RunSummary): void {
     const { held } = this;
     if (!held) return;
+    const summary = { ...given, format: this.rowFormat };
     const found = statSync(this.file(held.name), { throwIfNoEntry: false });
     if (found?.ino !== fstatSync(held.descriptor).ino) {
       const error = new RunError(`${join(this.name, held.name)} was ${found ? 'replaced' : 'removed'} during the run`);
       // Whoever replaced it has a run.json of their own.
-      if (!found && this.earlierFormat() === this.format)
+      if (!found && this.earlierFormat() === this.rowFormat)
         writeSummaryFile(this.file('run.json'), { ...summary, status: 'failed', error: error.message });
       throw error;
     }
@@ -77,10 +87,25 @@ export class ResultFolder {
       writeSummaryFile(this.file('run.json'), summary);
     } finally {
       if (held.name === DRAFT && existsSync(this.file('run.json'))) {
-        renameSync(this.file(DRAFT), this.file(`${this.format}.csv`));
-        held.name = `${this.format}.csv`;
+        renameSync(this.file(DRAFT), this.file(resultFile(this.rowFormat)));
+        held.name = resultFile(this.rowFormat);
       }
     }
+  }
+
+  /** Call it after the last `writeSummary`. If it fails or is killed, the folder stays that of a table.csv. */
+  async compact(summary: RunSummary): Promise<void> {
+    if (this.format !== 'parquet' || this.held?.name !== resultFile('table')) return;
+    const [csv, draft] = [this.file(this.held.name), this.file(PARQUET_DRAFT)];
+    try {
+      (await import('./parquet/write.js')).writeParquet(csv, draft, summary);
+    } catch (error) {
+      rmSync(draft, { force: true });
+      throw new RunError(`cannot write table.parquet: ${messageOf(error)}`, { hint: 'The rows are in table.csv.' });
+    }
+    writeSummaryFile(this.file('run.json'), summary);
+    renameSync(draft, this.file(resultFile('parquet')));
+    rmSync(csv);
   }
 
   close(): void {
@@ -91,9 +116,11 @@ export class ResultFolder {
 
   private refuseForeignFiles(): void {
     // Looked for both before and after run.json is read, since another run may be starting.
-    const present = [`${this.format}.csv`, 'run.json'].filter((name) => existsSync(this.file(name)));
+    const present = [resultFile(this.format), resultFile(this.rowFormat), 'run.json'].filter((name) =>
+      existsSync(this.file(name)),
+    );
     const earlier = this.earlierFormat();
-    const own = earlier ? ['run.json', `${earlier}.csv`] : [];
+    const own = earlier ? ['run.json', resultFile(earlier)] : [];
     const inTheWay = present.find((name) => !own.includes(name) && existsSync(this.file(name)));
     if (!inTheWay) return;
     throw new InputError(`--out: ${join(this.name, inTheWay)} is not from a simgate run`, {
@@ -106,17 +133,22 @@ export class ResultFolder {
     if (earlier) {
       rmSync(this.file('report.html'), { force: true });
       // Removing a large file takes long, and all that time run.json would tell of rows that are gone.
-      if (existsSync(this.file(`${earlier}.csv`))) renameSync(this.file(`${earlier}.csv`), this.file(DRAFT));
+      const rows = this.file(resultFile(earlier));
+      if (existsSync(rows)) renameSync(rows, this.file(DRAFT));
       rmSync(this.file('run.json'));
     }
-    rmSync(this.file(DRAFT), { force: true });
+    for (const draft of [DRAFT, PARQUET_DRAFT]) rmSync(this.file(draft), { force: true });
   }
 
   /** Undefined unless the folder has a run.json of simgate's. */
   private earlierFormat(): ResultFormat | undefined {
     try {
       const { versions, format } = JSON.parse(readFileSync(this.file('run.json'), 'utf8'));
-      return typeof versions.simgate !== 'string' ? undefined : format === 'table' ? 'table' : 'events';
+      return typeof versions.simgate !== 'string'
+        ? undefined
+        : format === 'table' || format === 'parquet'
+          ? format
+          : 'events';
     } catch {
       return undefined;
     }

@@ -4,7 +4,7 @@ import type { Coupling } from '../protocol/system.js';
 
 export const RESULT_FORMAT_VERSION = 1;
 
-export type ResultFormat = 'events' | 'table';
+export type ResultFormat = 'events' | 'table' | 'parquet';
 
 export interface RunWarning {
   model?: string;

@@ -24,6 +24,13 @@ function isPlainText(text: string): boolean {
   return /^\p{L}[^"\p{Cc}]*$/u.test(text) && text === text.trimEnd() && !looksTyped.test(text);
 }
 
+/** As `tableCell`, but JSON where that would hide the value's type: a list of one, or bytes on a port of no type. */
+export function exactCell(value: Value, isBytesPort: boolean): string {
+  const isHidden =
+    value instanceof Uint8Array ? !isBytesPort || value.length === 0 : Array.isArray(value) && value.length === 1;
+  return isHidden ? csvField(toJson(value)) : tableCell(value);
+}
+
 /** As in the FMI community's result files: text is bare where that is safe, bytes are hex, and an array has spaces. */
 export function tableCell(value: Value): string {
   if (typeof value === 'string' && isPlainText(value)) return csvField(value);

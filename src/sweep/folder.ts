@@ -7,7 +7,8 @@ import type { RunWarning } from '../results/summary.js';
 import { STUDY_FORMAT_VERSION, type Study } from './study.js';
 
 const RUN_NAME = /^run-\d+$/;
-const RUN_FILES = /^(outcome\.json|run\.json|log\.txt|report\.html|(events|table)\.csv|table\.parquet|rows\.csv\.new)$/;
+const RUN_FILES =
+  /^(outcome\.json|run\.json|log\.txt|report\.html|(events|table)\.csv|table\.parquet(\.new)?|rows\.csv\.new)$/;
 
 /** How a run ended: the content of its outcome.json, which is written last. */
 export interface Outcome {

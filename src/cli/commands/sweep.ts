@@ -21,7 +21,7 @@ export default (program: Command): void => {
     .option('--ignore-changes', 'go on although an input file has changed')
     .option('--report', 'also write report.html, with all runs in one plot')
     .optionsGroup('Options:')
-    .addOption(new Option('--format <kind>', "of each run's results").choices(['events', 'table']))
+    .addOption(new Option('--format <kind>', "of each run's results").choices(['events', 'table', 'parquet']))
     .option('--workers <count>', "spread each run's models over this many threads")
     // For the Python package: the file stands for a scenario object, and progress is told as lines of JSON.
     .addOption(new Option('--inline').hideHelp())

@@ -29,10 +29,10 @@ export class Progress {
     if (this.json) console.log(JSON.stringify({ ended: ++this.ended, total: this.total }));
   }
 
-  tell(run: string, { warnings, error, hint }: Outcome): void {
+  tell(run: string, { warnings, error, hint, isBadInput }: Outcome): void {
     for (const { model, message } of warnings)
       this.once('warning', run, `${model === undefined ? '' : `model "${model}": `}${message}`);
-    if (error !== undefined) this.once('error', run, hint ? `${error}\n  ${hint}` : error);
+    if (error !== undefined) this.once('error', run, hint ? `${error}\n  ${hint}` : error, isBadInput);
   }
 
   warn(message: string): void {
@@ -48,14 +48,14 @@ export class Progress {
     this.bar = undefined;
   }
 
-  private once(kind: 'warning' | 'error', run: string, message: string): void {
+  private once(kind: 'warning' | 'error', run: string, message: string, isBadInput = false): void {
     if (this.told.has(message) || this.told.size > MOST_MESSAGES) return;
-    if (this.told.add(message).size <= MOST_MESSAGES) this.print(kind, `${run}: ${message}`);
+    if (this.told.add(message).size <= MOST_MESSAGES) this.print(kind, `${run}: ${message}`, isBadInput);
     else this.warn("further warnings and errors are left out; see runs.csv and each run's run.json");
   }
 
-  private print(kind: 'warning' | 'error', message: string): void {
-    if (this.json) return console.log(JSON.stringify({ [kind]: message }));
+  private print(kind: 'warning' | 'error', message: string, isBadInput = false): void {
+    if (this.json) return console.log(JSON.stringify({ [kind]: message, isBadInput }));
     if (this.bar) process.stderr.write('\r\x1b[K');
     console.error(`${kind}: ${message}`);
   }

@@ -1,9 +1,10 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { setImmediate } from 'node:timers/promises';
-import { InputError, isInputError } from '../../protocol/errors.js';
+import { InputError, isInputError, messageOf } from '../../protocol/errors.js';
 import { decodeChunks } from '../../tables/decode.js';
 import { readChunks, readRecords } from '../../tables/records.js';
+import { resultFile } from '../folder.js';
 import { Channel, type Store } from './channel.js';
 import type { ReportedRun } from './read-summary.js';
 import { TracePool } from './traces.js';
@@ -22,11 +23,12 @@ type RowReader = (time: number, cells: string[]) => void;
 
 /** Reads as much of the result file as is whole, since the runs that most need a report end badly. */
 export async function readResults(folder: string, run: ReportedRun): Promise<Results> {
-  const name = `${run.format}.csv`;
+  const name = resultFile(run.format);
   const path = join(folder, name);
   const store: Store = { pool: new TracePool(), spareLabels: SPARE_LABELS };
   const channels = run.recorded.map((port) => new Channel(port, store));
   if (!existsSync(path)) return { channels: [], lastTime: run.start, notes: [`There is no ${name}.`] };
+  if (run.format === 'parquet') return readParquetResults(path, channels, run);
 
   const notes: string[] = [];
   const onCutOff = (): void => void notes.push(`The last line of ${name} is cut off, and is left out.`);
@@ -59,6 +61,21 @@ export async function readResults(folder: string, run: ReportedRun): Promise<Res
     notes.push(`Damaged rows of ${name} are left out: ${damaged.count}, the first on line ${damaged.firstLine}.`);
   }
   return { channels, lastTime: Math.max(lastTime, run.start), notes };
+}
+
+async function readParquetResults(path: string, channels: Channel[], run: ReportedRun): Promise<Results> {
+  const { readParquet } = await import('../parquet/read.js');
+  const readRow = tableReader(channels);
+  let lastTime = run.start;
+  try {
+    for await (const rows of readParquet(path)) {
+      if (rows[0].length !== channels.length + 1) throw new Error('its columns are not those that run.json describes');
+      for (const cells of rows) readRow((lastTime = Number(cells[0])), cells);
+    }
+  } catch (error) {
+    throw new InputError(`cannot read ${path}: ${messageOf(error)}`, { hint: 'Run the scenario again.' });
+  }
+  return { channels, lastTime, notes: [] };
 }
 
 function fits(header: string[], run: ReportedRun): boolean {

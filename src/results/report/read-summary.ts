@@ -19,7 +19,7 @@ const run = z.object({
   status: z.enum(['running', 'done', 'failed', 'interrupted']),
   error: z.string().optional(),
   source: z.string().optional(),
-  format: z.enum(['events', 'table']),
+  format: z.enum(['events', 'table', 'parquet']),
   start: z.number(),
   stop: z.number().nullable(),
   timeReached: z.number().nullable(),
