@@ -1,4 +1,5 @@
 import { describe, expect, test } from 'vitest';
+import { chooseTolerance } from '../../plugins/fmu/model/choices.js';
 import { simulate } from '../support/simgate.js';
 import {
   block,
@@ -142,4 +143,10 @@ test('hold passes each value on after a step, as the first release did', async (
   const expected = (t) => Math.hypot(1, 0.1) ** (t / 0.1) * Math.cos((t / 0.1) * Math.atan(0.1));
   expect(worst(of('x.x'), (x, t) => x - expected(t))).toBeLessThan(1e-12);
   expect(summary.warnings).toEqual([]);
+});
+
+test("a coupled FMU's own solver gets a finer tolerance than it declares", () => {
+  const traits = { hasSolver: false, instance: { description: { defaultExperiment: { tolerance: 1e-4 } } } };
+  const couplings = [undefined, { method: 'auto' }, { method: 'auto', tolerance: 1e-6 }];
+  expect(couplings.map((coupling) => chooseTolerance(traits, coupling))).toEqual([1e-4, 1e-7, 1e-8]);
 });

@@ -66,7 +66,10 @@ export function randomCut({ a, start, force }, random, step) {
     const { parameters } = models[owners[i]];
     Object.assign(parameters, { [`x[${i + 1}]`]: start[i], [`f[${i + 1}]`]: force[i] });
     const relay = random() < 0.3 ? range(count).find((m) => m !== owners[i] && !relaying.has(m)) : undefined;
-    if (relay !== undefined) links.add(`m${relay}.y > m${owners[i]}.v[${i + 1}]`) && relaying.add(relay);
+    if (relay !== undefined) {
+      links.add(`m${relay}.y > m${owners[i]}.v[${i + 1}]`);
+      relaying.add(relay);
+    }
     row.forEach((entry, j) => {
       const isRelayed = relay !== undefined && (owners[j] !== owners[i] || (i === j && random() < 0.5));
       const taker = isRelayed ? relay : owners[i];

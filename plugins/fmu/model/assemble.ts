@@ -21,7 +21,7 @@ import { DiscreteSide } from '../discrete/side.js';
 import { instantiateModelExchange } from '../exchange/instantiate.js';
 import type { FmuOptions } from '../options.js';
 import type { DiscretePart } from '../public.js';
-import { chooseInterface, chooseStep, inOwnTime, samplesInputs } from './choices.js';
+import { chooseInterface, chooseStep, chooseTolerance, inOwnTime, samplesInputs } from './choices.js';
 import { Clocks, samplesByClock } from './clocks.js';
 import type { Frame, Traits } from './frame.js';
 import { idleSettings } from './idle-settings.js';
@@ -105,8 +105,8 @@ function assembleAround<Kind extends Instance>(
   const driven = { ...context, linkedInputs: [...context.linkedInputs, ...(joints?.inputs ?? [])] };
   const timeline = new Timeline(context, chooseStep(options, description, context), !traits.hasFixedStep);
   const startValues = distribute(context.parameters, description, discreteParts);
-  // Some model-exchange FMUs warn of any tolerance, so they hear only of one that the user chose.
-  const tolerance = options.tolerance ?? (hasSolver ? undefined : description.defaultExperiment.tolerance);
+  const isCoupled = joints !== undefined && joints.inputs.length > 0 && !traits.samplesInputs;
+  const tolerance = options.tolerance ?? chooseTolerance(traits, isCoupled ? setup.coupling : undefined);
   const isEverSet = driven.linkedInputs.length > 0 || options.input !== undefined || discreteParts.length > 0;
   const isNudged = traits.isStrict && !traits.hasFixedStep && isEverSet;
   const experiment = { start: context.start, stop: isNudged ? timeline.nudgedStop : timeline.latestTime, tolerance };

@@ -3,11 +3,13 @@ import { InputError } from '../../../src/protocol/errors.js';
 import type { InitContext } from '../../../src/protocol/plugin.js';
 import type { Coupling } from '../../../src/protocol/system.js';
 import type { FmuOptions } from '../options.js';
+import type { Traits } from './frame.js';
 
 export { timeUnitOf };
 
 const SOLVER_KEYS = ['solver', 'quantum', 'relativeQuantum', 'maxStep', 'checkSteps'] as const;
 const DEFAULT_STEP_COUNT = 500;
+const COUPLED_TOLERANCE = 1e-7;
 
 /** Co-simulation, which runs the exporter's own solver, unless the FMU lacks it or the options ask for a solver. */
 export function chooseInterface(options: FmuOptions, description: ModelDescription): 'cs' | 'me' {
@@ -38,6 +40,15 @@ export function chooseStep(options: FmuOptions, description: ModelDescription, c
     description.defaultExperiment.stepSize || (internal ? internal * Math.max(1, Math.round(share / internal)) : share);
   if (Number.isFinite(step)) return Math.max(step, tick);
   throw new InputError('neither the FMU nor the stop time suggests a step', { key: ['step'], hint: 'Give a step.' });
+}
+
+/** For the FMU's own solver, where the user gives none. `coupling` is that of a system that sets its inputs. */
+export function chooseTolerance({ instance, hasSolver }: Traits, coupling?: Coupling): number | undefined {
+  const { tolerance: declared } = instance.description.defaultExperiment;
+  // Some model-exchange FMUs warn of any tolerance.
+  if (hasSolver || declared === undefined) return undefined;
+  // Such a solver starts afresh at each new input, and its errors add up far faster than when it runs alone.
+  return coupling ? Math.min(declared, COUPLED_TOLERANCE, (coupling.tolerance ?? 1) / 100) : declared;
 }
 
 export function samplesInputs({ sampleInputs }: FmuOptions, { method }: Coupling): boolean {
