@@ -1,4 +1,4 @@
-import { Interruption } from '../run/halt.js';
+import { Interruption } from '../run/cancellation.js';
 import { notesOn } from '../scenario/advice.js';
 import { instantCycles } from '../scenario/cycles.js';
 import { toMermaid } from '../scenario/mermaid.js';

@@ -1,10 +1,10 @@
 import { SingleBar } from 'cli-progress';
 import { killOnSecondCtrlC } from '../platform/last-resort.js';
 import { toSimgateError } from '../protocol/errors.js';
-import { Interruption } from '../run/halt.js';
-import { formatLog, formatWarning } from '../run/journal.js';
-import { Session, type SessionOptions } from '../run/session.js';
-import { scenarioSource } from '../run/source.js';
+import { Interruption } from '../run/cancellation.js';
+import { formatLog, formatWarning } from '../run/log.js';
+import { Session, type SessionOptions } from '../run/simulation.js';
+import { scenarioSource } from '../run/planning.js';
 import { INTERRUPTED } from './exit.js';
 
 const STEPS = 1000;
@@ -28,11 +28,11 @@ export class Terminal {
       onProgress: ({ time, fraction }) => this.showProgress(time, fraction),
     });
     for (const signal of SIGNALS) {
-      process.on(signal, () => (session.halt.isSet ? process.exit(INTERRUPTED) : session.halt.set(new Interruption())));
+      process.on(signal, () => (session.cancellation.isCancelled ? process.exit(INTERRUPTED) : session.cancellation.cancel(new Interruption())));
     }
     if (process.stderr.isTTY) killOnSecondCtrlC();
     // From a timer or promise of a user's model, outside any call of ours.
-    process.on('uncaughtException', (error) => session.halt.set(toSimgateError(error)));
+    process.on('uncaughtException', (error) => session.cancellation.cancel(toSimgateError(error)));
     process.stderr.on('error', () => {});
     return session;
   }

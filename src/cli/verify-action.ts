@@ -4,8 +4,8 @@ import type { Command } from '../protocol/definition.js';
 import { InputError, RunError } from '../protocol/errors.js';
 import { parseDuration } from '../protocol/time.js';
 import type { Value } from '../protocol/values.js';
-import { Isolation } from '../run/isolation.js';
-import { Workshop } from '../run/workshop.js';
+import { Isolation } from '../run/models/isolation.js';
+import { ModelFactory } from '../run/models/factory.js';
 import { loadPlan } from '../scenario/load.js';
 import { parseAssignment } from './overrides.js';
 
@@ -28,13 +28,13 @@ export async function verifyAction(words: readonly string[], flags: VerifyFlags)
   const [stop, timeout] = [seconds(flags.stop, 'stop'), seconds(flags.timeout, 'timeout')];
   if (stop > LATEST_STOP) throw new InputError('--stop: a plugin is checked over at most 26 days');
 
-  const workshop = new Workshop({ warn: () => {}, log: () => {} });
+  const factory = new ModelFactory({ warn: () => {}, log: () => {} });
   try {
     const isModule = words.length === 1 && /\.[cm]?ts$/.test(words[0]);
-    const command = isModule ? await commandOfModule(words[0], parameters, workshop) : { command: words };
+    const command = isModule ? await commandOfModule(words[0], parameters, factory) : { command: words };
     report(await verifyPlugin({ command, parameters, samples, stop, timeout }));
   } finally {
-    await workshop.close();
+    await factory.close();
   }
 }
 
@@ -53,13 +53,13 @@ function seconds(text: string, flag: string): number {
 async function commandOfModule(
   module: string,
   parameters: Record<string, Value>,
-  workshop: Workshop,
+  factory: ModelFactory,
 ): Promise<Command> {
   if (!existsSync(module)) throw new InputError(`there is no file ${module}`);
   const scenario = { stop: 1, models: { model: { plugin: 'ts', module, parameters } } };
-  const { models } = await loadPlan(scenario, {}, workshop.loadTools);
+  const { models } = await loadPlan(scenario, {}, factory.loadTools);
   if (models.length !== 1) throw new InputError(`${module} is a group`, { hint: 'Check its members one by one.' });
-  return new Isolation(workshop.temporaryFolder()).prepare(models[0], 1);
+  return new Isolation(factory.temporaryFolder()).prepare(models[0], 1);
 }
 
 function report({ verdicts, untried }: Conformance): void {

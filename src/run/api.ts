@@ -5,8 +5,8 @@ import { notesOn } from '../scenario/advice.js';
 import type { Overrides } from '../scenario/load.js';
 import type { Scenario } from '../scenario/types.js';
 import type { NatsOptions } from '../transport/nats/options.js';
-import { Session, type Source } from './session.js';
-import { scenarioSource } from './source.js';
+import { Session, type Source } from './simulation.js';
+import { scenarioSource } from './planning.js';
 
 export interface RunOptions extends Overrides {
   /** The result folder. Without it, nothing is written. */
@@ -54,12 +54,12 @@ const OPTIONS: Record<keyof RunOptions, true> = {
 
 /** A caller with no type check may misspell an option. */
 function checkedSource(scenario: string | Scenario, options: RunOptions): Source {
-  return (workshop, halt) => {
+  return (factory, cancellation) => {
     for (const [name, given] of Object.entries(options)) {
       if (given !== undefined && !Object.hasOwn(OPTIONS, name))
-        workshop.messages.warn(`there is no option "${name}". ${suggest(name, Object.keys(OPTIONS))}`);
+        factory.messages.warn(`there is no option "${name}". ${suggest(name, Object.keys(OPTIONS))}`);
     }
-    return scenarioSource(scenario, options)(workshop, halt);
+    return scenarioSource(scenario, options)(factory, cancellation);
   };
 }
 

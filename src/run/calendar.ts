@@ -2,24 +2,24 @@ import { formatMoment, parseMoment, secondsBetween } from '../calendar/index.js'
 import type { FirstDate } from '../protocol/calendar.js';
 import type { ModelPlan, Plan } from '../scenario/plan.js';
 import { builtInPlugins } from '../scenario/plugins.js';
-import type { Workshop } from './workshop.js';
+import type { ModelFactory } from './models/factory.js';
 
 /** Gives all models one calendar, before they are placed. With no date in `start`, the earliest dated input is time 0. */
-export async function settleCalendar(plan: Plan, workshop: Workshop): Promise<void> {
+export async function settleCalendar(plan: Plan, factory: ModelFactory): Promise<void> {
   for (const model of plan.models) model.calendar = plan.calendar;
-  plan.calendar.start ??= earliest(await firstDates(plan, workshop));
+  plan.calendar.start ??= earliest(await firstDates(plan, factory));
 }
 
-async function firstDates({ models, seed }: Plan, workshop: Workshop): Promise<FirstDate[]> {
+async function firstDates({ models, seed }: Plan, factory: ModelFactory): Promise<FirstDate[]> {
   const dates: FirstDate[] = [];
   const dateless = new Set<ModelPlan['plugin']>();
   for (const model of models) {
     const { plugin } = model;
     if (dateless.has(plugin)) continue;
     try {
-      const definition = await workshop.definitionOf(model);
+      const definition = await factory.definitionOf(model);
       if (definition.firstDate) {
-        const { options, setup } = await workshop.memberOf(model, seed);
+        const { options, setup } = await factory.memberOf(model, seed);
         const first = await definition.firstDate(options, setup);
         if (first && parseMoment(first.date)) dates.push(first);
       } else if (typeof plugin !== 'string' || builtInPlugins.includes(plugin)) dateless.add(plugin);

@@ -2,8 +2,8 @@
 import { lendScratch } from '../platform/scratch.js';
 import type { Plugin } from '../protocol/plugin.js';
 import { PluginServer, serveOnSocket } from '../transport/plugin-server.js';
-import { Isolation } from './isolation.js';
-import { isCommand, Workshop } from './workshop.js';
+import { Isolation } from './models/isolation.js';
+import { isCommand, ModelFactory } from './models/factory.js';
 
 const isolation = new Isolation(process.argv[2]);
 const { model, seed, isMember } = isolation.readOrder();
@@ -13,10 +13,10 @@ const log = (line: string): void => console.error(line);
 
 if (isMember) {
   const { serveMember } = await import('../transport/member-server.js');
-  serveMember((warn) => new Workshop({ warn, log }).serve(model, seed));
+  serveMember((warn) => new ModelFactory({ warn, log }).serve(model, seed));
 } else {
   const server: PluginServer = new PluginServer(() => created as Promise<Plugin>);
-  const created = new Workshop({ warn: server.warn, log }).create(model, seed);
+  const created = new ModelFactory({ warn: server.warn, log }).create(model, seed);
   // A failure is the answer to init.
   const result = await created.catch(() => undefined);
   if (result && isCommand(result)) {

@@ -1,23 +1,23 @@
 // Starts a system of which some member is isolated or on another machine.
 import { InputError, isInputError } from '../../protocol/errors.js';
 import type { ModelPlan } from '../../scenario/plan.js';
-import type { MemberRelay } from '../hosts/member-relay.js';
-import { canTravel } from '../isolation.js';
-import type { Workshop } from '../workshop.js';
+import type { MemberRelay } from '../../distribution/member-relay.js';
+import { canTravel } from '../models/isolation.js';
+import type { ModelFactory } from '../models/factory.js';
 import type { SystemPlan } from './form.js';
 import { launchMember } from './launch.js';
 import { MemberFailure, type SystemOrder } from './running.js';
 import { SystemThread, type ThreadSettings } from './thread.js';
 
 /** Throws a MemberFailure for a system that must stay in one piece. */
-export async function checkCanSplit({ models }: SystemOrder, apart: number, workshop: Workshop): Promise<void> {
+export async function checkCanSplit({ models }: SystemOrder, apart: number, factory: ModelFactory): Promise<void> {
   const key = models[apart].isolate ? 'isolate' : 'host';
   const asCode = models.findIndex((model) => !canTravel(model));
   if (asCode >= 0) {
     const message = `it is given as code, so its continuous system cannot have "${models[apart].name}" in another process`;
     throw new MemberFailure(asCode, new InputError(message, { hint: `Put its code in a file, or remove \`${key}\`.` }));
   }
-  if ((await workshop.systemsOf(models[apart]))!.serve) return;
+  if ((await factory.systemsOf(models[apart]))!.serve) return;
   const error = new InputError('its plugin cannot run a member of a continuous system in another process', {
     key: [key],
     hint: `Remove \`${key}\`, or set \`coupling: hold\`.`,
@@ -28,7 +28,7 @@ export async function checkCanSplit({ models }: SystemOrder, apart: number, work
 export function startThread(
   { members, withParts }: SystemPlan,
   order: SystemOrder,
-  workshop: Workshop,
+  factory: ModelFactory,
   relay: MemberRelay | undefined,
 ): SystemThread {
   const timeout = limitOnOwnWork(
@@ -38,9 +38,9 @@ export function startThread(
   const openers: ThreadSettings['openers'] = order.models.map((model, member) => {
     if (relay?.isElsewhere(members[member])) return (listener) => relay.lineTo(members[member], listener);
     // The limit on the thread must not count the work of a member that has none.
-    return model.isolate || timeout ? (listener) => launchMember(model, order.seed, workshop, listener) : undefined;
+    return model.isolate || timeout ? (listener) => launchMember(model, order.seed, factory, listener) : undefined;
   });
-  return new SystemThread({ order, openers, timeout, folder: workshop.temporaryFolder(), messages: workshop.messages });
+  return new SystemThread({ order, openers, timeout, folder: factory.temporaryFolder(), messages: factory.messages });
 }
 
 /** A timeout covers what the system's thread does for the member: its part there, or everything if all have one. */

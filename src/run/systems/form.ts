@@ -6,9 +6,9 @@ import type { JoinablePorts, SystemLink } from '../../protocol/system.js';
 import type { Endpoint, LinkPlan, Plan } from '../../scenario/plan.js';
 import { hasUserFunction } from '../../scenario/wiring.js';
 import { unitConversion } from '../../units/index.js';
-import { startFailure } from '../blame.js';
-import { linksOnCycles } from '../link-cycles.js';
-import type { Workshop } from '../workshop.js';
+import { startFailure } from '../models/blame.js';
+import { linksOnCycles } from '../links/link-cycles.js';
+import type { ModelFactory } from '../models/factory.js';
 
 export interface SystemPlan {
   /** Indices into the plan's models, in declared order. */
@@ -43,7 +43,7 @@ const JOINABLE_COMBINES: readonly unknown[] = [undefined, 'sum', 'mean', 'min', 
 /** Asks the plugins of these models which of the linked ports may join. */
 export async function gatherOffers(
   plan: Plan,
-  workshop: Workshop,
+  factory: ModelFactory,
   isAsked: (model: number) => boolean = () => true,
 ): Promise<Offers> {
   const linked = new Map<number, { inputs: Set<string>; outputs: Set<string> }>();
@@ -59,9 +59,9 @@ export async function gatherOffers(
     if (!isAsked(index)) continue;
     const model = plan.models[index];
     try {
-      const systems = await workshop.systemsOf(model);
+      const systems = await factory.systemsOf(model);
       if (!systems) continue;
-      const member = await workshop.memberOf(model, plan.seed);
+      const member = await factory.memberOf(model, plan.seed);
       offers.set(index, await systems.joinablePorts(member, { inputs: [...inputs], outputs: [...outputs] }));
     } catch (error) {
       throw startFailure(plan, model, error);

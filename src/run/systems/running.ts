@@ -4,7 +4,7 @@ import type { InitContext, Plugin, Port } from '../../protocol/plugin.js';
 import type { System, SystemLink, SystemMember } from '../../protocol/system.js';
 import type { Value } from '../../protocol/values.js';
 import type { ModelPlan } from '../../scenario/plan.js';
-import type { Workshop } from '../workshop.js';
+import type { ModelFactory } from '../models/factory.js';
 
 type Emit = (output: number, value: Value) => void;
 
@@ -71,7 +71,7 @@ export interface StartOptions {
 /** Rejects with a MemberFailure, and has then closed the system. */
 export async function startSystem(
   { models, contexts, links, seed }: SystemOrder,
-  workshop: Workshop,
+  factory: ModelFactory,
   { callers, onCreated }: StartOptions = {},
 ): Promise<RunningSystem> {
   let system: System | undefined;
@@ -80,13 +80,13 @@ export async function startSystem(
   try {
     const members: SystemMember<unknown>[] = [];
     for (culprit = 0; culprit < models.length; culprit++) {
-      const { options, setup } = await workshop.memberOf(models[culprit], seed);
+      const { options, setup } = await factory.memberOf(models[culprit], seed);
       members.push({ options, setup: { ...setup, callMember: callers?.[culprit] } });
     }
     culprit = undefined;
-    system = (await workshop.systemsOf(models[0], true))!.create(members, links);
+    system = (await factory.systemsOf(models[0], true))!.create(members, links);
     onCreated?.(system);
-    const warnerOf = (name: string) => (message: string) => workshop.messages.warn(String(message), name);
+    const warnerOf = (name: string) => (message: string) => factory.messages.warn(String(message), name);
     const described = await system.init(contexts.map((context) => ({ ...context, warn: warnerOf(context.name) })));
     const descriptions = models.map((_, member) => checkDescription(described?.[(culprit = member)]));
     return new RunningSystem(system, models, descriptions);

@@ -6,9 +6,9 @@ import { errorFromData, RunError, toSimgateError, type SimgateError } from '../.
 import { fromClonable, toClonable } from '../../protocol/records.js';
 import { CLOSE_SECONDS, RAISE_TIMEOUT } from '../../transport/connected-process.js';
 import type { MemberLine, MemberListener } from '../../transport/member-process.js';
-import { withinMilliseconds } from '../halt.js';
-import type { WatchedModel } from '../models.js';
-import type { Messages } from '../workshop.js';
+import { withinMilliseconds } from '../cancellation.js';
+import type { WatchedModel } from '../models/models.js';
+import type { Messages } from '../models/factory.js';
 import { Activity, Doing } from './activity.js';
 import { MemberFailure, receiversOf, type SystemOrder, type SystemRunner } from './running.js';
 import type { Fault, FromThread, ThreadOrder, ToThread } from './thread-messages.js';

@@ -11,7 +11,7 @@ import { fromClonable, toClonable } from '../../protocol/records.js';
 import type { System } from '../../protocol/system.js';
 import { FrameKind, memberFrame, openReply } from '../../transport/member-frames.js';
 import { PluginServer } from '../../transport/plugin-server.js';
-import { Workshop } from '../workshop.js';
+import { ModelFactory } from '../models/factory.js';
 import { Activity, Doing } from './activity.js';
 import { startSystem, type MemberFailure, type RunningSystem } from './running.js';
 import type { Fault, FromThread, ThreadOrder, ToThread } from './thread-messages.js';
@@ -103,11 +103,11 @@ async function serve(running: RunningSystem): Promise<void> {
 
 let system: System | undefined;
 nameWhatIsPrinted(() => system?.activeMember ?? 0);
-const workshop = new Workshop({
+const factory = new ModelFactory({
   warn: (text, model) => post({ kind: 'warn', text, model }),
   log: (text, model) => post({ kind: 'log', text, model }),
 });
-await startSystem(order, workshop, {
+await startSystem(order, factory, {
   callers: isElsewhere.map((is, member) => (is ? (request) => callMember(member, request) : undefined)),
   onCreated: (created) => (system = created),
 }).then(serve, ({ error, member }: MemberFailure) =>
