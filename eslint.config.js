@@ -1,6 +1,7 @@
 import js from '@eslint/js';
 import globals from 'globals';
 import typescript from 'typescript-eslint';
+import noImportCycles from './scripts/no-import-cycles.mjs';
 
 const forbidImports = (files, group, message) => ({
   files,
@@ -13,6 +14,11 @@ export default [
   ...typescript.configs.recommended,
   { languageOptions: { globals: globals.node } },
   { rules: { eqeqeq: 'error', '@typescript-eslint/no-unused-vars': ['error', { argsIgnorePattern: '^_' }] } },
+  {
+    files: ['src/**/*.ts', 'plugins/**/*.ts'],
+    plugins: { simgate: { rules: { 'no-import-cycles': noImportCycles } } },
+    rules: { 'simgate/no-import-cycles': 'error' },
+  },
   forbidImports(['src/protocol/**'], ['../*/*', '!../platform/*'], 'Imports point toward protocol/.'),
   forbidImports(['src/kernel/**'], ['node:*', '../*/*', '!../protocol/*'], 'The kernel does no I/O.'),
   forbidImports(['src/fmi/**'], ['**/plugins/**', '**/run/*', '**/scenario/*'], 'The FMI library stands on its own.'),

@@ -2,7 +2,7 @@ export { definePlugin, type Command, type PluginDefinition, type Setup } from '.
 export { InputError, RunError, suggest } from './protocol/errors.js';
 export type { Description, InitContext, Plugin, Port } from './protocol/plugin.js';
 export type { Value } from './protocol/values.js';
-export { check, run, type RunOptions } from './run/api.js';
+export { check, open, run, type OpenOptions, type RunOptions, type Simulation } from './run/api.js';
 export type { RecordedEvent } from './results/output.js';
 export type { RunSummary } from './results/summary.js';
 export type { Group, Scenario } from './scenario/types.js';

@@ -1,4 +1,6 @@
 import { Interruption } from '../run/cancellation.js';
+import { tryOut } from '../run/launch.js';
+import { planRun } from '../run/planning.js';
 import { notesOn } from '../scenario/advice.js';
 import { instantCycles } from '../scenario/cycles.js';
 import { toMermaid } from '../scenario/mermaid.js';
@@ -15,8 +17,9 @@ const count = ({ length }: readonly unknown[], noun: string): string => `${lengt
 
 export async function checkAction(file: string, flags: CheckFlags): Promise<void> {
   const terminal = new Terminal(flags.quiet ?? false, false);
+  const context = terminal.attend(overridesOf(flags));
   try {
-    const { plan, wiring } = await terminal.open(file, overridesOf(flags)).check();
+    const { plan, wiring } = await tryOut(context, planRun(context, file));
     if (flags.graph) {
       const cycles = instantCycles(plan, wiring.lookaheads);
       console.log(toMermaid(plan, cycles));

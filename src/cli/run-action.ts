@@ -5,7 +5,9 @@ import { parseDuration } from '../protocol/time.js';
 import { WriteError } from '../results/byte-writer.js';
 import type { ResultFormat, RunSummary } from '../results/summary.js';
 import { Interruption } from '../run/cancellation.js';
-import type { Session } from '../run/simulation.js';
+import { runToEnd } from '../run/launch.js';
+import { planRun } from '../run/planning.js';
+import { summaryOf, type Results } from '../run/results.js';
 import type { NatsOptions } from '../transport/nats/options.js';
 import { INTERRUPTED } from './exit.js';
 import { numberOf, overridesOf } from './overrides.js';
@@ -17,6 +19,7 @@ export interface RunFlags extends ScenarioFlags {
   format?: ResultFormat;
   report?: boolean;
   workers?: string;
+  realtime?: string;
   nats?: string;
   host?: string;
   runId?: string;
@@ -35,17 +38,19 @@ export async function runAction(file: string, flags: RunFlags): Promise<void> {
     format,
     report,
     workers: numberOf(flags.workers, 'workers'),
+    realtime: numberOf(flags.realtime, 'realtime'),
     nats: natsOf(flags),
   };
   // Rows on the same screen would tear the bar.
   const terminal = new Terminal(quiet, out !== undefined || !process.stdout.isTTY);
   const descriptor = out === undefined ? await reserveStandardOutput((line) => terminal.note(line)) : undefined;
   try {
-    const session = terminal.open(file, { ...options, descriptor });
-    const summary = await session.run().finally(() => terminal.clearProgress());
+    const context = terminal.attend({ ...options, descriptor });
+    const results = await runToEnd(context, planRun(context, file)).finally(() => terminal.clearProgress());
+    const summary = summaryOf(results);
     if (summary.status === 'interrupted') process.exitCode = INTERRUPTED;
     if (out !== undefined || options.nats || summary.status === 'interrupted')
-      terminal.note(describe(summary, session, out));
+      terminal.note(describe(summary, results, out));
   } catch (error) {
     if (error instanceof Interruption) process.exitCode = INTERRUPTED;
     else if (!(error instanceof WriteError && error.isClosedPipe)) throw error;
@@ -77,13 +82,12 @@ function natsOf({
 
 function describe(
   { status, timeReached, counts, timings, format }: RunSummary,
-  { team, halt }: Session,
+  { reason, resultsElsewhere }: Results,
   out: string | undefined,
 ): string {
-  const where = halt.reason instanceof Interruption && halt.reason.where ? ` on ${halt.reason.where}` : '';
-  const results =
-    team && !team.isGatherer
-      ? `the results are on ${team.titleOf(team.gatherer)}`
+  const where = reason instanceof Interruption && reason.where ? ` on ${reason.where}` : '';
+  const results = resultsElsewhere
+ ? `the results are on ${resultsElsewhere}`
       : `${counts.recordedEvents} events${out === undefined ? '' : ` in ${join(out, `${format}.csv`)}`}`;
   return `${status}${where} at ${timeReached} s: ${results} (${(timings.setup + timings.run).toFixed(2)} s of wall-clock time)`;
 }

@@ -1,16 +1,15 @@
 import { SingleBar } from 'cli-progress';
 import { killOnSecondCtrlC } from '../platform/last-resort.js';
 import { toSimgateError } from '../protocol/errors.js';
-import { Interruption } from '../run/cancellation.js';
+import { RunContext } from '../run/context.js';
 import { formatLog, formatWarning } from '../run/log.js';
-import { Session, type SessionOptions } from '../run/simulation.js';
-import { scenarioSource } from '../run/planning.js';
+import type { HostOptions } from '../run/options.js';
 import { INTERRUPTED } from './exit.js';
 
 const STEPS = 1000;
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 
-/** A session's face on standard error: progress, warnings and logs, and the signals that stop it. */
+/** A run's face on standard error: progress, warnings and logs, and the signals that stop it. */
 export class Terminal {
   private bar: SingleBar | undefined;
 
@@ -19,22 +18,22 @@ export class Terminal {
     private readonly showsProgress: boolean,
   ) {}
 
-  open(file: string, options: SessionOptions): Session {
-    const session = new Session(scenarioSource(file, options), {
+  attend(options: HostOptions): RunContext {
+    const context = new RunContext({
       ...options,
       breakOnSigint: true,
       onWarning: (warning) => this.print(formatWarning(warning)),
       onLog: (line, model) => this.note(formatLog(line, model)),
       onProgress: ({ time, fraction }) => this.showProgress(time, fraction),
     });
-    for (const signal of SIGNALS) {
-      process.on(signal, () => (session.cancellation.isCancelled ? process.exit(INTERRUPTED) : session.cancellation.cancel(new Interruption())));
-    }
+    const { cancellation } = context;
+    for (const signal of SIGNALS)
+      process.on(signal, () => (cancellation.isCancelled ? process.exit(INTERRUPTED) : context.interrupt()));
     if (process.stderr.isTTY) killOnSecondCtrlC();
     // From a timer or promise of a user's model, outside any call of ours.
-    process.on('uncaughtException', (error) => session.cancellation.cancel(toSimgateError(error)));
+    process.on('uncaughtException', (error) => cancellation.cancel(toSimgateError(error)));
     process.stderr.on('error', () => {});
-    return session;
+    return context;
   }
 
   note(line: string): void {

@@ -1,12 +1,13 @@
 import { Approach, Horizon, type Flight, type Topology } from '../kernel/horizon.js';
 import { earlier, isBefore, NEVER, type Instant } from '../kernel/instant.js';
-import type { Kernel, Outcome } from '../kernel/kernel.js';
+import type { Kernel, Outcome, Runner } from '../kernel/kernel.js';
 import type { Link } from '../kernel/link.js';
 import type { Boundary, Recorder } from '../kernel/router.js';
 import type { Value } from '../protocol/values.js';
 import { fromWire, toWire } from '../protocol/wire-values.js';
 import { encodeMessage, type Events, type Update } from '../transport/host-messages.js';
 import type { Network } from '../transport/network.js';
+import type { Barrier } from './barrier.js';
 import { FlowControl } from './flow-control.js';
 import { Merger, type Records } from './merger.js';
 
@@ -21,7 +22,10 @@ export interface ExchangeSettings {
   stopTick: number;
   /** Where the merged records go, on the gatherer. */
   output: Recorder | undefined;
+  barrier: Barrier;
 }
+
+export type MakeKernel = (recorder: Recorder, boundary: Boundary) => Kernel;
 
 /** What this host has for, and owes to, one host. The gatherer keeps its own records in its own. */
 interface Counterpart {
@@ -45,16 +49,16 @@ const BYTES_A_RECORD = 20;
 const same = (a: Instant, b: Instant | undefined): boolean => a.tick === b?.tick && a.microstep === b.microstep;
 
 /** A kernel's boundary in motion: batches of events, link times and records to and from the other hosts. */
-export class Exchange implements Boundary, Recorder {
+export class Exchange implements Boundary, Recorder, Runner {
   readonly merger: Merger | undefined;
-  private kernel!: Kernel;
+  readonly kernel: Kernel;
   private readonly view: Horizon;
   private readonly counterparts: Counterpart[];
   /** By host: how many batches of events have come from it. */
   private readonly received: number[];
   private lastFlush = 0;
 
-  constructor(private readonly settings: ExchangeSettings) {
+  constructor(private readonly settings: ExchangeSettings, makeKernel: MakeKernel) {
     const { hosts, self, topology, links, startTick, output } = settings;
     const start = { tick: startTick, microstep: 0 };
     this.counterparts = Array.from({ length: hosts }, (_, host) => {
@@ -77,10 +81,7 @@ export class Exchange implements Boundary, Recorder {
     this.received = this.counterparts.map(() => 0);
     this.view = new Horizon(this.counterparts[self].approach.upstream, start);
     this.merger = output && new Merger(hosts, start, output);
-  }
-
-  attach(kernel: Kernel): void {
-    this.kernel = kernel;
+    this.kernel = makeKernel(this, this);
   }
 
   get horizon(): Instant {
@@ -90,6 +91,24 @@ export class Exchange implements Boundary, Recorder {
   /** This host has done everything before this instant. */
   get progress(): Instant {
     return this.withinRun(earlier(this.kernel.nextInstant, this.horizon));
+  }
+
+  /** On the leader: whether all hosts are at the limit. */
+  get hasReachedLimit(): boolean {
+    return this.settings.barrier.haveAllAnswered && this.isAtLimit;
+  }
+
+  get isAtLimit(): boolean {
+    const { limit } = this.settings.barrier;
+    return limit.tick < Infinity && !isBefore(this.progress, limit);
+  }
+
+  get nextTick(): number {
+    return this.settings.barrier.nextTick(this.kernel.nextTick);
+  }
+
+  holdAt(limit: Instant): void {
+    this.settings.barrier.announce(limit);
   }
 
   /** Whether this host has recorded all that it ever will for an instant. */
@@ -107,7 +126,8 @@ export class Exchange implements Boundary, Recorder {
   }
 
   send({ index }: Link, tick: number, microstep: number, value: Value): void {
-    const { topology, self } = this.settings;
+    const { topology, self, barrier } = this.settings;
+    barrier.noteSent(index, tick);
     const target = this.counterparts[topology.hostOf[topology.edges[index].to]];
     append((target.events ??= newRecords()), index, tick, microstep, value);
     const { approach } = this.counterparts[self];
@@ -125,13 +145,15 @@ export class Exchange implements Boundary, Recorder {
 
   /** Kernel.advance, with the exchanges around it. */
   advance(microsteps: number): Outcome {
-    const { network } = this.settings;
+    const { network, barrier } = this.settings;
     network.poll(false);
+    this.kernel.holdAt(barrier.limit);
     const wasHeldBack = this.isHeldBack();
     const outcome = wasHeldBack ? 'waiting' : this.kernel.advance(microsteps);
     if (outcome === 'paused' && performance.now() - this.lastFlush < network.batchMilliseconds) return outcome;
     this.flush();
-    if (outcome !== 'waiting') return outcome;
+    if (this.isAtLimit) barrier.answer(this.kernel.nextTick);
+    if (outcome !== 'waiting' || this.hasReachedLimit) return outcome;
     const mayGoOn = (wasHeldBack && !this.isHeldBack()) || network.poll(this.kernel.workingAgents.length === 0);
     return mayGoOn ? 'paused' : 'waiting';
   }

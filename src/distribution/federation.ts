@@ -1,5 +1,5 @@
 import { isBefore, type Instant } from '../kernel/instant.js';
-import type { Kernel, Outcome } from '../kernel/kernel.js';
+import type { Runner } from '../kernel/kernel.js';
 import type { Link } from '../kernel/link.js';
 import type { Recorder } from '../kernel/router.js';
 import { decodeResponse, encodeResponse } from '../protocol/codec.js';
@@ -29,11 +29,19 @@ import type { Network } from '../transport/network.js';
 import { Interruption, withinMilliseconds, type Cancellation } from '../run/cancellation.js';
 import { leadersOf } from '../run/systems/fold.js';
 import type { Offers, SystemPlan } from '../run/systems/form.js';
-import type { Messages } from '../run/models/factory.js';
-import { Exchange } from './exchange.js';
+import type { Messages } from '../run/log.js';
+import { Barrier } from './barrier.js';
+import { Exchange, type MakeKernel } from './exchange.js';
 import { MemberRelay } from './member-relay.js';
 
-export interface FederationSettings {
+/** What a host would like to do for all. The first that asks gets to. */
+export interface Role {
+  wantsResults: boolean;
+  /** It steps the run, or keeps it to the wall clock. */
+  wantsLead: boolean;
+}
+
+export interface FederationSettings extends Role {
   plan: Plan;
   network: Network;
   /** How messages name each host, such as `host "a"`. */
@@ -42,7 +50,6 @@ export interface FederationSettings {
   self: number;
   /** Hosts on other machines are named in their errors, and each waits to hear how the whole run ended. */
   isAcrossMachines: boolean;
-  wantsResults: boolean;
   files: Record<string, string>;
   cancellation: Cancellation;
   messages: Messages;
@@ -56,8 +63,12 @@ const FAREWELL_MILLISECONDS = 4000;
 /** One host's dealings with the others over a whole run: greet, exchange, end. */
 export class Federation {
   readonly relay: MemberRelay;
-  gatherer = 0;
+  /** Once the run has begun. */
   exchange: Exchange | undefined;
+  /** Once the hosts have met: the title of the one that gathers the results, if that is another. */
+  resultsElsewhere: string | undefined;
+  private gatherer = 0;
+  private readonly barrier: Barrier;
   private readonly offers = new Map<number, string>();
   private readonly hellos = new Map<number, Hello>();
   /** A host that is lost has ended with null. */
@@ -70,19 +81,24 @@ export class Federation {
   private onChange: () => void = () => {};
 
   constructor(private readonly settings: FederationSettings) {
-    const { titles, network } = settings;
+    const { titles, network, self, cancellation } = settings;
+    this.barrier = new Barrier({ network, self, others: this.others });
     this.relay = new MemberRelay(settings);
     const readers = titles.map((_, host) => new FrameReader((frame) => this.receive(host, frame), Infinity));
     network.listen({
       onData: (host, chunk) => {
-        this.attempt(() => readers[host].push(chunk));
+        cancellation.attempt(() => readers[host].push(chunk));
         this.onChange();
       },
       onLost: (error, host) => this.lose(error, host),
     });
   }
 
-  get isGatherer(): boolean {
+  get isLeader(): boolean {
+    return this.barrier.isLeader;
+  }
+
+  private get isGatherer(): boolean {
     return this.gatherer === this.settings.self;
   }
 
@@ -107,7 +123,7 @@ export class Federation {
 
   /** Trades this host's descriptions for those of all models. */
   async greet(own: readonly CheckedDescription[], systems: readonly SystemPlan[]): Promise<CheckedDescription[]> {
-    const { self, titles, wantsResults, files, cancellation } = this.settings;
+    const { plan, self, titles, wantsResults, wantsLead, files, cancellation } = this.settings;
     const descriptions = own.map((description) =>
       encodeResponse({
         description: { ...description, version: PROTOCOL_VERSION, canRunAhead: false },
@@ -115,7 +131,7 @@ export class Federation {
         warnings: [],
       }),
     );
-    const hello = { descriptions, wantsResults, files };
+    const hello = { descriptions, wantsResults, wantsLead, files };
     this.hellos.set(self, hello);
     this.tellAll({ hello });
     await cancellation.unless(this.until(() => this.hellos.size === titles.length));
@@ -134,10 +150,11 @@ export class Federation {
       for (const frame of hello.descriptions) reader.push(Buffer.from(frame));
       return found.reverse();
     });
-    this.gatherer = Math.max(
-      0,
-      titles.findIndex((_, host) => this.hellos.get(host)!.wantsResults),
-    );
+    const firstThat = (wish: keyof Role): number => titles.findIndex((_, host) => this.hellos.get(host)?.[wish]);
+    const leader = firstThat('wantsLead');
+    if (leader >= 0) this.barrier.follow(leader, { tick: plan.startTick, microstep: 0 });
+    this.gatherer = this.hellos.get(leader)?.wantsResults ? leader : Math.max(0, firstThat('wantsResults'));
+    if (!this.isGatherer) this.resultsElsewhere = titles[this.gatherer];
     return this.hostsOfAgents(systems).map((host) => decoded[host].pop()!);
   }
 
@@ -146,6 +163,7 @@ export class Federation {
     systems: readonly SystemPlan[],
     links: readonly Link[],
     output: Recorder | undefined,
+    makeKernel: MakeKernel,
   ): Exchange {
     const { plan, network, self, titles } = this.settings;
     const hostOf = this.hostsOfAgents(systems);
@@ -159,33 +177,30 @@ export class Federation {
     }));
     const topology = { edges, lookaheads, hostOf };
     const { startTick, stopTick } = plan;
-    const { gatherer } = this;
-    return new Exchange({
-      network,
-      self,
-      hosts: titles.length,
-      gatherer,
-      topology,
-      links,
-      startTick,
-      stopTick,
-      output,
-    });
+    const { gatherer, barrier } = this;
+    const hosts = titles.length;
+    const settings = { network, self, hosts, gatherer, topology, links, startTick, stopTick, output, barrier };
+    return new Exchange(settings, makeKernel);
   }
 
-  begin(exchange: Exchange, kernel: Kernel, wake: () => void): void {
-    exchange.attach(kernel);
+  begin(exchange: Exchange, wake: () => void): void {
     this.exchange = exchange;
     this.isRunning = true;
     this.onChange = wake;
-    for (const update of this.earlyUpdates.splice(0)) exchange.take(...update);
+    for (const update of this.earlyUpdates.splice(0)) this.settings.cancellation.attempt(() => exchange.take(...update));
   }
 
-  advance(microsteps: number): Outcome {
-    const outcome = this.exchange!.advance(microsteps);
-    const { failureAhead, settings } = this;
-    if (failureAhead && this.exchange!.hasRecorded(failureAhead.instant)) settings.cancellation.cancel(failureAhead.reason);
-    return settings.cancellation.isCancelled ? 'waiting' : outcome;
+  /** The same runner, which stops once it has caught up with a failure on another host. */
+  watch(runner: Runner): Pick<Runner, 'advance'> {
+    const { cancellation } = this.settings;
+    return {
+      advance: (microsteps) => {
+        const outcome = runner.advance(microsteps);
+        const { failureAhead, exchange } = this;
+        if (failureAhead && exchange?.hasRecorded(failureAhead.instant)) cancellation.cancel(failureAhead.reason);
+        return cancellation.isCancelled ? 'waiting' : outcome;
+      },
+    };
   }
 
   /** The gatherer goes on merging after its own models are done, until the others are. */
@@ -204,7 +219,7 @@ export class Federation {
   async end(tally: Tally | undefined, failedAt: Instant | undefined): Promise<Tally[]> {
     const { self, cancellation, isAcrossMachines } = this.settings;
     this.isRunning = false;
-    this.attempt(() => this.exchange?.flush());
+    cancellation.attempt(() => this.exchange?.flush());
     const isOwn = cancellation.isCancelled && !this.hearsay.has(cancellation.reason);
     const interrupted = cancellation.reason instanceof Interruption;
     const failure = isOwn && !interrupted ? errorToData(toSimgateError(cancellation.reason)) : undefined;
@@ -222,7 +237,7 @@ export class Federation {
     const merger = this.exchange?.merger;
     // As on one host, the microstep of a failure keeps what it had emitted.
     if (merger && earliest && !isBefore(merger.watermark, earliest.at)) {
-      this.attempt(() => merger.release({ tick: earliest.at.tick, microstep: earliest.at.microstep + 1 }));
+      cancellation.attempt(() => merger.release({ tick: earliest.at.tick, microstep: earliest.at.microstep + 1 }));
     }
     return [...this.ends.values()].flatMap((end) => end?.tally ?? []);
   }
@@ -244,8 +259,10 @@ export class Federation {
   }
 
   private receive(from: number, frame: Buffer): void {
-    const { hello, update, notice, end, offers, member } = decodeMessage(frame);
+    const { hello, update, notice, end, offers, member, limit, reached } = decodeMessage(frame);
     if (member) return this.relay.receive(from, member);
+    if (limit) this.barrier.takeLimit(limit);
+    if (reached) this.barrier.takeAnswer(reached.nextTick);
     if (offers) this.offers.set(from, offers);
     if (hello) this.hellos.set(from, hello);
     if (notice) this.settings.messages[notice.isWarning ? 'warn' : 'log'](notice.text, notice.model ?? undefined);
@@ -299,13 +316,5 @@ export class Federation {
       this.onChange = () => condition() && resolve();
       this.onChange();
     });
-  }
-
-  private attempt(action: () => void): void {
-    try {
-      action();
-    } catch (error) {
-      this.settings.cancellation.cancel(error);
-    }
   }
 }

@@ -9,15 +9,15 @@ import type { Endpoint, Plan } from '../scenario/plan.js';
 import { NatsNetwork } from '../transport/nats/network.js';
 import type { NatsOptions } from '../transport/nats/options.js';
 import type { Cancellation } from '../run/cancellation.js';
-import type { Messages } from '../run/models/factory.js';
+import type { Messages } from '../run/log.js';
 import { hostNames, placeOnMachines } from './placement.js';
-import { Federation } from './federation.js';
+import { Federation, type Role } from './federation.js';
 
 /** Joins the other machines of a run. Undefined if the scenario has only this host. */
 export async function joinMachines(
   plan: Plan,
   nats: NatsOptions,
-  wantsResults: boolean,
+  role: Role,
   cancellation: Cancellation,
   messages: Messages,
 ): Promise<Federation | undefined> {
@@ -46,7 +46,7 @@ export async function joinMachines(
     hostOf,
     self: hosts.indexOf(nats.host),
     isAcrossMachines: true,
-    wantsResults,
+    ...role,
     files,
     cancellation,
     messages,
@@ -54,7 +54,7 @@ export async function joinMachines(
 }
 
 /** Raised whenever hosts of the same simgate version would no longer understand each other. */
-const PACKET_FORMAT = 2;
+const PACKET_FORMAT = 3;
 
 /** Covers all of the plan but where a copy lies, its comments and layout, and how a machine runs its own models. */
 function fingerprintOf({ models, links, record, ...settings }: Plan): string {

@@ -1,5 +1,6 @@
 import { instantCycles } from '../scenario/cycles.js';
 import type { ModelPlan, Plan } from '../scenario/plan.js';
+import { callerOf } from '../run/caller.js';
 import { canTravel } from '../run/models/isolation.js';
 import { foldPlan, leadersOf } from '../run/systems/fold.js';
 import type { SystemPlan } from '../run/systems/form.js';
@@ -60,7 +61,7 @@ export function placeOnThreads(
     if (decisive !== undefined) for (const model of members) threadOf[model] = threadOf[decisive];
   }
 
-  const weightOf = ({ plugin }: ModelPlan): number => WEIGHTS.get(plugin) ?? 1;
+  const weightOf = (model: ModelPlan): number => (model === models[callerOf(plan)] ? 0 : (WEIGHTS.get(model.plugin) ?? 1));
   const loads = Array.from({ length: threads }, () => 0);
   const assign = (unit: readonly number[], thread: number): void => {
     for (const model of unit) {

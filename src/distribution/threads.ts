@@ -11,7 +11,8 @@ import { canTravel } from '../run/models/isolation.js';
 import { Models } from '../run/models/models.js';
 import { foldPlan } from '../run/systems/fold.js';
 import type { Formation, SystemPlan } from '../run/systems/form.js';
-import { ModelFactory, type Messages } from '../run/models/factory.js';
+import type { Messages } from '../run/log.js';
+import { ModelFactory } from '../run/models/factory.js';
 import { placeOnThreads, type Placement } from './placement.js';
 import { Federation } from './federation.js';
 
@@ -75,6 +76,7 @@ function titlesOf({ plan, hostOf, hosts }: Pick<WorkerOrder, 'plan' | 'hostOf' |
 export function threadFederation(
   order: Omit<WorkerOrder, 'folder'>,
   network: SharedMemoryNetwork,
+  wantsLead: boolean,
   cancellation: Cancellation,
   messages: Messages,
 ): Federation {
@@ -88,6 +90,7 @@ export function threadFederation(
     self,
     isAcrossMachines: false,
     wantsResults: self === 0,
+    wantsLead,
     files: {},
     cancellation,
     messages,
@@ -99,6 +102,7 @@ export async function startWorkers(
   plan: Plan,
   formation: Formation,
   threads: number,
+  wantsLead: boolean,
   factory: ModelFactory,
   cancellation: Cancellation,
 ): Promise<Federation | undefined> {
@@ -118,7 +122,7 @@ export async function startWorkers(
     plan: withoutCode(plan),
     memory: SharedMemoryNetwork.allocate(placement.hosts),
   };
-  return threadFederation({ ...order, plan, self: 0 }, new WorkerPool(order, factory), cancellation, factory.messages);
+  return threadFederation({ ...order, plan, self: 0 }, new WorkerPool(order, factory), wantsLead, cancellation, factory.messages);
 }
 
 function warnOfSplitSystems({ models }: Plan, systems: readonly SystemPlan[], messages: Messages): void {

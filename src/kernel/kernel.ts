@@ -28,8 +28,18 @@ export interface Stopwatch {
   turnTo(agent: number): void;
 }
 
-/** 'waiting' lasts until a model in another process answers or the horizon moves. */
+/** 'waiting' lasts until a model in another process answers, or the horizon or the limit moves. */
 export type Outcome = 'paused' | 'waiting' | 'finished';
+
+/** A kernel, alone or together with those of other hosts. */
+export interface Runner {
+  advance(microsteps: number): Outcome;
+  /** Lets everything before this instant happen, and no more. A run finishes only once its limit is NEVER. */
+  holdAt(limit: Instant): void;
+  readonly hasReachedLimit: boolean;
+  /** At the limit: the earliest later tick at which anything is due; Infinity if that is beyond the stop. */
+  readonly nextTick: number;
+}
 
 const enum Step {
   Choosing,
@@ -58,24 +68,30 @@ const enum Step {
  * Models in other processes work side by side within steps 2 and 4. Whenever the kernel has to wait, it also starts
  * each one whose next event lies before its earliest input time; the outputs are held until step 2 reaches them.
  *
+ * A run in steps has a limit, before which step 1 must choose and to which other processes may run ahead. It lies at
+ * the end of a pass, where nothing is due but the agent that brings the caller's values.
+ *
  * The kernel never blocks: `advance` returns, and the next call goes on from the same step. After it throws, only
  * `flushRecords` and the properties may be used. A failure in step 2 is thrown only when all due agents have fired, so
  * that what was emitted does not depend on who ran first.
  *
  * The steps are arrow functions because the compiler can then take this kernel's arrays for constants.
  */
-export class Kernel {
+export class Kernel implements Runner {
   readonly agents: readonly Agent[];
   readonly clocks: Clocks;
+  readonly stages: Stages;
+  limit = NEVER;
   /** The instant in progress, or the last one. */
   tick: number;
   microstep = -1;
   stopwatch: Stopwatch | undefined = undefined;
 
   private readonly stopTick: number;
+  /** The stop or the limit, whichever is earlier. */
+  private lastTick: number;
   private readonly boundary: Boundary | undefined;
   private readonly recorder: Recorder;
-  private readonly stages: Stages;
   private readonly agenda: Agenda;
   private readonly router: Router;
   private readonly routes: Routes;
@@ -112,7 +128,7 @@ export class Kernel {
     const { agents, links, startTick, stopTick, maxMicrosteps, lastStage, boundary, alarms } = settings;
     this.agents = agents;
     this.tick = startTick;
-    this.stopTick = stopTick;
+    this.stopTick = this.lastTick = stopTick;
     this.boundary = boundary;
     this.recorder = settings.recorder;
     this.mailboxes = links.filter((link) => link.isMailbox);
@@ -156,6 +172,16 @@ export class Kernel {
     return { tick: agenda.tick, microstep: agenda.microstep };
   }
 
+  get hasReachedLimit(): boolean {
+    return this.limit.tick < Infinity && !isBefore(this.nextInstant, this.limit);
+  }
+
+  get nextTick(): number {
+    const { agenda } = this;
+    const tick = agenda.tick === this.limit.tick ? agenda.secondTick : agenda.tick;
+    return tick > this.stopTick ? Infinity : tick;
+  }
+
   /** Whether the instant in progress is past step 2. */
   get hasFired(): boolean {
     return this.step > Step.Firing;
@@ -164,6 +190,11 @@ export class Kernel {
   /** The models in other processes that have a request open. */
   get workingAgents(): Agent[] {
     return this.remotes.filter(({ isWorking }) => isWorking).map(({ agent }) => agent);
+  }
+
+  holdAt(limit: Instant): void {
+    this.limit = limit;
+    this.lastTick = Math.min(this.stopTick, limit.tick);
   }
 
   /** Takes an event from another host. */
@@ -196,8 +227,9 @@ export class Kernel {
 
   private readonly choose = (): boolean => {
     const { agenda, due } = this;
-    if (agenda.tick > this.stopTick) return false;
+    if (agenda.tick > this.lastTick) return false;
     const count = (this.earliestCount = agenda.findEarliest());
+    if (agenda.tick === this.lastTick && !isBefore(agenda, this.limit)) return false;
     if (this.boundary !== undefined && isBefore(this.boundary.horizon, agenda)) return false;
     if (agenda.tick !== this.tick) this.recorder.reach?.(agenda.tick);
     this.tick = agenda.tick;
@@ -218,7 +250,7 @@ export class Kernel {
   private runAlone(most: number): number {
     const agent = this.due[0];
     this.turnTo(agent);
-    const events = this.locals.runUnobserved(agent, Math.min(this.agenda.secondTick, this.stopTick + 1), most);
+    const events = this.locals.runUnobserved(agent, Math.min(this.agenda.secondTick, this.lastTick + 1), most);
     if (this.hasWaitingAgents) this.postpone(agent);
     this.agenda.update(agent);
     this.active = -1;
@@ -349,6 +381,7 @@ export class Kernel {
   }
 
   private isFinished(): boolean {
+    if (this.limit.tick < Infinity) return false;
     return this.agenda.tick > this.stopTick && (this.boundary?.horizon ?? NEVER).tick > this.stopTick;
   }
 
@@ -374,13 +407,13 @@ export class Kernel {
   private startSafeRemotes(): void {
     for (const remote of this.remotes) {
       const nextTick = this.clocks.tick(remote.index);
-      if (this.clocks.isInvolved(remote.index) || !remote.isIdle || nextTick > this.stopTick) continue;
+      if (this.clocks.isInvolved(remote.index) || !remote.isIdle || nextTick > this.lastTick) continue;
       const safeTick = this.safeTick(remote);
       if (safeTick > nextTick) remote.begin(safeTick);
     }
   }
 
   private safeTick({ safeTime }: RemoteAgent): number {
-    return safeTime.compute(this.boundary?.horizon.tick ?? Infinity, this.stopTick + 1);
+    return safeTime.compute(this.boundary?.horizon.tick ?? Infinity, this.lastTick + 1);
   }
 }

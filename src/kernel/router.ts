@@ -41,8 +41,8 @@ export class Router {
   readonly recorded: Batch;
   /** By agent: the last link that brought it input in this microstep, or -1. */
   private readonly lastLinks: Int32Array;
-  /** When each settled link last carried a value. Infinity once it has carried two in a tick. */
-  private readonly settledTicks = new Map<Link, number>();
+  /** When each settled link last carried a value. NEVER once it has carried two in a pass. */
+  private readonly settledPasses = new Map<Link, Instant>();
 
   constructor(
     private readonly settings: RouterSettings,
@@ -108,9 +108,11 @@ export class Router {
     const { held, heldEntry } = link;
     // Its sender has emitted again in this very microstep.
     if (held!.microstep !== microstep) return;
-    const lastTick = this.settledTicks.get(link);
-    if (lastTick === tick) this.settings.alarms.settledTwice(link, tick);
-    if (lastTick !== Infinity) this.settledTicks.set(link, lastTick === tick ? Infinity : tick);
+    const last = this.settledPasses.get(link);
+    const pass = this.stages.startOfPass(microstep);
+    const isSecond = last?.tick === tick && last.microstep === pass;
+    if (isSecond) this.settings.alarms.settledTwice(link, tick);
+    if (last !== NEVER) this.settledPasses.set(link, isSecond ? NEVER : { tick, microstep: pass });
     this.clocks.set((this.source = heldEntry), tick, microstep + 1);
     this.transformAndSend(link, held!.value);
     link.held = undefined;

@@ -5,10 +5,14 @@ const MICROSTEPS_A_TICK = 2 ** 52;
  * Divides the microsteps of a tick into stages, and a stage into rounds. Each has room for `maxMicrosteps` of the next
  * smaller part, so all that one round sets off has ended before the next one begins, on whichever host. To wait for
  * others is then only to be due at a higher microstep. A run in which nothing waits never leaves the first round.
+ *
+ * All stages together are a pass. A tick has a further pass whenever the caller of a stepped run sends values in it.
  */
 export class Stages {
   /** As `maxMicrosteps`, unless there are too many stages to make room for that. */
   readonly maxRounds: number;
+  readonly passLength: number;
+  readonly maxPasses: number;
   private readonly roundLength: number;
   private readonly stageLength: number;
 
@@ -20,11 +24,14 @@ export class Stages {
     this.roundLength = maxMicrosteps + 2;
     this.maxRounds = Math.min(maxMicrosteps, Math.floor(MICROSTEPS_A_TICK / this.roundLength / (lastStage + 1)) - 2);
     this.stageLength = (this.maxRounds + 2) * this.roundLength;
+    this.passLength = (lastStage + 1) * this.stageLength;
+    this.maxPasses = Math.floor((2 * MICROSTEPS_A_TICK) / this.passLength);
   }
 
-  /** The first microstep, from this one on, that begins a round of the stage. */
+  /** The first microstep, from this one on, that begins a round of the stage. The one after the last is the next pass. */
   nextRound(stage: number, microstep: number): number {
-    return Math.max(stage * this.stageLength, Math.ceil(microstep / this.roundLength) * this.roundLength);
+    const first = this.startOfPass(microstep) + stage * this.stageLength;
+    return Math.max(first, Math.ceil(microstep / this.roundLength) * this.roundLength);
   }
 
   /** The microstep of an agent's event after so many further ones in a row. It stops at the limits. */
@@ -32,6 +39,10 @@ export class Stages {
     if (stage === 0) return microstep + Math.min(events, this.maxMicrosteps - this.stepOf(microstep));
     const first = this.nextRound(stage, microstep);
     return first + Math.min(events, this.maxRounds - this.roundOf(first)) * this.roundLength;
+  }
+
+  startOfPass(microstep: number): number {
+    return microstep < this.passLength ? 0 : microstep - (microstep % this.passLength);
   }
 
   /** How far the microstep lies within its round. */

@@ -40,9 +40,15 @@ export interface RunSummary {
   seed: number;
   /** Absent from the results of the first release, which held every link. */
   coupling?: Coupling;
+  /** The options of the run that changed its scenario, such as `set` and `stop`, as they were given. */
+  overrides?: Record<string, unknown>;
+  /** Of a stepped run: the inputs to which its caller could send. */
+  inputs?: string[];
   counts: { internalEvents: number; externalEvents: number; recordedEvents: number; roundTrips: number };
   versions: { simgate: string; protocol: number; node: string };
-  models: { name: string; plugin: string; host?: string; internalEvents: number; externalEvents: number }[];
+  models: { name: string; plugin: string; host?: string;
+/** As the model got them, with `set` applied. Absent if it got none. */
+parameters?: Record<string, unknown>; internalEvents: number; externalEvents: number }[];
   links: {
     from: { model: string; port: string };
     to: { model: string; port: string };
@@ -52,8 +58,8 @@ export interface RunSummary {
   }[];
   recorded: RecordedPort[];
   warnings: RunWarning[];
-  /** Wall-clock seconds. The models' shares are estimated by sampling. */
-  timings: { setup: number; run: number; models: Record<string, number> };
+  /** Wall-clock seconds. The models' shares are estimated by sampling. `realtimeLag` is the greatest. */
+  timings: { setup: number; run: number; realtimeLag?: number; models: Record<string, number> };
 }
 
 /** What one host has done. Models go by their index in the scenario. */

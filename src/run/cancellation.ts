@@ -9,27 +9,33 @@ export class Interruption extends Error {
 /** The first reason for which a run cannot go on, wherever it arises. */
 export class Cancellation {
   reason: unknown = undefined;
-  /** Rejects with the reason. */
-  private readonly promise: Promise<never>;
-  private reject!: (reason: unknown) => void;
+  private notify: () => void = () => {};
+  /** Resolves once there is a reason, and thus never in the middle of the call that gave it. */
+  readonly happened = new Promise<void>((resolve) => (this.notify = resolve));
 
-  constructor() {
-    this.promise = new Promise((_, reject) => (this.reject = reject));
-    this.promise.catch(() => {});
-  }
-
-  get isSet(): boolean {
+  get isCancelled(): boolean {
     return this.reason !== undefined;
   }
 
-  readonly set = (reason: unknown): void => {
+  readonly cancel = (reason: unknown): void => {
     this.reason ??= reason;
-    this.reject(this.reason);
+    this.notify();
   };
 
-  /** The work's result, unless the run halts first. */
-  unless<T>(work: Promise<T>): Promise<T> {
-    return Promise.race([this.promise, work]);
+  /** Whatever the action throws cancels the run. */
+  attempt(action: () => void): void {
+    try {
+      action();
+    } catch (error) {
+      this.cancel(error);
+    }
+  }
+
+  /** The work's result, unless the run is cancelled first. */
+  async unless<T>(work: Promise<T>): Promise<T> {
+    const result = await Promise.race([this.happened, work]);
+    if (this.isCancelled) throw this.reason;
+    return result as T;
   }
 }
 

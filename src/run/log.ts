@@ -1,7 +1,13 @@
 import type { RunWarning } from '../results/summary.js';
-import type { Messages } from './models/factory.js';
 
 const MOST_WARNINGS_A_MODEL = 50;
+
+/** Where the words of a run go. `model` is absent when the host speaks. */
+export interface Messages {
+  warn(message: string, model?: string): void;
+  /** What a model's process prints, and notes on slow work. */
+  log(line: string, model?: string): void;
+}
 
 /** Passes on what models say, and keeps each distinct warning for run.json. */
 export class RunLog implements Messages {

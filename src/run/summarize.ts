@@ -3,26 +3,33 @@ import { simgateVersion } from '../platform/package-path.js';
 import { messageOf } from '../protocol/errors.js';
 import { PROTOCOL_VERSION } from '../protocol/plugin.js';
 import { toTime } from '../protocol/time.js';
+import { isWrittenFloat } from '../protocol/values.js';
 import { RESULT_FORMAT_VERSION, type RunSummary, type Tally } from '../results/summary.js';
 import type { Endpoint, Plan } from '../scenario/plan.js';
+import { nameOfInput, withoutCaller } from './caller.js';
+import type { RunContext } from './context.js';
 
-export interface Facts extends Pick<RunSummary, 'status' | 'format' | 'recorded' | 'warnings'> {
+export interface Facts extends Pick<RunSummary, 'status' | 'recorded'> {
   failure: unknown;
   tallies: readonly Tally[];
   tickReached: number;
   recordedEvents: number;
-  setupSeconds: number;
-  runSeconds: number;
+  timings: Omit<RunSummary['timings'], 'models'>;
 }
 
-export function summarize(plan: Plan, facts: Facts): RunSummary {
-  const { status, format, recorded, warnings, tallies, recordedEvents } = facts;
+/** The options that can change a result. Where the models run cannot. */
+const OVERRIDES = ['start', 'stop', 'timeZone', 'seed', 'resolution', 'coupling', 'set', 'record', 'fmu'] as const;
+
+export function summarize({ options, log }: RunContext, wholePlan: Plan, facts: Facts): RunSummary {
+  const { status, recorded, tallies, recordedEvents } = facts;
+  const plan = withoutCaller(wholePlan);
   const seconds = (tick: number): number => toTime(tick, plan.ticksPerSecond);
   const tallied = new Map(tallies.flatMap(({ models }) => models).map((model) => [model.index, model]));
-  const models = plan.models.map(({ name, plugin, host }, i) => ({
+  const models = plan.models.map(({ name, plugin, host, parameters }, i) => ({
     name,
     plugin: typeof plugin !== 'string' ? 'ts' : isAbsolute(plugin) ? basename(plugin) : plugin,
     host,
+    ...(Object.keys(parameters).length > 0 && { parameters: toJsonFields(parameters) }),
     internalEvents: tallied.get(i)?.internalEvents ?? 0,
     externalEvents: tallied.get(i)?.externalEvents ?? 0,
   }));
@@ -34,7 +41,7 @@ export function summarize(plan: Plan, facts: Facts): RunSummary {
     status,
     error: status === 'failed' ? messageOf(facts.failure) : undefined,
     source: plan.source,
-    format,
+    format: options.format ?? plan.defaultFormat,
     start: seconds(plan.startTick),
     stop: seconds(plan.stopTick),
     timeReached: seconds(facts.tickReached),
@@ -42,6 +49,8 @@ export function summarize(plan: Plan, facts: Facts): RunSummary {
     resolution: seconds(1),
     seed: plan.seed,
     coupling: plan.coupling,
+    overrides: overridesOf(options),
+    ...(plan.inputs.length > 0 && { inputs: plan.inputs.map((input) => nameOfInput(plan, input)) }),
     counts: {
       internalEvents: sum(models.map(({ internalEvents }) => internalEvents)),
       externalEvents: sum(models.map(({ externalEvents }) => externalEvents)),
@@ -57,11 +66,32 @@ export function summarize(plan: Plan, facts: Facts): RunSummary {
       ...(status === 'done' && errors.has(i) && { couplingError: errors.get(i) }),
     })),
     recorded,
-    warnings,
+    warnings: log.warnings,
     timings: {
-      setup: facts.setupSeconds,
-      run: facts.runSeconds,
+      ...facts.timings,
       models: Object.fromEntries(models.map(({ name }, i) => [name, tallied.get(i)?.seconds ?? 0])),
     },
   };
+}
+
+/** Those that were given. The command line gives `set` and `fmu` even if they are empty. */
+function overridesOf(options: RunContext['options']): Record<string, unknown> {
+  const given = toJsonFields(Object.fromEntries(OVERRIDES.map((key) => [key, options[key]])));
+  for (const key of ['set', 'fmu']) if (Object.keys(given[key] ?? {}).length === 0) delete given[key];
+  return given;
+}
+
+function toJsonFields(record: object): Record<string, unknown> {
+  const fields = Object.entries(record).filter(([, field]) => field !== undefined);
+  return Object.fromEntries(fields.map(([name, field]) => [name, toJsonData(field)]));
+}
+
+/** Where JSON falls short, a number is text, and bytes are written as in events.csv. */
+function toJsonData(given: unknown): unknown {
+  const value = isWrittenFloat(given) ? Number(given) : given;
+  if (typeof value === 'bigint') return Number.isSafeInteger(Number(value)) ? Number(value) : String(value);
+  if (typeof value === 'number') return Number.isFinite(value) ? value : String(value);
+  if (typeof value !== 'object' || value === null) return value;
+  if (value instanceof Uint8Array) return { $bytes: Buffer.from(value).toString('base64') };
+  return Symbol.iterator in value ? Array.from(value as Iterable<unknown>, toJsonData) : toJsonFields(value);
 }

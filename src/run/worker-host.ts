@@ -1,25 +1,24 @@
-// A further thread of `--workers`: a session like any other, whose plan is given and whose words go to the first thread.
+// A further thread of `--workers`: a host like any other, whose plan is given and whose words go to the first thread.
 import { workerData } from 'node:worker_threads';
+import { threadFederation, type WorkerOrder } from '../distribution/threads.js';
 import { lendScratch } from '../platform/scratch.js';
 import { fromClonable } from '../protocol/records.js';
 import { SharedMemoryNetwork } from '../transport/shared-memory.js';
-import type { Federation } from '../distribution/federation.js';
-import { threadFederation, type WorkerOrder } from '../distribution/threads.js';
-import { Session } from './simulation.js';
+import { RunContext } from './context.js';
+import { runToEnd } from './launch.js';
 
 const order = fromClonable<WorkerOrder>(workerData);
+const { plan, formation } = order;
 lendScratch(order.folder);
 
-let federation: Federation;
-const session = new Session(
-  async (factory, cancellation) => {
-    federation = threadFederation(order, new SharedMemoryNetwork(order.memory, order.hosts, order.self), cancellation, factory.messages);
-    await factory.modules.share(order.plan.sharedModules);
-    return { plan: order.plan, formation: order.formation, federation };
-  },
-  // Warnings reach the gatherer as they do from any host.
-  { onWarning: () => {}, onLog: (line, model) => federation.notify(line, model, false) },
-);
-// The first thread has heard of any failure, and reports it.
-await session.run().catch(() => {});
+// Warnings reach the gatherer as they do from any host.
+const context: RunContext = new RunContext({
+  onWarning: () => {},
+  onLog: (line, model) => federation.notify(line, model, false),
+});
+const network = new SharedMemoryNetwork(order.memory, order.hosts, order.self);
+const federation = threadFederation(order, network, false, context.cancellation, context.log);
+const planning = context.factory.modules.share(plan.sharedModules).then(() => ({ plan, formation, federation }));
+// The first thread hears of any failure, and reports it.
+await runToEnd(context, planning);
 process.exit();

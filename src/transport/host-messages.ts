@@ -10,6 +10,7 @@ import type { Tally } from '../results/summary.js';
 export interface Hello {
   descriptions: Uint8Array[];
   wantsResults: boolean;
+  wantsLead: boolean;
   files: Record<string, string>;
 }
 
@@ -58,6 +59,8 @@ export interface HostMessage {
   end?: End | null;
   offers?: string | null;
   member?: MemberMessage | null;
+  limit?: Instant | null;
+  reached?: { nextTick: number } | null;
 }
 
 const messages = loadMessages('src/transport/hosts.proto');

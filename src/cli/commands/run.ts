@@ -8,6 +8,7 @@ export default (program: Command): void => {
     .addOption(new Option('--format <kind>', 'a row an event, or a row a time').choices(['events', 'table']))
     .option('--report', 'also write report.html there')
     .option('--workers <count>', 'spread the models over this many threads')
+    .option('--realtime <factor>', 'simulate this many seconds in each wall-clock second')
     .optionsGroup('Across machines:')
     .option('--nats <url>', 'the NATS server: nats://[USER:PASSWORD@]HOST:PORT or tls://...')
     .option('--host <name>', "which of the scenario's hosts this is")

@@ -3,6 +3,7 @@ import { Link } from '../../kernel/link.js';
 import type { Plan } from '../../scenario/plan.js';
 import { assignStages, type Graph } from '../../scenario/stages.js';
 import type { Wiring } from '../../scenario/wiring.js';
+import { callerOf } from '../caller.js';
 import { LinkCombiner } from '../links/combiner.js';
 import type { HeldLinks } from '../links/held-links.js';
 import { ticksPerUnit, type Models } from '../models/models.js';
@@ -41,7 +42,8 @@ export async function assemble(
       outputs: description.outputs,
       lookahead: system ? 0 : wiring.lookaheads[i],
       confluent: description.confluent,
-      stage: staging.ofModels.get(i) ?? 0,
+      // The caller waits for everything.
+      stage: i === callerOf(plan) ? staging.last + 1 : (staging.ofModels.get(i) ?? 0),
       ticksPerUnit: ticksPerUnit(plan, model),
       outlets: description.outputs.map(() => undefined),
       plugin: models.plugins[i],

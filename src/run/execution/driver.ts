@@ -6,6 +6,9 @@ import type { TimeSlicer } from './time-slicer.js';
 export interface DriverHooks {
   /** Runs after each slice, some tens of milliseconds apart. */
   afterSlice(): void;
+  /** Whether a kernel that waits has done all that was asked of it. */
+  isDone(): boolean;
+  explain(error: unknown): unknown;
   /** Lets Ctrl-C cut into a model that never returns. Only for a kernel that never waits, since entering costs a thread. */
   breakOnSigint: boolean;
 }
@@ -15,23 +18,25 @@ const breakable = new Script('globalThis[Symbol.for("simgate.slice")]()');
 
 /** Keeps a kernel going on the event loop: in slices while it can run, and again whenever it is woken. */
 export class Driver {
-  private state: 'new' | 'running' | 'woken' | 'scheduled' | 'waiting' | 'ended' = 'new';
-  private finish: () => void = () => {};
+  private state: 'idle' | 'running' | 'woken' | 'scheduled' | 'waiting' = 'idle';
+  private settle: () => void = () => {};
 
   constructor(
-    readonly slicer: TimeSlicer,
+    private readonly slicer: TimeSlicer,
     private readonly cancellation: Cancellation,
     private readonly hooks: DriverHooks,
-    private readonly explain: (error: unknown) => unknown,
-  ) {}
+  ) {
+    // Once for all runs: a race in each would keep them all in memory.
+    void cancellation.happened.then(() => this.settle());
+  }
 
+  /** Until the kernel is at its limit or has finished. Rejects with the reason if the run is cancelled. */
   run(): Promise<void> {
-    return this.cancellation.unless(
-      new Promise((resolve) => {
-        this.finish = resolve;
-        this.pump();
-      }),
-    );
+    const { cancellation } = this;
+    return new Promise((resolve, reject) => {
+      this.settle = () => (cancellation.isCancelled ? reject(cancellation.reason) : resolve());
+      this.pump();
+    });
   }
 
   /** Something that the kernel may be waiting for has happened. */
@@ -41,13 +46,13 @@ export class Driver {
   };
 
   private readonly pump = (): void => {
-    if (this.cancellation.isCancelled) return;
+    if (this.cancellation.isCancelled) return this.settle();
     this.state = 'running';
     try {
       const outcome = this.hooks.breakOnSigint ? this.breakableSlices() : this.slice();
-      if (outcome === 'finished') {
-        this.state = 'ended';
-        this.finish();
+      if (outcome === 'finished' || (outcome === 'waiting' && this.hooks.isDone())) {
+        this.state = 'idle';
+        this.settle();
       } else if (outcome === 'waiting' && this.state === 'running') {
         this.state = 'waiting';
       } else {
@@ -55,9 +60,9 @@ export class Driver {
         setImmediate(this.pump);
       }
     } catch (error) {
-      this.state = 'ended';
+      this.state = 'idle';
       const wasBroken = (error as NodeJS.ErrnoException | undefined)?.code === 'ERR_SCRIPT_EXECUTION_INTERRUPTED';
-      this.cancellation.cancel(wasBroken ? new Interruption() : this.explain(error));
+      this.cancellation.cancel(wasBroken ? new Interruption() : this.hooks.explain(error));
     }
   };
 

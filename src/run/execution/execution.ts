@@ -1,130 +1,116 @@
 import type { Agent } from '../../kernel/agent.js';
-import type { Instant } from '../../kernel/instant.js';
-import { Kernel } from '../../kernel/kernel.js';
-import type { Recorder } from '../../kernel/router.js';
-import type { CheckedDescription } from '../../protocol/description.js';
+import { NEVER, type Instant } from '../../kernel/instant.js';
+import { Kernel, type Runner } from '../../kernel/kernel.js';
+import type { Boundary, Recorder } from '../../kernel/router.js';
 import { inContext, isSimgateError, toSimgateError, type SimgateError } from '../../protocol/errors.js';
 import { toTime } from '../../protocol/time.js';
 import { WriteError } from '../../results/byte-writer.js';
 import type { LinkTally, Tally } from '../../results/summary.js';
-import type { Plan } from '../../scenario/plan.js';
-import type { Wiring } from '../../scenario/wiring.js';
+import type { RunContext } from '../context.js';
+import type { StartedModels } from '../starting.js';
 import { alarmsOf } from './alarms.js';
-import { assemble, type Assembly } from './assemble.js';
-import { Driver, type DriverHooks } from './driver.js';
-import type { Cancellation } from '../cancellation.js';
-import { HeldLinks } from '../links/held-links.js';
-import type { MemberRelay } from '../../distribution/member-relay.js';
-import type { Federation } from '../../distribution/federation.js';
+import { Driver } from './driver.js';
 import { MicrostepNumbers } from './microstep-numbers.js';
-import { Models } from '../models/models.js';
 import { TimeSlicer } from './time-slicer.js';
-import type { Formation, SystemPlan } from '../systems/form.js';
-import type { ModelFactory } from '../models/factory.js';
 
 /** A process that dies while working ahead fails the run when the others catch up, or after this long. */
 const CATCH_UP_MILLISECONDS = 2000;
 
-/** The models of one thread and the kernel that runs them: start, assemble, prepare, drive, finish and close. */
-export class Host {
-  kernel: Kernel | undefined;
+/** The kernel over one host's started models. It runs them as far as it is told, and names the one that fails. */
+export class Execution {
+  readonly kernel: Kernel;
   /** The instant in which the kernel failed, if it did. */
   failedAt: Instant | undefined;
-  private readonly models: Models;
-  private readonly systems: readonly SystemPlan[];
-  private readonly heldLinks: HeldLinks;
+  private readonly runner: Runner;
+  private readonly slicer: TimeSlicer;
+  private readonly driver: Driver;
   private readonly linkErrors: LinkTally[] = [];
-  private assembly: Assembly | undefined;
-  private driver: Driver | undefined;
-
-  constructor(
-    private readonly plan: Plan,
-    formation: Formation,
-    private readonly factory: ModelFactory,
-    private readonly cancellation: Cancellation,
-    private readonly relay: MemberRelay | undefined,
-  ) {
-    this.systems = formation.systems;
-    this.models = new Models(plan, factory, relay);
-    this.heldLinks = new HeldLinks(plan, formation);
-  }
-
-  /** The descriptions of these models of the plan, in the same order. */
-  async start(indices: readonly number[]): Promise<CheckedDescription[]> {
-    await this.admitGuests();
-    await this.cancellation.unless(this.models.start(indices, this.systems));
-    return indices.map((index) => this.models.descriptions[index]);
-  }
-
-  async assemble(wiring: Wiring): Promise<Assembly> {
-    return (this.assembly = await this.cancellation.unless(
-      assemble(this.plan, wiring, this.systems, this.models, this.factory.modules, this.heldLinks),
-    ));
-  }
+  /** Where the last step ends: after so many passes through a tick. */
+  private target = { tick: -Infinity, passes: 0 };
 
   /** `output` is absent on a host whose records are gathered elsewhere. */
-  prepare(wiring: Wiring, output: Recorder | undefined, federation: Federation | undefined, hooks: DriverHooks): Driver {
-    const { agents, links, lastStage } = this.assembly!;
-    const { startTick, stopTick, maxMicrosteps } = this.plan;
-    const numbered = output && lastStage > 0 ? new MicrostepNumbers(output, maxMicrosteps) : output;
-    const boundary = federation?.openExchange(wiring, this.systems, links, numbered);
-    const recorder = boundary ?? numbered!;
-    const kernel = new Kernel({
-      agents: [...agents.values()],
-      links,
-      startTick,
-      stopTick,
-      maxMicrosteps,
-      lastStage,
-      recorder,
-      boundary,
-      alarms: alarmsOf(this.plan, this.factory.messages.warn),
+  constructor(
+    private readonly started: StartedModels,
+    output: Recorder | undefined,
+    private readonly context: RunContext,
+    afterSlice: () => void,
+  ) {
+    const { plan, wiring, systems, assembly, models, federation, caller } = started;
+    const { links, lastStage } = assembly;
+    const { startTick, stopTick, maxMicrosteps } = plan;
+    const numbered = output && (lastStage > 0 || caller) ? new MicrostepNumbers(output, maxMicrosteps) : output;
+    const agents = [...assembly.agents.values()];
+    const alarms = alarmsOf(plan, context.log.warn);
+    const makeKernel = (recorder: Recorder, boundary?: Boundary): Kernel =>
+      new Kernel({ agents, links, startTick, stopTick, maxMicrosteps, lastStage, recorder, boundary, alarms });
+    const exchange = federation?.openExchange(wiring, systems, links, numbered, makeKernel);
+    this.kernel = exchange?.kernel ?? makeKernel(numbered ?? { record() {} });
+    this.runner = exchange ?? this.kernel;
+    this.slicer = new TimeSlicer(this.kernel, federation?.watch(this.runner) ?? this.runner);
+    this.driver = new Driver(this.slicer, context.cancellation, {
+      afterSlice,
+      isDone: () => this.runner.hasReachedLimit,
+      explain: (error) => this.explain(error),
+      breakOnSigint: context.options.breakOnSigint === true && models.processes.size === 0 && !federation,
     });
-    const { processes } = this.models;
-    const breakOnSigint = hooks.breakOnSigint && processes.size === 0 && !federation;
-    const driver = new Driver(new TimeSlicer(kernel, federation ?? kernel), this.cancellation, { ...hooks, breakOnSigint }, (error) =>
-      this.explain(error),
-    );
-    federation?.begin(boundary!, kernel, driver.wake);
-    for (const [index, process] of processes) {
-      const agent = agents.get(index)!;
-      process.onAnswer = driver.wake;
-      process.onLost = (error, hadOpenRequest) => {
-        if (!hadOpenRequest) return this.cancellation.cancel(this.blame(agent, kernel.tick, error));
-        setTimeout(
-          this.cancellation.cancel,
-          CATCH_UP_MILLISECONDS,
-          this.blame(agent, kernel.clocks.tick(agent.index), error),
-        ).unref();
-      };
-    }
-    this.kernel = kernel;
-    return (this.driver = driver);
+    if (exchange) federation?.begin(exchange, this.driver.wake);
+    for (const [index, agent] of assembly.agents) this.watchProcess(index, agent);
+  }
+
+  /** Between steps: of the earliest event on any host. */
+  get nextTick(): number {
+    return this.target.passes === 0 ? this.started.plan.startTick : this.runner.nextTick;
+  }
+
+  /** How far the results are whole. */
+  get tickReached(): number {
+    const { plan, federation } = this.started;
+    const { tick } = federation?.reached ?? this.failedAt ?? this.kernel;
+    return Math.min(tick, this.kernel.limit.tick, plan.stopTick);
+  }
+
+  /** Whether the present tick has microsteps left for all that another value of the caller's may set off. */
+  get hasRoomForPass(): boolean {
+    return this.target.passes < this.kernel.stages.maxPasses;
+  }
+
+  /** Runs every event up to and including a tick, on all hosts. With Infinity, the run finishes. */
+  runThrough(tick: number): Promise<void> {
+    const { caller } = this.started;
+    const isSameTick = tick === this.target.tick;
+    if (isSameTick && !caller?.hasQueued) return Promise.resolve();
+    const passes = isSameTick ? this.target.passes + 1 : 1;
+    this.target = { tick, passes };
+    caller?.aimAt(tick);
+    this.runner.holdAt(tick === Infinity ? NEVER : { tick, microstep: passes * this.kernel.stages.passLength });
+    return this.driver.run();
   }
 
   /** After the last event: takes the links' errors, and serves the systems of other hosts until those are done too. */
-  async finish(wiring: Wiring): Promise<void> {
-    for (const link of this.heldLinks.tally(wiring.links)) this.linkErrors.push(link);
-    const finishing = [...this.models.systems].map(async ([first, { runner, linkIndices }]) => {
+  async finish(): Promise<void> {
+    const { heldLinks, wiring, models, federation } = this.started;
+    for (const link of heldLinks.tally(wiring.links)) this.linkErrors.push(link);
+    const finishing = [...models.systems].map(async ([first, { runner, linkIndices }]) => {
       const errors = await runner.finish().catch((error: unknown) => {
-        throw inContext(`model "${this.models.culprit(first)}", when closing`, toSimgateError(error));
+        throw inContext(`model "${models.culprit(first)}", when closing`, toSimgateError(error));
       });
       linkIndices.forEach((index, i) => {
         if (Number.isFinite(errors[i])) this.linkErrors.push({ index, error: errors[i], kind: 'joined' });
       });
     });
-    await this.cancellation.unless(Promise.all([...finishing, this.relay?.released()]));
+    await this.context.cancellation.unless(Promise.all([...finishing, federation?.relay.released()]));
   }
 
   tally(): Tally {
-    const shares = this.driver?.slicer.shares();
+    const { assembly, models } = this.started;
+    const shares = this.slicer.shares();
     const tally: Tally = { roundTrips: 0, models: [], links: this.linkErrors };
-    for (const [index, { index: place }] of this.assembly?.agents ?? []) {
-      const process = this.models.processes.get(index);
-      const seconds = process ? process.busyMilliseconds / 1000 : (shares?.[place] ?? 0);
+    for (const [index, { index: place }] of assembly.agents) {
+      const process = models.processes.get(index);
+      const seconds = process ? process.busyMilliseconds / 1000 : shares[place];
       tally.roundTrips += process?.roundTrips ?? 0;
-      const counts = this.kernel?.clocks.counts(place) ?? { internalEvents: 0, externalEvents: 0 };
-      const system = this.models.systems.get(index);
+      const counts = this.kernel.clocks.counts(place);
+      const system = models.systems.get(index);
       if (!system) tally.models.push({ index, ...counts, seconds });
       // Each member takes part in every event of its system.
       system?.members.forEach((member, i, { length }) => {
@@ -135,27 +121,24 @@ export class Host {
     return tally;
   }
 
-  async close(): Promise<SimgateError | undefined> {
-    return (await Promise.all([this.relay?.close(), this.models.close()]))[1];
-  }
-
-  /** The models of this host that are members of a system on another. */
-  private async admitGuests(): Promise<void> {
-    const { plan, relay, factory } = this;
-    const guests = this.systems.flatMap(({ members, anchor }) =>
-      relay?.isElsewhere(anchor) ? members.filter((member) => !relay.isElsewhere(member)) : [],
-    );
-    if (guests.length === 0) return;
-    const { launchMember } = await import('../systems/launch.js');
-    relay!.admit(guests, (model, listener) => launchMember(plan.models[model], plan.seed, factory, listener));
+  private watchProcess(index: number, agent: Agent): void {
+    const process = this.started.models.processes.get(index);
+    if (!process) return;
+    const { kernel } = this;
+    const { cancel } = this.context.cancellation;
+    process.onAnswer = this.driver.wake;
+    process.onLost = (error, hadOpenRequest) => {
+      if (!hadOpenRequest) return cancel(this.blame(agent, kernel.tick, error));
+      setTimeout(cancel, CATCH_UP_MILLISECONDS, this.blame(agent, kernel.clocks.tick(agent.index), error)).unref();
+    };
   }
 
   private explain(error: unknown): unknown {
-    const { activeAgent, clocks } = this.kernel!;
+    const { activeAgent, clocks } = this.kernel;
     // An agent that nothing listens to may be ahead of the kernel's own clock.
     const { tick, microstep } = activeAgent
       ? { tick: clocks.tick(activeAgent.index), microstep: clocks.microstep(activeAgent.index) }
-      : this.kernel!;
+      : this.kernel;
     this.failedAt = { tick, microstep };
     if (activeAgent) return this.blame(activeAgent, tick, toSimgateError(error));
     return isSimgateError(error) && !(error instanceof WriteError)
@@ -164,11 +147,12 @@ export class Host {
   }
 
   private blame(agent: Agent, tick: number, error: SimgateError): SimgateError {
-    const name = this.models.culprit([...this.assembly!.agents.keys()][agent.index]);
+    const { models, assembly } = this.started;
+    const name = models.culprit([...assembly.agents.keys()][agent.index]);
     return inContext(`model "${name}" at ${this.seconds(tick)} s`, error);
   }
 
   private seconds(tick: number): number {
-    return toTime(tick, this.plan.ticksPerSecond);
+    return toTime(tick, this.started.plan.ticksPerSecond);
   }
 }

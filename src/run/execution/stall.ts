@@ -23,7 +23,8 @@ export class StallWatch {
     const { kernel, federation } = this;
     const instant = federation?.exchange?.progress ?? kernel.nextInstant;
     const now = performance.now() / 1000;
-    if (isBefore(instant, this.last) || isBefore(this.last, instant))
+    const isHeld = federation?.exchange?.isAtLimit ?? kernel.hasReachedLimit;
+    if (isHeld || isBefore(instant, this.last) || isBefore(this.last, instant))
       [this.last, this.since, this.patience] = [instant, now, FIRST_NOTE_SECONDS];
     if (now - this.since < this.patience || instant.tick === Infinity) return undefined;
     this.patience += NEXT_NOTE_SECONDS;

@@ -14,15 +14,9 @@ import type { ModelPlan } from '../../scenario/plan.js';
 import { builtInPlugins, importBuiltIn } from '../../scenario/plugins.js';
 import { modelKeys } from '../../scenario/schema.js';
 import { validate } from '../../scenario/validate.js';
+import type { Messages } from '../log.js';
 import { ModuleLoader } from './modules.js';
 import { UnreadParameters } from './unread-parameters.js';
-
-/** Where the words of a run go. `model` is absent when the host speaks. */
-export interface Messages {
-  warn(message: string, model?: string): void;
-  /** What a model's process prints, and notes on slow work. */
-  log(line: string, model?: string): void;
-}
 
 /** Makes the models of one run in one thread, and owns the folders and tools that making them needs. */
 export class ModelFactory {

@@ -1,4 +1,3 @@
-import type { RemoteModel } from '../../protocol/calls.js';
 import type { Command } from '../../protocol/definition.js';
 import { checkDescription, SharedDescriptions, type CheckedDescription } from '../../protocol/description.js';
 import { inContext, RunError, toSimgateError, type SimgateError } from '../../protocol/errors.js';
@@ -16,20 +15,10 @@ import { joinedLinksOf } from '../systems/fold.js';
 import type { SystemPlan } from '../systems/form.js';
 import { describeAsOne, MemberFailure, startSystem, type SystemOrder, type SystemRunner } from '../systems/running.js';
 import { isCommand, type ModelFactory } from './factory.js';
+import type { WatchedModel } from './watched-model.js';
 
 type Context = Omit<InitContext, 'warn'>;
 type Started = [SystemRunner, readonly CheckedDescription[]];
-
-/** A model outside this thread. */
-export interface WatchedModel extends RemoteModel {
-  readonly roundTrips: number;
-  /** Wall-clock time with a request open. */
-  readonly busyMilliseconds: number;
-  onAnswer(): void;
-  onLost(error: SimgateError, hadOpenRequest: boolean): void;
-  /** Returns what went wrong. */
-  close(): Promise<SimgateError | undefined>;
-}
 
 export interface StartedSystem extends SystemPlan {
   runner: SystemRunner;
@@ -65,6 +54,18 @@ export class Models {
     private readonly relay?: MemberRelay,
   ) {}
 
+  /** Lets the systems on other hosts start and call their members on this one. */
+  async admitGuests(systems: readonly SystemPlan[]): Promise<void> {
+    const { plan, relay, factory } = this;
+    if (!relay) return;
+    const guests = systems.flatMap(({ members, anchor }) =>
+      relay.isElsewhere(anchor) ? members.filter((member) => !relay.isElsewhere(member)) : [],
+    );
+    if (guests.length === 0) return;
+    const { launchMember } = await import('../systems/launch.js');
+    relay.admit(guests, (model, listener) => launchMember(plan.models[model], plan.seed, factory, listener));
+  }
+
   /** Rejects with the error of the first model, as declared, that fails. */
   async start(indices: readonly number[], systems: readonly SystemPlan[] = []): Promise<void> {
     const contextOf = contextsOf(this.plan, systems);
@@ -94,8 +95,10 @@ export class Models {
   async close(): Promise<SimgateError | undefined> {
     if (this.isClosed) return undefined;
     this.isClosed = true;
+    const guestsClosed = this.relay?.close();
     const closable = [...this.plan.models.keys()].filter((i) => this.plugins[i]?.close || this.processes.has(i));
-    return (await Promise.all(closable.map((index) => this.closeOne(index)))).find(Boolean);
+    const [failures] = await Promise.all([Promise.all(closable.map((index) => this.closeOne(index))), guestsClosed]);
+    return failures.find(Boolean);
   }
 
   private async closeOne(index: number): Promise<SimgateError | undefined> {

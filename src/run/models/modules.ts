@@ -1,5 +1,7 @@
 import { existsSync, readdirSync, readFileSync, realpathSync, statSync } from 'node:fs';
 import { basename, dirname, isAbsolute, join, resolve } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { packagePath } from '../../platform/package-path.js';
 import { InputError, isSimgateError, suggest, toSimgateError } from '../../protocol/errors.js';
 import type { Plan } from '../../scenario/plan.js';
 import { displayPath } from '../../scenario/yaml.js';
@@ -153,7 +155,9 @@ export class ModuleLoader {
   }
 
   private load(): Promise<{ compiler: Compiler; common: Copy }> {
-    return (this.tools ??= Promise.all([import('./loading/compiler.js'), import('../../index.js')]).then(
+    // A user's file gets the package that is running, as it is built.
+    const entry = pathToFileURL(packagePath('dist/index.js')).href;
+    return (this.tools ??= Promise.all([import('./loading/compiler.js'), import(entry)]).then(
       ([{ Compiler }, simgate]) => {
         const compiler = new Compiler({ ...simgate, __esModule: true });
         return { compiler, common: new Copy(compiler, this.sharing) };
