@@ -87,7 +87,7 @@ function describe(
 ): string {
   const where = reason instanceof Interruption && reason.where ? ` on ${reason.where}` : '';
   const results = resultsElsewhere
- ? `the results are on ${resultsElsewhere}`
-      : `${counts.recordedEvents} events${out === undefined ? '' : ` in ${join(out, `${format}.csv`)}`}`;
+    ? `the results are on ${resultsElsewhere}`
+    : `${counts.recordedEvents} events${out === undefined ? '' : ` in ${join(out, `${format}.csv`)}`}`;
   return `${status}${where} at ${timeReached} s: ${results} (${(timings.setup + timings.run).toFixed(2)} s of wall-clock time)`;
 }

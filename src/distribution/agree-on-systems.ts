@@ -6,7 +6,12 @@ import type { ModelFactory } from '../run/models/factory.js';
 import { formSystems, gatherOffers, mayJoin, type Formation } from '../run/systems/form.js';
 
 /** Forms the systems of a run across machines. Each has only its own models' files, so they trade what those offer. */
-export async function agreeOnSystems(plan: Plan, federation: Federation, factory: ModelFactory, cancellation: Cancellation): Promise<Formation> {
+export async function agreeOnSystems(
+  plan: Plan,
+  federation: Federation,
+  factory: ModelFactory,
+  cancellation: Cancellation,
+): Promise<Formation> {
   if (!(await mayHaveSystems(plan, factory))) return formSystems(plan, new Map());
   const own = await cancellation.unless(gatherOffers(plan, factory, (model) => !federation.relay.isElsewhere(model)));
   return formSystems(plan, await federation.tradeOffers(own));

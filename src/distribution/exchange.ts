@@ -58,7 +58,10 @@ export class Exchange implements Boundary, Recorder, Runner {
   private readonly received: number[];
   private lastFlush = 0;
 
-  constructor(private readonly settings: ExchangeSettings, makeKernel: MakeKernel) {
+  constructor(
+    private readonly settings: ExchangeSettings,
+    makeKernel: MakeKernel,
+  ) {
     const { hosts, self, topology, links, startTick, output } = settings;
     const start = { tick: startTick, microstep: 0 };
     this.counterparts = Array.from({ length: hosts }, (_, host) => {

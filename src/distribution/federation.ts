@@ -187,7 +187,8 @@ export class Federation {
     this.exchange = exchange;
     this.isRunning = true;
     this.onChange = wake;
-    for (const update of this.earlyUpdates.splice(0)) this.settings.cancellation.attempt(() => exchange.take(...update));
+    for (const update of this.earlyUpdates.splice(0))
+      this.settings.cancellation.attempt(() => exchange.take(...update));
   }
 
   /** The same runner, which stops once it has caught up with a failure on another host. */
@@ -227,7 +228,9 @@ export class Federation {
     this.tellAll({ end });
     if (this.isGatherer || isAcrossMachines) {
       const allEnded = this.until(() => this.haveOthersEnded());
-      await cancellation.unless(allEnded).catch(() => withinMilliseconds(allEnded, this.exchange ? FAREWELL_MILLISECONDS : 0));
+      await cancellation
+        .unless(allEnded)
+        .catch(() => withinMilliseconds(allEnded, this.exchange ? FAREWELL_MILLISECONDS : 0));
     }
     this.ends.set(self, end);
     const [earliest] = [...this.ends]

@@ -61,7 +61,8 @@ export function placeOnThreads(
     if (decisive !== undefined) for (const model of members) threadOf[model] = threadOf[decisive];
   }
 
-  const weightOf = (model: ModelPlan): number => (model === models[callerOf(plan)] ? 0 : (WEIGHTS.get(model.plugin) ?? 1));
+  const weightOf = (model: ModelPlan): number =>
+    model === models[callerOf(plan)] ? 0 : (WEIGHTS.get(model.plugin) ?? 1);
   const loads = Array.from({ length: threads }, () => 0);
   const assign = (unit: readonly number[], thread: number): void => {
     for (const model of unit) {

@@ -111,7 +111,12 @@ export async function startWorkers(
   }
   const { systems } = formation;
   warnOfSplitSystems(plan, systems, factory.messages);
-  const placement = placeOnThreads(plan, systems, threads, await cancellation.unless(knownLookaheads(foldPlan(plan, systems))));
+  const placement = placeOnThreads(
+    plan,
+    systems,
+    threads,
+    await cancellation.unless(knownLookaheads(foldPlan(plan, systems))),
+  );
   if (placement.hosts === 1) {
     factory.messages.log('note: --workers has no effect, as these models must stay on one thread');
     return undefined;
@@ -122,7 +127,13 @@ export async function startWorkers(
     plan: withoutCode(plan),
     memory: SharedMemoryNetwork.allocate(placement.hosts),
   };
-  return threadFederation({ ...order, plan, self: 0 }, new WorkerPool(order, factory), wantsLead, cancellation, factory.messages);
+  return threadFederation(
+    { ...order, plan, self: 0 },
+    new WorkerPool(order, factory),
+    wantsLead,
+    cancellation,
+    factory.messages,
+  );
 }
 
 function warnOfSplitSystems({ models }: Plan, systems: readonly SystemPlan[], messages: Messages): void {

@@ -46,9 +46,15 @@ export interface RunSummary {
   inputs?: string[];
   counts: { internalEvents: number; externalEvents: number; recordedEvents: number; roundTrips: number };
   versions: { simgate: string; protocol: number; node: string };
-  models: { name: string; plugin: string; host?: string;
-/** As the model got them, with `set` applied. Absent if it got none. */
-parameters?: Record<string, unknown>; internalEvents: number; externalEvents: number }[];
+  models: {
+    name: string;
+    plugin: string;
+    host?: string;
+    /** As the model got them, with `set` applied. Absent if it got none. */
+    parameters?: Record<string, unknown>;
+    internalEvents: number;
+    externalEvents: number;
+  }[];
   links: {
     from: { model: string; port: string };
     to: { model: string; port: string };
