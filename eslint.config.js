@@ -19,6 +19,7 @@ export default [
     plugins: { simgate: { rules: { 'no-import-cycles': noImportCycles } } },
     rules: { 'simgate/no-import-cycles': 'error' },
   },
+  { files: ['plugins/fmu/**/*.ts'], rules: { 'simgate/no-import-cycles': ['error', { allowTypes: true }] } },
   forbidImports(['src/protocol/**'], ['../*/*', '!../platform/*'], 'Imports point toward protocol/.'),
   forbidImports(['src/kernel/**'], ['node:*', '../*/*', '!../protocol/*'], 'The kernel does no I/O.'),
   forbidImports(['src/fmi/**'], ['**/plugins/**', '**/run/*', '**/scenario/*'], 'The FMI library stands on its own.'),

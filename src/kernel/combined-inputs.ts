@@ -1,16 +1,7 @@
-import type { Value } from '../protocol/values.js';
 import type { Alarms } from './alarms.js';
 import type { Batch } from './batch.js';
+import type { Combiner } from './link.js';
 import type { Routes } from './routes.js';
-
-/** Makes one value for an input from the latest of each of its links, which it knows by their indices. */
-export interface Combiner {
-  take(link: number, value: Value, tick: number): void;
-  /** Undefined while it cannot do without a link that has sent nothing. */
-  result(tick: number): Value | undefined;
-  /** Such a link, if others have sent. */
-  readonly awaited: number | undefined;
-}
 
 /** The inputs of this host that have a combiner. */
 export class CombinedInputs {

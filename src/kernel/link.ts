@@ -1,17 +1,31 @@
+import type { Port } from '../protocol/plugin.js';
 import type { Value } from '../protocol/values.js';
-import type { Agent } from './agent.js';
-import type { Combiner } from './combined-inputs.js';
 import type { Instant } from './instant.js';
 
 /** What a link does to one event: it may change it, drop it or make several of it. */
 export type Transform = (value: Value, tick: number) => Value[];
 
+/** Makes one value for an input from the latest of each of its links, which it knows by their indices. */
+export interface Combiner {
+  take(link: number, value: Value, tick: number): void;
+  /** Undefined while it cannot do without a link that has sent nothing. */
+  result(tick: number): Value | undefined;
+  /** Such a link, if others have sent. */
+  readonly awaited: number | undefined;
+}
+
+/** What a link knows of an agent. */
+export interface End {
+  readonly index: number;
+  readonly inputs: readonly Port[];
+}
+
 export interface LinkSettings {
   /** The place among the scenario's links, which orders simultaneous inputs. */
   index: number;
   /** An end on another host is undefined. */
-  source: Agent | undefined;
-  target: Agent | undefined;
+  source: End | undefined;
+  target: End | undefined;
   input: number;
   delay: number;
   transform?: Transform;
@@ -33,8 +47,8 @@ interface Letter {
 /** A mailbox between two agents: the papers' coupling artifact. Its delay is fixed, so mail stays in order. */
 export class Link {
   readonly index: number;
-  readonly source: Agent | undefined;
-  readonly target: Agent | undefined;
+  readonly source: End | undefined;
+  readonly target: End | undefined;
   readonly input: number;
   readonly delay: number;
   readonly transform: Transform | undefined;

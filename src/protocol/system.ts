@@ -1,13 +1,9 @@
 // How a plugin offers to run several of its models as one continuous system, which the kernel sees as one model.
-import type { Setup } from './definition.js';
 import type { Description, InitContext, Port } from './plugin.js';
+import type { Coupling, Setup } from './setup.js';
 import type { Value } from './values.js';
 
-/** The scenario's `coupling`. With a tolerance, the system chooses its own steps. */
-export interface Coupling {
-  method: 'auto' | 'hold';
-  tolerance?: number;
-}
+export type { Coupling };
 
 /** The ports through which a model may join a system. Each is a continuous number, or a list of them. */
 export interface JoinablePorts {

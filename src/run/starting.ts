@@ -2,7 +2,8 @@
 import { agreeOnSystems } from '../distribution/agree-on-systems.js';
 import type { Federation } from '../distribution/federation.js';
 import type { Plan } from '../scenario/plan.js';
-import { wire, type Wiring } from '../scenario/wiring.js';
+import { wire } from '../scenario/wire.js';
+import type { Wiring } from '../scenario/wiring.js';
 import { withoutCallersColumns, type Caller } from './caller.js';
 import type { RunContext } from './context.js';
 import { assemble, type Assembly } from './execution/assemble.js';

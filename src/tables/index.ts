@@ -3,4 +3,5 @@ export { firstDateOf, readTableFile, type TableFile } from './file.js';
 export type { Column } from './headings.js';
 export { tableOptions, type TableOptions } from './options.js';
 export { Playback } from './playback.js';
-export { openTable, type Row, type Table, type Track } from './table.js';
+export type { Row, Track } from './row.js';
+export { openTable, type Table } from './table.js';

@@ -1,4 +1,4 @@
-import type { Row, Track } from './table.js';
+import type { Row, Track } from './row.js';
 
 /**
  * For rows that each stand for an interval from their time. A mean holds from the start, or is interpolated through

@@ -1,6 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { Value } from '../protocol/values.js';
-import type { Row, Table, Track } from './table.js';
+import type { Row, Track } from './row.js';
+import type { Table } from './table.js';
 
 /** A track's value in one row. */
 interface Sample {

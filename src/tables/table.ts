@@ -10,30 +10,12 @@ import { overIntervals } from './intervals.js';
 import type { DecimalMark } from './numbers.js';
 import type { Reading, TableOptions } from './options.js';
 import { inFile, problemAt, quote } from './problem.js';
+import type { Row, Track } from './row.js';
 import type { TableRecord } from './splitter.js';
 import { ColumnSurvey, chooseDecimalMark } from './survey.js';
 import type { Clock } from './time/clock.js';
 import { doubtAbout, doubtAboutTie } from './time/doubts.js';
 import { TimeSurvey } from './time/time-survey.js';
-
-/** A column, and how to read it. */
-export interface Track {
-  column: Column;
-  type: CellType;
-  /** The type of a list's elements. By default, numbers and booleans. */
-  items?: CellType;
-  interpolate?: boolean;
-  /** Nothing takes its values but the results, which show a gap as one. */
-  isOnlyRecorded?: boolean;
-}
-
-export interface Row {
-  /** Simulated seconds. */
-  time: number;
-  line: number;
-  /** One for each track; undefined where the cell is empty. */
-  values: (Value | undefined)[];
-}
 
 /** Reads the file once to learn its form. Its rows are not kept: `rows` reads them again. */
 export function openTable(path: string, options: TableOptions = {}, sheets?: Sheet[]): Table {

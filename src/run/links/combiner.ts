@@ -1,4 +1,4 @@
-import type { Combiner } from '../../kernel/combined-inputs.js';
+import type { Combiner } from '../../kernel/link.js';
 import { RunError } from '../../protocol/errors.js';
 import { recordOf } from '../../protocol/records.js';
 import { copyValue, type Value } from '../../protocol/values.js';

@@ -1,6 +1,5 @@
 import type { XmlElement } from '../../fmi/index.js';
 import { InputError } from '../../protocol/errors.js';
-import type { SspFile } from './files.js';
 
 const MOST_DEPTH = 200;
 const REAL = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
@@ -10,6 +9,14 @@ const SPECIAL_REALS = new Map([
   ['-INF', -Infinity],
   ['NaN', NaN],
 ]);
+
+export interface SspFile {
+  path: string;
+  /** What messages call it, such as plant.ssp/resources/pump.fmu. */
+  label: string;
+  /** The folder of the unpacked archive that holds it. Its references may not leave that folder. */
+  archive?: string;
+}
 
 /** An XML element that knows where it stands, so that every refusal has a file and a line. */
 export class Element {

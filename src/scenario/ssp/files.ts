@@ -5,16 +5,10 @@ import { unescape } from 'node:querystring';
 import { parseXml, readFmuFile, withArchive, type ModelDescription } from '../../fmi/index.js';
 import { InputError, isInputError, suggest } from '../../protocol/errors.js';
 import { displayPath } from '../yaml.js';
-import { Element } from './element.js';
+import { Element, type SspFile } from './element.js';
 import { checkDocument } from './vocabulary.js';
 
-export interface SspFile {
-  path: string;
-  /** What messages call it, such as plant.ssp/resources/pump.fmu. */
-  label: string;
-  /** The folder of the unpacked archive that holds it. Its references may not leave that folder. */
-  archive?: string;
-}
+export type { SspFile };
 
 /** How libcosim and Ecos ask for an FMU to run in a process of its own. */
 const LOCAL_PROXY = /^proxyfmu:\/\/localhost\?file=/i;
