@@ -39,10 +39,12 @@ await build({
 });
 if (existsSync('dist/cli.js')) chmodSync('dist/cli.js', 0o755);
 
-const reportPage = 'src/results/report/page/main.ts';
-if (existsSync(reportPage)) {
-  await build({ entryPoints: { 'report-page': reportPage }, outdir: 'dist', bundle: true, minify: true });
-}
+await build({
+  entryPoints: { 'report-page': 'src/results/report/page/main.ts', 'live-page': 'src/live/page.ts' },
+  outdir: 'dist',
+  bundle: true,
+  minify: true,
+});
 
 if (process.argv.includes('--types')) {
   const tsc = createRequire(import.meta.url).resolve('typescript/bin/tsc');

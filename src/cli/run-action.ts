@@ -3,6 +3,7 @@ import { reserveStandardOutput } from '../platform/addon.js';
 import { InputError } from '../protocol/errors.js';
 import { parseDuration } from '../protocol/time.js';
 import { WriteError } from '../results/byte-writer.js';
+import { resultFile } from '../results/folder.js';
 import type { ResultFormat, RunSummary } from '../results/summary.js';
 import { Interruption } from '../run/cancellation.js';
 import { runToEnd } from '../run/launch.js';
@@ -20,6 +21,8 @@ export interface RunFlags extends ScenarioFlags {
   report?: boolean;
   workers?: string;
   realtime?: string;
+  live?: boolean;
+  livePort?: string;
   nats?: string;
   host?: string;
   runId?: string;
@@ -39,6 +42,7 @@ export async function runAction(file: string, flags: RunFlags): Promise<void> {
     report,
     workers: numberOf(flags.workers, 'workers'),
     realtime: numberOf(flags.realtime, 'realtime'),
+    live: numberOf(flags.livePort, 'live-port') ?? flags.live,
     nats: natsOf(flags),
   };
   // Rows on the same screen would tear the bar.
@@ -88,6 +92,6 @@ function describe(
   const where = reason instanceof Interruption && reason.where ? ` on ${reason.where}` : '';
   const results = resultsElsewhere
     ? `the results are on ${resultsElsewhere}`
-    : `${counts.recordedEvents} events${out === undefined ? '' : ` in ${join(out, `${format}.csv`)}`}`;
+    : `${counts.recordedEvents} events${out === undefined ? '' : ` in ${join(out, resultFile(format))}`}`;
   return `${status}${where} at ${timeReached} s: ${results} (${(timings.setup + timings.run).toFixed(2)} s of wall-clock time)`;
 }

@@ -23,6 +23,8 @@ export class Terminal {
       ...options,
       breakOnSigint: true,
       onWarning: (warning) => this.print(formatWarning(warning)),
+      // Even with --quiet, since the view is of no use without it.
+      onAddress: (line) => this.print(line),
       onLog: (line, model) => this.note(formatLog(line, model)),
       onProgress: ({ time, fraction }) => this.showProgress(time, fraction),
     });

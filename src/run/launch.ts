@@ -1,10 +1,12 @@
 // Takes a run through its phases: plan, started models, simulation, results. However it ends, nothing is left running.
+import type { LiveView } from '../live/view.js';
 import { isInputError } from '../protocol/errors.js';
 import { ResultFolder } from '../results/folder.js';
 import type { RunSummary } from '../results/summary.js';
 import type { RunContext } from './context.js';
 import { Models } from './models/models.js';
 import { Recording } from './observers/recording.js';
+import { livePortOf } from './options.js';
 import type { PlacedPlan } from './planning.js';
 import { onProcessExit, shutDown, statusAfter, type Results } from './results.js';
 import { Simulation } from './simulation.js';
@@ -27,17 +29,19 @@ export async function launch(context: RunContext, planning: Promise<PlacedPlan>)
   const folder = checkFolder(context, placed);
   const withdraw = onProcessExit(context, (reason) => {
     const { summary, recording } = falseStart(context, placed, folder, reason);
-    if (summary) recording?.save(summary);
+    if (summary) recording?.abandon(summary);
   });
+  let live: LiveView | undefined;
   try {
     if (cancellation.isCancelled) throw cancellation.reason;
     const started = await startModels(context, placed, models);
     if (!federation && !options.nats && (options.workers ?? 1) === 1 && plan.models.some(({ host }) => host))
       context.log.log('note: `host` has no effect without --workers or --nats');
-    return new Simulation(context, started, folder);
+    live = await openLiveView(context, started);
+    return new Simulation(context, started, folder, live);
   } catch (error) {
     cancellation.cancel(error);
-    await shutDown(context, placed, models);
+    await Promise.all([shutDown(context, placed, models), live?.close()]);
     const { summary, recording } = falseStart(context, placed, folder, cancellation.reason);
     if (summary) await recording?.end(summary).catch(cancellation.cancel);
     return { summary, reason: cancellation.reason, resultsElsewhere: federation?.resultsElsewhere };
@@ -59,6 +63,17 @@ export async function tryOut(
   await shutDown(context, placed, models);
   if (!started || cancellation.isCancelled) throw cancellation.reason;
   return started;
+}
+
+async function openLiveView({ options, log }: RunContext, started: StartedModels): Promise<LiveView | undefined> {
+  const port = livePortOf(options);
+  if (port === undefined) return undefined;
+  const elsewhere = started.federation?.resultsElsewhere;
+  if (elsewhere) return void log.warn(`--live has no effect but on ${elsewhere}, which has the results`);
+  const [{ LiveServer }, { LiveView }] = await Promise.all([import('../live/server.js'), import('../live/view.js')]);
+  const server = await LiveServer.listen(port);
+  (options.onAddress ?? log.log)(`live view: ${server.address}`);
+  return new LiveView(server, started.wiring.recorded, started.plan.ticksPerSecond);
 }
 
 function checkFolder({ options, cancellation }: RunContext, { plan }: PlacedPlan): ResultFolder | undefined {

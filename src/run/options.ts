@@ -16,6 +16,8 @@ export interface RunOptions extends Overrides {
   nats?: NatsOptions;
   /** Simulated seconds for each wall-clock second. By default, a run goes as fast as it can. */
   realtime?: number;
+  /** Serve the report, updating, on this loopback port; with true, on any that is free. Its address goes to `onLog`. */
+  live?: boolean | number;
   /** Gets each recorded event, in the order of events.csv. */
   onEvent?: (event: RecordedEvent) => void;
   onProgress?: (progress: { time: number; fraction: number }) => void;
@@ -38,6 +40,13 @@ export interface HostOptions extends OpenOptions {
   /** Where the CSV goes if there is no `out`. */
   descriptor?: number;
   breakOnSigint?: boolean;
+  /** Gets the live view's address in place of `onLog`. */
+  onAddress?: (line: string) => void;
+}
+
+/** The port that the live view is to use, with 0 for any; undefined if there is to be no such view. */
+export function livePortOf({ live }: RunOptions): number | undefined {
+  return live === true ? 0 : live === false ? undefined : live;
 }
 
 const RUN_OPTIONS: Record<keyof RunOptions, true> = {
@@ -58,6 +67,7 @@ const RUN_OPTIONS: Record<keyof RunOptions, true> = {
   workers: true,
   nats: true,
   realtime: true,
+  live: true,
   onEvent: true,
   onProgress: true,
   onWarning: true,

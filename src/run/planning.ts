@@ -7,7 +7,7 @@ import type { Scenario } from '../scenario/types.js';
 import { settleCalendar } from './calendar.js';
 import { Caller, withCaller } from './caller.js';
 import type { RunContext } from './context.js';
-import type { HostOptions } from './options.js';
+import { livePortOf, type HostOptions } from './options.js';
 import { formSystems, gatherOffers, type Formation } from './systems/form.js';
 
 export interface PlacedPlan {
@@ -32,7 +32,8 @@ export async function planRun(context: RunContext, scenario: string | Scenario):
   await cancellation.unless(settleCalendar(plan, factory));
 
   const role = {
-    wantsResults: Boolean(options.out !== undefined || options.onEvent || options.isStepped),
+    wantsResults:
+      Boolean(options.out !== undefined || options.onEvent || options.isStepped) || livePortOf(options) !== undefined,
     wantsLead: options.isStepped === true || options.realtime !== undefined,
   };
   if (nats) {
@@ -47,9 +48,11 @@ export async function planRun(context: RunContext, scenario: string | Scenario):
   return { plan, formation, federation, caller };
 }
 
-function checkOptions({ workers = 1, nats, out, report, realtime, inputs = [] }: HostOptions): void {
+function checkOptions({ workers = 1, nats, out, format, report, realtime, inputs = [] }: HostOptions): void {
   if (report && out === undefined)
     throw new InputError('--report needs --out', { hint: 'The report goes into the result folder.' });
+  if (format === 'parquet' && out === undefined)
+    throw new InputError('--format parquet needs --out', { hint: 'Only CSV can go to standard output.' });
   if (nats && workers !== 1)
     throw new InputError('--workers and --nats do not go together', { hint: 'Start one host for each core instead.' });
   if (realtime !== undefined && !(Number.isFinite(realtime) && realtime > 0)) {

@@ -44,26 +44,30 @@ export class Simulation {
     private readonly context: RunContext,
     readonly started: StartedModels,
     folder: ResultFolder | undefined,
+    live: Observer | undefined,
   ) {
     const { options, cancellation, log } = context;
     const { plan, wiring, federation } = started;
     this.tick = plan.startTick;
     this.latest = new LatestValues(wiring.recorded);
     this.recording = federation?.resultsElsewhere ? undefined : new Recording(context, plan, wiring, folder);
-    const keepsPace = options.realtime !== undefined && (federation?.isLeader ?? true);
-    this.clock = keepsPace ? new RealTimeClock(options.realtime!, plan, log.warn) : undefined;
+    const { realtime } = options;
+    const leads = federation?.isLeader ?? true;
+    this.clock = realtime !== undefined && leads ? new RealTimeClock(realtime, plan, log.warn) : undefined;
+    if (realtime !== undefined && !leads) log.log('note: --realtime has no effect here, as another host sets the pace');
     this.observers = [
       this.recording,
       this.clock,
       options.onProgress && progressObserver(plan, options.onProgress),
       options.isStepped ? this.latest : undefined,
+      live,
     ].filter((observer) => observer !== undefined);
     const recorder = this.recording && recorderFor(this.recording.output, this.observers, wiring);
     this.execution = new Execution(started, recorder, context, () => this.tellProgress());
 
     const stall = new StallWatch(this.execution.kernel, federation, plan.ticksPerSecond);
     this.timer = setInterval(() => this.keepWatch(stall), 2 * PROGRESS_MILLISECONDS).unref();
-    this.withdrawFromExit = onProcessExit(context, (reason) => this.recording?.save(this.summarize({ reason })));
+    this.withdrawFromExit = onProcessExit(context, (reason) => this.recording?.abandon(this.summarize({ reason })));
     for (const observer of this.observers) cancellation.attempt(() => observer.begin?.(() => this.summary));
     void cancellation.happened.then(() => this.end());
   }

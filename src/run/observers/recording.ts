@@ -38,18 +38,25 @@ export class Recording implements Observer {
   }
 
   async end(summary: RunSummary): Promise<void> {
+    const { folder } = this;
+    if (!folder) return;
     this.save(summary);
-    if (!this.folder || !this.context.options.report) return;
+    await folder.compact(summary).finally(() => folder.close());
+    if (!this.context.options.report) return;
     const { writeReport } = await import('../../results/report/index.js');
-    await writeReport(this.folder.path);
+    await writeReport(folder.path);
   }
 
-  /** The part of `end` that can be done while the process exits. */
-  save(summary: RunSummary): void {
+  /** What can be done of `end` while the process exits. */
+  abandon(summary: RunSummary): void {
+    this.save(summary);
+    this.folder?.close();
+  }
+
+  private save(summary: RunSummary): void {
     const { folder, context } = this;
     if (!folder) return;
     context.cancellation.attempt(() => this.output.finish());
     context.cancellation.attempt(() => folder.writeSummary(summary));
-    folder.close();
   }
 }
