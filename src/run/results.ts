@@ -39,8 +39,14 @@ export async function shutDown(
   models: Models,
   work?: Work,
 ): Promise<Tally[]> {
-  const { cancellation } = context;
-  const closeModels = (): Promise<void> => models.close().then((failure) => failure && cancellation.cancel(failure));
+  const { cancellation, options, log } = context;
+  const closeModels = async (): Promise<void> => {
+    const failure = await models.close();
+    if (!failure) return;
+    // To close a stepped run early is nothing unusual, and must not hide this.
+    if (options.isStepped && cancellation.reason instanceof Interruption) log.warn(failure.message);
+    cancellation.cancel(failure);
+  };
   // A failure is told to the other hosts at once. Success is not, until closing has succeeded too.
   if (federation && !cancellation.isCancelled) await closeModels();
   const tallies = federation && (await federation.end(work?.tally(), work?.failedAt));

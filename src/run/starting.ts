@@ -31,6 +31,8 @@ export async function startModels(context: RunContext, placed: PlacedPlan, model
     placed.formation ??
     (federation ? await agreeOnSystems(plan, federation, factory, cancellation) : formSystems(plan, new Map()));
   const { systems } = formation;
+  if (plan.coupling.tolerance !== undefined && systems.length === 0)
+    log.warn('the coupling tolerance has no effect, since no continuous link with no delay joins two FMUs');
   const indices = federation?.ownModels(systems) ?? [...plan.models.keys()];
   await models.admitGuests(systems);
   await cancellation.unless(models.start(indices, systems));

@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { open, run } from 'simgate';
 import { describe, expect, it } from 'vitest';
+import { block } from '../coupling/cases.js';
 import { Relay, schedule, Ticker } from '../support/models.js';
 import { patiently, readResults } from '../support/processes.js';
 import { scratch } from '../support/simgate.js';
@@ -107,6 +108,29 @@ describe('a simulation that is stepped', () => {
     await expect(simulation.advance(0)).rejects.toEqual(refusal(/is closed/));
   });
 
+  it('tells of a model that fails to close, also before the stop', async () => {
+    class Careless extends Ticker {
+      close() {
+        throw new Error('its file is lost');
+      }
+    }
+    const start = () => open({ stop: 2, models: { c: { plugin: Careless } } }, { onWarning() {} });
+    const [early, late] = [await start(), await start()];
+    expect((await early.close()).warnings).toEqual([{ message: 'model "c", when closing: its file is lost' }]);
+    await late.advanceTo(2);
+    await expect(late.close()).rejects.toThrow('its file is lost');
+  });
+
+  it('steers an FMU alone, by its plain names', async () => {
+    const { simulation } = await opened(block('2 * u'), { inputs: ['u'], stop: 3, fmu: { step: 1 } });
+    for (const u of [4, -1, 0.5]) {
+      simulation.send('u', u);
+      await simulation.advance(1);
+      expect(simulation.get('y')).toBe(2 * u);
+    }
+    expect(await simulation.close()).toMatchObject({ status: 'done', warnings: [] });
+  });
+
   it('refuses an input that the model lacks', async () => {
     await expect(open(adder(), { inputs: ['sum.im'] })).rejects.toEqual(
       refusal(/inputs: model "sum" has no input "im"/),
@@ -168,4 +192,9 @@ it('run.json has the parameters and the overrides', async () => {
   const { models, overrides } = JSON.parse(readFileSync(join(out, 'run.json'), 'utf8'));
   expect(models[0].parameters).toEqual({ period: 3, count: 'Infinity', first: 0, id: '1152921504606846976' });
   expect(overrides).toEqual({ stop: '5s', seed: 4, set: { 't.period': 3, 't.id': '1152921504606846976' } });
+});
+
+it('a coupling tolerance that nothing uses is told', async () => {
+  const { warnings } = await run(adder(), { coupling: { tolerance: 1e-4 }, onWarning() {} });
+  expect(warnings).toEqual([{ message: expect.stringContaining('the coupling tolerance has no effect') }]);
 });

@@ -77,6 +77,7 @@ export class Execution {
   /** Runs every event up to and including a tick, on all hosts. With Infinity, the run finishes. */
   runThrough(tick: number): Promise<void> {
     const { caller } = this.started;
+    if (this.context.cancellation.isCancelled) return Promise.reject(this.context.cancellation.reason);
     const isSameTick = tick === this.target.tick;
     if (isSameTick && !caller?.hasQueued) return Promise.resolve();
     const passes = isSameTick ? this.target.passes + 1 : 1;
