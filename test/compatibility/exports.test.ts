@@ -5,6 +5,6 @@ import { expect, test } from 'vitest';
 test('the package exports what the manual teaches, and no more', () => {
   expect(Object.keys(simgate).sort()).toEqual([
     ...['InputError', 'RunError', 'atomic', 'check', 'definePlugin', 'group', 'hybrid'],
-    ...['polynomial', 'port', 'run', 'scenario', 'settled', 'stepped', 'suggest'],
+    ...['open', 'polynomial', 'port', 'run', 'scenario', 'settled', 'stepped', 'suggest'],
   ]);
 });
