@@ -60,7 +60,11 @@ const PACKET_FORMAT = 3;
 function fingerprintOf({ models, links, record, ...settings }: Plan): string {
   const end = ({ model, port }: Endpoint): unknown => [model, port];
   const content = [
-    [simgateVersion(), PACKET_FORMAT, { ...settings, source: undefined, calendar: settings.calendar.timeZone }],
+    [
+      simgateVersion(),
+      PACKET_FORMAT,
+      { ...settings, title: undefined, source: undefined, calendar: settings.calendar.timeZone },
+    ],
     models.map((model) => ({
       ...model,
       layers: undefined,

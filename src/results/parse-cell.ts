@@ -3,7 +3,7 @@ import type { Value } from '../protocol/values.js';
 
 /** Text, which is skipped, or a number that JSON.parse would refuse or round. */
 const TOKEN = /"(?:[^"\\]|\\.)*"|NaN|-?Infinity|(?<![\d.])-?\d{16,}(?![\d.e])/g;
-const WIDENED = /NaN|Infinity|\d{16}|"\$bytes"/;
+const NOT_PLAIN = /null|NaN|Infinity|\d{16}|"\$bytes"/;
 
 export function parseNumber(text: string): number | undefined {
   const number = text === '' ? NaN : Number(text);
@@ -19,12 +19,13 @@ function exactNumber(text: string): number | bigint | undefined {
 
 /** Throws if the text is damaged. */
 function fromJson(text: string): Value {
-  if (!WIDENED.test(text)) return JSON.parse(text);
+  if (!NOT_PLAIN.test(text)) return JSON.parse(text);
   const marked = text.replace(TOKEN, (token) => (token[0] === '"' ? token : `{"$number":"${token}"}`));
   return JSON.parse(marked, (_, value) => {
-    if (typeof value?.$number === 'string' && Object.keys(value).length === 1)
+    if (value === null) throw new SyntaxError('null is no value');
+    if (typeof value.$number === 'string' && Object.keys(value).length === 1)
       return exactNumber(value.$number) ?? value;
-    const isBytes = typeof value?.$bytes === 'string' && Object.keys(value).length === 1;
+    const isBytes = typeof value.$bytes === 'string' && Object.keys(value).length === 1;
     return isBytes ? new Uint8Array(Buffer.from(value.$bytes, 'base64')) : value;
   });
 }

@@ -28,6 +28,8 @@ export interface RunSummary {
   /** 'running' remains only if the process died. */
   status: 'running' | 'done' | 'failed' | 'interrupted';
   error?: string;
+  /** The scenario's `title`, or else the name of its file or folder. */
+  title?: string;
   /** The name of the file that was run, without its folder. */
   source?: string;
   format: ResultFormat;

@@ -40,6 +40,7 @@ export function summarize({ options, log }: RunContext, wholePlan: Plan, facts: 
     formatVersion: RESULT_FORMAT_VERSION,
     status,
     error: status === 'failed' ? messageOf(facts.failure) : undefined,
+    title: plan.title,
     source: plan.source,
     format: options.format ?? plan.defaultFormat,
     start: seconds(plan.startTick),

@@ -27,6 +27,7 @@ export interface Reference {
 /** A scenario or group, checked and merged with what it extends, with ranges written out. */
 export interface Draft {
   origin: Origin;
+  title?: string;
   settings: TimeSettings & Partial<Record<(typeof SETTINGS)[number], { value: number; origin: Origin }>>;
   coupling?: CheckedScenario['coupling'];
   sharedModules?: Reference[];
@@ -66,6 +67,8 @@ export function toDraft(data: unknown, origin: Origin, readers: readonly string[
     if (scenario[key] !== undefined) draft.settings[key] = { value: scenario[key], origin: below(origin, key) };
   }
   Object.assign(draft.settings, timeSettings(scenario, origin));
+  // A variant is a study of its own.
+  draft.title = scenario.title;
   draft.coupling = scenario.coupling ?? draft.coupling;
   const shared = (scenario.sharedModules ?? []).map((text, i) => ({ text, origin: below(origin, 'sharedModules', i) }));
   draft.sharedModules = [...(draft.sharedModules ?? []), ...shared];

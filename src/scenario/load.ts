@@ -83,6 +83,7 @@ export async function loadPlan(
   const steered = inputs.flatMap((name) => references(prefix + name, { ...flag('inputs'), label: 'inputs' }));
   return {
     ...timebase,
+    title: draft.title ?? (file && titleOf(file)),
     source: file && basename(file),
     seed: draft.settings.seed?.value ?? 0,
     maxMicrosteps: draft.settings.maxMicrosteps?.value ?? DEFAULT_MAX_MICROSTEPS,
@@ -95,6 +96,12 @@ export async function loadPlan(
     defaultFormat: isSingleFmu || isSystem ? 'table' : 'events',
     isSingleFmu,
   };
+}
+
+/** A file with a name that says nothing is known by its folder. */
+function titleOf(file: string): string {
+  const name = basename(file, extname(file));
+  return (/^(scenario|(osp)?systemstructure)$/i.test(name) && basename(dirname(file))) || name;
 }
 
 function importedDraft(scenario: Scenario, file: string): Draft {

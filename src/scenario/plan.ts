@@ -71,6 +71,7 @@ export interface Timebase {
 
 /** A scenario ready to run: flat, with every model name resolved. Times are in seconds. */
 export interface Plan extends Timebase {
+  title: string | undefined;
   /** The name of the file that was run. */
   source: string | undefined;
   seed: number;

@@ -96,6 +96,9 @@ const groupPorts = optional(
 export const scenarioSchema = z.strictObject({
   $schema: z.string().optional(),
   extends: z.string().optional().describe('A scenario that this one adds to.'),
+  title: optional(z.union([z.string(), z.number().transform(String)], 'expected text')).describe(
+    'The name of the study, for its report.',
+  ),
   ...timeKeys,
   seed: z.int().optional(),
   resolution: positiveDuration.optional().describe('The length of a tick; 1ns by default.'),

@@ -66,6 +66,8 @@ export interface Group {
 
 export interface Scenario {
   extends?: string;
+  /** The name of the study, for its report. */
+  title?: string;
   /** A time, or the date that is simulated time 0, such as '2025-06-21 00:00'. */
   start?: Duration;
   /** A time, or a date if `start` is one. */

@@ -41,8 +41,8 @@ test('each kind of value in events.csv gets its kind of plot', async () => {
     'm.on': ['states', 0, 'true', 1, 'false'],
     'm.u[1]': ['steps', 1, 1],
     'm.u[2]': ['steps', 1, 2],
-    'm.job': ['marks', 2, '{"id":1}'],
-    '=m.a,b': ['marks', 2, '"7"'],
+    'm.job.id': ['steps', 2, 1],
+    '=m.a,b': ['states', 2, '"7"'],
     'm.manyhighest': ['steps', 3, 12],
     'm.manymean': ['steps', 3, 6],
     'm.manylowest': ['steps', 3, 0],
@@ -73,7 +73,25 @@ test('in table.csv, text may be bare and bytes are not numbers', async () => {
     ['m', 'raw', { type: 'bytes' }],
   ];
   const { traces } = await reportOf(results('time,m.mode,m.raw\n0,warming up,1234\n', ports, { format: 'table' }));
-  expect(traces).toEqual({ 'm.mode': ['marks', 0, 'warming up'], 'm.raw': ['marks', 0, '1234'] });
+  expect(traces).toEqual({ 'm.mode': ['states', 0, 'warming up'], 'm.raw': ['marks', 0, '1234'] });
+});
+
+test("a record's fields are plotted each by its kind, and text as states if it comes again", async () => {
+  const rows = Array.from(
+    { length: 30 },
+    (_, i) => `${i},0,m,mode,"""state number ${i % 12} of twelve"""\n${i},0,m,note,"""n${i}"""\n`,
+  );
+  const record = '30,0,m,r,"{""p"":NaN,""in"":{""v"":[1,2],""ok"":true},""raw"":{""$bytes"":""AA==""}}"\n';
+  const { traces } = await reportOf(results(EVENTS_HEADER + rows.join('') + record, []));
+  expect(Object.fromEntries(Object.entries(traces).map(([name, trace]) => [name, trace.slice(0, 3)]))).toEqual({
+    'm.mode': ['states', 0, '"state number 0 of twelve"'],
+    'm.note': ['marks', 0, '"n0"'],
+    'm.r.p': ['steps', 30, NaN],
+    'm.r.in.v[1]': ['steps', 30, 1],
+    'm.r.in.v[2]': ['steps', 30, 2],
+    'm.r.in.ok': ['states', 30, 'true'],
+    'm.r.raw': ['marks', 30, '{"$bytes":"AA=="}'],
+  });
 });
 
 test.each([

@@ -1,7 +1,9 @@
+import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
 import { writeReport } from '../../src/results/report/index.js';
 import { lacks } from '../support/tools.js';
+import { study } from '../sweep/support.js';
 import { chromiumPath, launch } from './browser.js';
 import { EVENTS_HEADER, results } from './results.js';
 
@@ -13,8 +15,8 @@ describe.skipIf(lacks(chromiumPath !== '', 'Chromium'))('the report in a browser
   afterAll(() => browser.close());
 
   /** Each test also fails on a script error or a request for any other file. */
-  async function open(folder) {
-    const url = pathToFileURL(await writeReport(folder)).href;
+  async function open(folder, write = writeReport) {
+    const url = pathToFileURL(await write(folder)).href;
     const page = await browser.newPage({ viewport: { width: 1200, height: 1000 } });
     const faults = [];
     page.on('pageerror', (error) => faults.push(error.message));
@@ -125,6 +127,25 @@ describe.skipIf(lacks(chromiumPath !== '', 'Chromium'))('the report in a browser
     expect(await page.locator('figure canvas').count()).toBeLessThan(10);
     await page.getByLabel('Filter by name').fill('ROOM2999');
     await eventually('figure .name, .key').toEqual(['room2999.T', '2999']);
+  });
+
+  test("a sweep's runs share a plot, with their mean and spread", async () => {
+    const { cwd, sweep } = study({
+      'line.yaml': 'title: Two slopes\nstop: 4\nmodels:\n  m: { plugin: ts, module: line.mjs }\nrecord: [m.y]',
+      'cases.csv': 'm.a,m.b,m.fault\n1,0,\n1,1,\n1,5,\n2,0,\n2,9,throw\n',
+    });
+    await sweep('--cases cases.csv --jobs 1 --report');
+    const { page, texts, eventually } = await open(cwd, () => join(cwd, 'out/report.html'));
+    expect([await page.title(), ...(await texts('.status'))]).toEqual([
+      'Two slopes · simgate report',
+      '4 done',
+      '1 failed',
+    ]);
+    await page.getByLabel('Colour by').selectOption('Colour by m.a');
+    await eventually('figure .key').toEqual(['1:6 (4 to 9)', '2:8']);
+    await pointAt(page, 0.3);
+    await eventually('figure .key').toEqual(['1:3 (1 to 6)', '2:2']);
+    expect(await texts('#runs .failed .error')).toEqual([expect.stringContaining('it broke')]);
   });
 
   test('a run that failed before it began says so', async () => {

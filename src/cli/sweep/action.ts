@@ -68,8 +68,12 @@ export async function sweepAction(file: string, flags: SweepFlags): Promise<void
   progress.note(`${tally(outcomes, kept.length)}: ${join(folder.name, 'runs.csv')} (${seconds} s of wall-clock time)`);
   if (signal.aborted) progress.note('The same command goes on from here.');
   // Of several shards, the last to end writes it.
-  else if (report && (shard === undefined || all.size === study.runs.length))
-    await (await import('../../results/report/index.js')).writeReport(folder.path);
+  else if (
+    report &&
+    (shard === undefined || all.size === study.runs.length) &&
+    [...all.values()].some(({ status }) => status === 'done')
+  )
+    await (await import('../../sweep/report.js')).writeSweepReport(folder, study);
   process.exitCode = signal.aborted ? INTERRUPTED : prepare ? 0 : statusOf(outcomes);
 }
 

@@ -1,10 +1,15 @@
+import type { Value } from '../../protocol/values.js';
+import { parseCell, parseNumber } from '../parse-cell.js';
+import { toJson } from '../text.js';
 import type { PlotData, TraceData } from './data.js';
 import type { ReportedPort } from './read-summary.js';
 import type { Trace, TracePool } from './traces.js';
 
 const MOST_ELEMENTS = 12;
-const MOST_STATES = 8;
-const LONGEST_STATE = 16;
+/** More texts than a few are states only if they come again. */
+const FEW_STATES = 8;
+const MOST_STATES = 40;
+const MOST_FIELDS = 100;
 const LONGEST_LABEL = 200;
 const MOST_LABELS = 2000;
 
@@ -15,12 +20,14 @@ export interface Store {
   spareLabels: number;
 }
 
-/** Collects the values of one recorded port: numbers, the elements of lists, and the rest as text. */
+/** Collects the values of one recorded port: numbers, the elements of lists, the fields of records, and the rest as text. */
 export class Channel {
   private numbers?: Trace;
   private texts?: Trace;
   private readonly elements: Trace[] = [];
   private readonly labels = new Map<string, number>();
+  private readonly fields = new Map<string, Channel>();
+  private hasLostFields = false;
   private longestList = 0;
   private hasLostLabels = false;
 
@@ -34,8 +41,9 @@ export class Channel {
     const { pool } = this.store;
     // In table.csv bytes are hexadecimal, which may look like a number.
     const mayBeNumeric = this.port.type !== 'bytes';
-    const number = mayBeNumeric ? toNumber(cell) : undefined;
+    const number = mayBeNumeric ? parseNumber(cell) : undefined;
     if (number !== undefined) return pool.add((this.numbers ??= pool.create()), time, number);
+    if (cell[0] === '{' && this.addFields(time, parseCell(cell))) return;
     const list = mayBeNumeric && toNumbers(cell);
     if (!list) return pool.add((this.texts ??= pool.create()), time, this.labelIndex(cell));
     this.longestList = Math.max(this.longestList, list.length);
@@ -63,12 +71,29 @@ export class Channel {
     }
     if (this.texts) {
       const labels = [...this.labels.keys()];
-      const isState = (label: string): boolean => label.length <= LONGEST_STATE && !/^[[{]/.test(label);
-      const style = labels.length > 1 && labels.length <= MOST_STATES && labels.every(isState) ? 'states' : 'marks';
+      const isText = this.port.type !== 'bytes' && labels.every((label) => !/^[[{]/.test(label));
+      const areFew = labels.length <= Math.min(MOST_STATES, Math.max(FEW_STATES, this.texts.count / 2));
+      const style = isText && areFew ? 'states' : 'marks';
       const note = this.hasLostLabels ? `only the first ${labels.length} different values have their text` : undefined;
       plots.push({ model, name, style, traces: [{ ...pack(this.texts), labels }], note });
     }
-    return plots;
+    const fields = [...this.fields.values()].flatMap((field) => field.plots(pack));
+    if (this.hasLostFields) fields[0].note = `only the first ${MOST_FIELDS} fields of ${name} are plotted`;
+    return [...plots, ...fields];
+  }
+
+  /** False unless the value is a record with fields. */
+  private addFields(time: number, value: Value): boolean {
+    const fields = typeof value === 'object' && !(value instanceof Uint8Array) ? Object.entries(value) : [];
+    for (const [name, field] of fields) {
+      if (!this.fields.has(name) && this.fields.size < MOST_FIELDS) {
+        const port = { ...this.port, column: `${this.port.column}.${name}`, type: undefined };
+        this.fields.set(name, new Channel(port, this.store));
+      }
+      this.hasLostFields ||= !this.fields.has(name);
+      this.fields.get(name)?.add(time, toJson(field));
+    }
+    return fields.length > 0;
   }
 
   private labelIndex(cell: string): number {
@@ -88,14 +113,9 @@ export class Channel {
   }
 }
 
-function toNumber(cell: string): number | undefined {
-  const number = cell === '' ? NaN : Number(cell);
-  return Number.isNaN(number) && cell !== 'NaN' ? undefined : number;
-}
-
 function toNumbers(cell: string): number[] | undefined {
   if (cell[0] === '"' || cell[0] === '{') return undefined;
-  const list = (cell[0] === '[' ? cell.slice(1, -1).split(',') : cell.split(' ')).map(toNumber);
+  const list = (cell[0] === '[' ? cell.slice(1, -1).split(',') : cell.split(' ')).map(parseNumber);
   return list.includes(undefined) ? undefined : (list as number[]);
 }
 

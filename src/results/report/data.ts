@@ -13,6 +13,8 @@ export interface TraceData {
   window: number;
   /** What the values stand for, where they are not numbers. -1 is a value whose text was not kept. */
   labels?: string[];
+  /** In a sweep, the index of its run. The plot's first trace then has the labels of all. */
+  run?: number;
 }
 
 export interface PlotData {
@@ -26,9 +28,27 @@ export interface PlotData {
   note?: string;
 }
 
+export interface SweepData {
+  varied: string[];
+  /** The names whose last values are listed. */
+  recorded: string[];
+  unplotted: string[];
+  runs: {
+    run: string;
+    case?: string;
+    seed?: number;
+    status: string;
+    error?: string;
+    values: string[];
+    last: string[];
+  }[];
+}
+
 /** What the generator hands to the page. */
 export interface ReportData {
+  /** Of a sweep, its first run that is done. */
   run: ReportedRun;
+  sweep?: SweepData;
   /** The end of the time axis. */
   end: number;
   plots: PlotData[];

@@ -18,6 +18,7 @@ const port = end.extend({
 const run = z.object({
   status: z.enum(['running', 'done', 'failed', 'interrupted']),
   error: z.string().optional(),
+  title: z.string().optional(),
   source: z.string().optional(),
   format: z.enum(['events', 'table', 'parquet']),
   start: z.number(),

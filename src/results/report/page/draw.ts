@@ -1,16 +1,22 @@
 import type uPlot from 'uplot';
-import { forEachExtreme } from '../extremes.js';
-import type { Series } from './series.js';
+import type { PlotData } from '../data.js';
+import { forEachExtreme, type Points } from '../extremes.js';
 import type { Timeline } from './timeline.js';
 
 /** Events get a dot each while they are this many pixels apart on average. */
 const ROOM_FOR_A_DOT = { lines: 30, steps: 8, states: 8 };
 
+interface Drawable extends Points {
+  style: PlotData['style'];
+  colour: string;
+  around(from: number, to: number): [number, number];
+}
+
 /**
  * uPlot draws the axes, and this the series, because uPlot wants all series of a plot to share their times and
  * cannot show two values at one time. At most a few points for each pixel are drawn.
  */
-export function drawSeries(chart: uPlot, series: Series, { from, to, span }: Timeline): void {
+export function drawSeries(chart: uPlot, series: Drawable, { from, to, span }: Timeline, isFaint = false): void {
   const { ctx, bbox } = chart;
   const { times, values, style } = series;
   const pixel = devicePixelRatio;
@@ -29,13 +35,14 @@ export function drawSeries(chart: uPlot, series: Series, { from, to, span }: Tim
   ctx.strokeStyle = ctx.fillStyle = series.colour;
   // A hairline is drawn many times faster, which counts where the line fills the plot.
   const travel = points.reduce((sum, [, y], i) => sum + (Math.abs(y - points[i - 1]?.[1]) || 0), 0);
-  ctx.lineWidth = travel > 10 * bbox.width ? 1 : 1.5 * pixel;
+  ctx.lineWidth = isFaint || travel > 10 * bbox.width ? 1 : 1.5 * pixel;
   ctx.lineJoin = 'bevel';
   if (style === 'marks') drawMarks(ctx, points, bbox.height / 3);
   else {
     drawLine(ctx, points, style === 'lines' ? undefined : bbox.left + bbox.width);
     drawBreaks(ctx, points, bbox);
-    if ((visible[1] - visible[0]) * ROOM_FOR_A_DOT[style] * pixel < bbox.width) drawDots(ctx, points, 2.2 * pixel);
+    if (!isFaint && (visible[1] - visible[0]) * ROOM_FOR_A_DOT[style] * pixel < bbox.width)
+      drawDots(ctx, points, 2.2 * pixel);
   }
   ctx.restore();
 }

@@ -4,8 +4,9 @@ import './style.css';
 import type { ReportData } from '../data.js';
 import { diagram } from './diagram.js';
 import { html } from './dom.js';
-import { heading, linkErrors, wallClock, warnings } from './overview.js';
+import { heading, linkErrors, titleOf, wallClock, warnings } from './overview.js';
 import { PlotList } from './plots.js';
+import { runList, sweepHeading } from './sweep.js';
 
 function embedded(id: string): string {
   return document.getElementById(id)?.textContent ?? '';
@@ -21,11 +22,15 @@ async function readPoints(): Promise<Float64Array> {
 
 async function main(): Promise<void> {
   const data = JSON.parse(embedded('data')) as ReportData;
-  if (data.run.source) document.title = `${data.run.source} · simgate report`;
+  document.title = `${titleOf(data.run)} · simgate report`;
   const plots = new PlotList(data, await readPoints());
   const coupling = diagram(data.run, (box) => plots.focus(box.label, new Set(box.models)));
-  const overview = html('div', { class: 'overview' }, coupling, wallClock(data.run), linkErrors(data.run));
-  document.body.append(html('main', {}, heading(data), warnings(data), overview, plots.element));
+  const { run, sweep } = data;
+  const overview = html('div', { class: 'overview' }, coupling, ...(sweep ? [] : [wallClock(run), linkErrors(run)]));
+  const parts = sweep
+    ? [sweepHeading(data, sweep), warnings(data), plots.element, runList(sweep), overview]
+    : [heading(data), warnings(data), overview, plots.element];
+  document.body.append(html('main', {}, ...parts));
 }
 
 void main();

@@ -9,9 +9,14 @@ const MODELS_NAMED = 3;
 const MODELS_TIMED = 8;
 const LINKS_LISTED = 8;
 
+export function titleOf({ title, source }: ReportedRun): string {
+  return title ?? source ?? 'Simulation';
+}
+
 export function heading({ run, end }: ReportData): HTMLElement {
   const [start, reached, stop] = [run.start, end, run.stop ?? end].map((time) => formatNumber(time, 12));
   const facts = [
+    ...(run.title && run.source ? [run.source] : []),
     `${start} to ${reached} s${reached === stop ? '' : ` of ${stop} s`}`,
     formatCount(run.models.length, 'model'),
     formatCount(run.links.length, 'link'),
@@ -24,7 +29,7 @@ export function heading({ run, end }: ReportData): HTMLElement {
   return html(
     'header',
     {},
-    html('h1', {}, run.source ?? 'Simulation', html('span', { class: `status ${run.status}` }, STATUS[run.status])),
+    html('h1', {}, titleOf(run), html('span', { class: `status ${run.status}` }, STATUS[run.status])),
     html('p', { class: 'remark' }, facts.join(' · ')),
     failure && html('pre', { id: 'failure' }, failure),
   );

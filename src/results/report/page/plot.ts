@@ -1,8 +1,10 @@
 import uPlot from 'uplot';
 import type { PlotData } from '../data.js';
+import { Bundle } from './bundle.js';
+import type { Curve } from './curve.js';
 import { html } from './dom.js';
-import { drawSeries } from './draw.js';
-import { digitsFor, formatCount, formatDuration, formatNumber, roundValues } from './format.js';
+import { digitsFor, formatCount, formatDuration, formatNumber, roundValues, shorten } from './format.js';
+import type { Grouping } from './grouping.js';
 import { followPointer } from './pointer.js';
 import { Series } from './series.js';
 import type { Timeline } from './timeline.js';
@@ -15,7 +17,8 @@ export const MOST_SERIES = COLOURS.length;
 /** A model that diverges reaches the largest doubles, whose difference overflows. */
 const LARGEST_SHOWN = Number.MAX_VALUE / 4;
 const AXIS_HEIGHT = 26;
-const AXIS_WIDTH = 84;
+const AXIS_WIDTH = 104;
+const LONGEST_TICK = 16;
 const AXIS: uPlot.Axis = {
   stroke: '#7b8494',
   font: '11px system-ui, sans-serif',
@@ -27,7 +30,7 @@ const AXIS: uPlot.Axis = {
 /** One figure. Its chart exists only while it is on the screen. */
 export class Plot {
   readonly element: HTMLElement;
-  private readonly series: Series[];
+  private readonly series: Curve[];
   private readonly readouts: HTMLElement[];
   private readonly remark = html('span', { class: 'remark' });
   private readonly frame: HTMLElement;
@@ -39,18 +42,23 @@ export class Plot {
     private readonly data: PlotData,
     block: Float64Array,
     private readonly timeline: Timeline,
+    grouping?: Grouping,
   ) {
-    this.series = data.traces.map((trace, i) => new Series(trace, data.style, COLOURS[i % MOST_SERIES], block));
+    this.series = grouping
+      ? bundlesOf(data, grouping, block)
+      : data.traces.map((trace, i) => new Series(trace, data.style, COLOURS[i % MOST_SERIES], block));
     this.readouts = this.series.map(() => html('output'));
     const states = data.traces[0].labels?.length ?? 0;
-    const numeric = data.traces.length > 3 ? 180 : 125;
-    this.height = AXIS_HEIGHT + { lines: numeric, steps: numeric, states: 8 + 20 * states, marks: 32 }[data.style];
+    const numeric = grouping ? 220 : data.traces.length > 3 ? 180 : 125;
+    this.height =
+      AXIS_HEIGHT +
+      { lines: numeric, steps: numeric, states: 12 + (states > 8 ? 14 : 20) * states, marks: 32 }[data.style];
     this.frame = html('div', { style: `height: ${this.height}px` });
     const title = html('span', { class: 'name' }, data.name);
     const unit = data.unit && html('span', { class: 'unit' }, `[${data.unit}]`);
     const keys = this.series.map((series, i) => this.legendKey(series, this.readouts[i]));
     const caption = html('figcaption', {}, title, unit, ...keys, this.remark);
-    this.element = html('figure', { class: data.style }, caption, this.frame);
+    this.element = html('figure', { class: grouping ? `sweep ${data.style}` : data.style }, caption, this.frame);
   }
 
   show(): void {
@@ -87,8 +95,8 @@ export class Plot {
     });
   }
 
-  private legendKey(series: Series, readout: HTMLElement): HTMLElement {
-    const tag = series.trace.tag && html('span', { class: 'tag' }, series.trace.tag);
+  private legendKey(series: Curve, readout: HTMLElement): HTMLElement {
+    const tag = series.tag && html('span', { class: 'tag' }, series.tag);
     if (this.series.length === 1) return html('span', { class: 'key' }, tag, readout);
     const swatch = html('i', { style: `background: ${series.colour}` });
     const key = html('button', { class: 'key', 'aria-pressed': 'true' }, swatch, tag, readout);
@@ -160,7 +168,7 @@ export class Plot {
         bind: { dblclick: () => null },
       },
       hooks: {
-        draw: [(chart) => this.series.forEach((series) => series.isHidden || drawSeries(chart, series, timeline))],
+        draw: [(chart) => this.series.forEach((series) => series.isHidden || series.draw(chart, timeline))],
       },
     };
     const chart = new uPlot(options, [[], []], this.frame);
@@ -174,7 +182,7 @@ export class Plot {
     if (traces[0].labels) {
       return {
         splits: () => labels.map((_, i) => i),
-        values: () => labels.map((label) => label.replace(/^"|"$/g, '')),
+        values: () => labels.map((label) => shorten(label.replace(/^"|"$/g, ''), LONGEST_TICK)),
       };
     }
     return {
@@ -182,4 +190,12 @@ export class Plot {
       values: (_, ticks) => ticks.map((tick) => formatNumber(tick, 13)),
     };
   }
+}
+
+function bundlesOf({ traces, style }: PlotData, { groups }: Grouping, block: Float64Array): Bundle[] {
+  return groups.flatMap(({ tag, runs }, i) => {
+    const own = traces.filter(({ run }) => runs.has(run!)).map((trace) => new Series(trace, style, COLOURS[i], block));
+    const shift = Math.round((i - (groups.length - 1) / 2) * Math.min(3, 10 / groups.length));
+    return own.length === 0 ? [] : new Bundle(tag && `${tag}:`, COLOURS[i], own, traces[0].labels, shift);
+  });
 }

@@ -2,16 +2,22 @@ import type { PlotData, ReportData } from '../data.js';
 import { DateAxis } from './date-axis.js';
 import { appendInPages, groupBy, html, section } from './dom.js';
 import { formatCount, shorten } from './format.js';
+import { groupingsOf, type Grouping } from './grouping.js';
 import { MOST_SERIES, Plot } from './plot.js';
 import { Timeline } from './timeline.js';
 
 const PLOTS_ON_A_PAGE = 100;
+const SPREAD =
+  'Of the runs of one colour, the strong line is the mean and the band reaches from the lowest to the highest.';
 const LAST_NUMBER = /\d+(?=\D*$)/;
 
 /** The plots, with their filter and their common time axis. */
 export class PlotList {
   readonly element: HTMLElement;
   private readonly timeline: Timeline;
+  /** Of a sweep's runs. */
+  private readonly groupings: Grouping[];
+  private readonly colouring = html('select', { 'aria-label': 'Colour by' });
   private readonly list = html('div', { class: 'list' });
   private readonly filter = html('input', {
     type: 'search',
@@ -35,15 +41,20 @@ export class PlotList {
     const dates = calendar?.start === undefined ? undefined : new DateAxis(calendar.start, calendar.timeZone);
     this.timeline = new Timeline(start, data.end > start ? data.end : start + 1, dates);
     this.timeline.onChange = oncePerFrame((hasMoved) => this.update(hasMoved));
-    this.filter.oninput = () => this.showMatching();
+    this.groupings = data.sweep ? groupingsOf(data.sweep) : [];
+    this.colouring.append(...this.groupings.map(({ name }) => html('option', {}, `Colour by ${name}`)));
+    this.filter.oninput = this.colouring.onchange = () => this.showMatching();
     this.resizer.observe(this.list);
     addEventListener('beforeprint', this.showAll);
-    const { silent } = data;
+    const { silent, sweep } = data;
     this.element = section(
       'Results',
       'results',
       data.plots.length > 0 ? this.toolbar() : html('p', {}, 'Nothing was recorded.'),
+      sweep && html('p', { class: 'remark' }, SPREAD),
       this.list,
+      !!sweep?.unplotted.length &&
+        html('p', { class: 'remark' }, `Only in each run's own report: ${shorten(sweep.unplotted.join(', '), 2000)}`),
       silent.length > 0 &&
         html(
           'p',
@@ -76,6 +87,7 @@ export class PlotList {
       'div',
       { class: 'toolbar' },
       this.filter,
+      this.groupings.length > 1 && this.colouring,
       button('←', 'Earlier', () => timeline.pan(-0.5)),
       button('→', 'Later', () => timeline.pan(0.5)),
       button('+', 'Zoom in', () => timeline.zoom(0.5)),
@@ -98,8 +110,9 @@ export class PlotList {
     this.list.replaceChildren(
       plots.length === 0 && this.filter.value ? html('p', {}, 'No recorded port matches.') : '',
     );
-    appendInPages(this.list, overlayAlike(plots), PLOTS_ON_A_PAGE, (data) => {
-      const plot = new Plot(data, this.block, this.timeline);
+    const grouping = this.groupings.at(this.colouring.selectedIndex);
+    appendInPages(this.list, grouping ? plots : overlayAlike(plots), PLOTS_ON_A_PAGE, (data) => {
+      const plot = new Plot(data, this.block, this.timeline, grouping);
       this.plots.set(plot.element, plot);
       this.observer.observe(plot.element);
       return plot.element;

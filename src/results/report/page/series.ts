@@ -1,9 +1,13 @@
+import type uPlot from 'uplot';
 import type { PlotData, TraceData } from '../data.js';
 import type { Points } from '../extremes.js';
+import type { Curve } from './curve.js';
+import { drawSeries } from './draw.js';
 import { formatNumber } from './format.js';
+import type { Timeline } from './timeline.js';
 
 /** A trace with its points, and what can be asked about them. */
-export class Series implements Points {
+export class Series implements Points, Curve {
   readonly times: Float64Array;
   readonly values: Float64Array;
   isHidden = false;
@@ -19,13 +23,20 @@ export class Series implements Points {
     this.values = block.subarray(offset + length, offset + 2 * length);
   }
 
+  get tag(): string {
+    return this.trace.tag;
+  }
+
+  draw(chart: uPlot, timeline: Timeline): void {
+    drawSeries(chart, this, timeline);
+  }
+
   /** The indices of the points in a stretch of time, with one more on each side. The end is exclusive. */
   around(from: number, to: number): [number, number] {
     const first = this.countWhile((time) => time < from);
     return [Math.max(0, first - 1), Math.min(this.times.length, this.countUpTo(to) + 1)];
   }
 
-  /** The lowest and highest finite value that is drawn in a stretch of time. */
   extent(from: number, to: number): [number, number] {
     let [low, high] = [Infinity, -Infinity];
     const include = (value: number | undefined): void => {
