@@ -2,6 +2,7 @@ import { isDeepStrictEqual } from 'node:util';
 import { InputError, RunError } from '../protocol/errors.js';
 import type { SweepFolder } from './folder.js';
 import type { Job } from './job.js';
+import { readOutcomes } from './runs-table.js';
 import { changeSince, differenceOf, type Study } from './study.js';
 import { Worker } from './worker.js';
 
@@ -23,7 +24,7 @@ export async function claim(folder: SweepFolder, study: Study, first: Job, optio
     if (!isDeepStrictEqual(JSON.parse(JSON.stringify(kept)), earlier)) folder.writeStudy(kept);
     return;
   }
-  if (earlier.runs.some(({ run }) => folder.readOutcome(run)?.status === 'done')) {
+  if ([...readOutcomes(folder, earlier).values()].some(({ status }) => status === 'done')) {
     if (!options.overwrite) throw refusal(folder, difference, change);
     await check(first, study.directory);
   }
@@ -42,7 +43,10 @@ function refusal({ name }: SweepFolder, difference: string | undefined, change: 
 /** So that a slip in the command costs no earlier results. */
 async function check({ scenario, options }: Job, directory: string): Promise<void> {
   const worker = new Worker(directory);
-  const { error, hint, isBadInput } = await worker.perform({ scenario, options }, () => {});
+  const { error, hint, isBadInput } = await worker.perform(
+    { scenario, options: { ...options, format: undefined } },
+    () => {},
+  );
   await worker.close();
   if (error !== undefined) throw new (isBadInput ? InputError : RunError)(error, { hint });
 }

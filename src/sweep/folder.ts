@@ -4,7 +4,8 @@ import { statSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { InputError, messageOf, RunError } from '../protocol/errors.js';
 import type { RunWarning } from '../results/summary.js';
-import { STUDY_FORMAT_VERSION, type Study } from './study.js';
+import type { PlannedRun } from './design.js';
+import { identityOf, STUDY_FORMAT_VERSION, type Study } from './study.js';
 
 const RUN_NAME = /^run-\d+$/;
 const RUN_FILES =
@@ -69,14 +70,15 @@ export class SweepFolder {
   }
 
   /** Undefined if the run has not ended, or if its results have been removed or replaced since. */
-  readOutcome(run: string): Outcome | undefined {
-    const stored = readJson(this.file(run, 'outcome.json')) as (Outcome & { stamp: string }) | undefined;
-    return stored && stored.stamp === this.stampOf(run) ? stored : undefined;
+  readOutcome(study: Study, planned: PlannedRun): Outcome | undefined {
+    const stored = readJson(this.file(planned.run, 'outcome.json')) as (Outcome & { stamp: string }) | undefined;
+    return stored && stored.stamp === this.stampOf(study, planned) ? stored : undefined;
   }
 
-  writeOutcome(run: string, outcome: Outcome): void {
+  writeOutcome(study: Study, planned: PlannedRun, outcome: Outcome): void {
+    const { run } = planned;
     mkdirSync(this.file(run), { recursive: true });
-    this.replace(join(run, 'outcome.json'), `${JSON.stringify({ ...outcome, stamp: this.stampOf(run) })}\n`);
+    this.replace(join(run, 'outcome.json'), `${JSON.stringify({ ...outcome, stamp: this.stampOf(study, planned) })}\n`);
   }
 
   /** Removes what simgate wrote for a run, and no other file. */
@@ -105,13 +107,14 @@ export class SweepFolder {
   }
 
   /** Tells one set of results from another. run.json has wall-clock times, so no two are alike. */
-  private stampOf(run: string): string {
+  private stampOf(study: Study, planned: PlannedRun): string {
+    const { run } = planned;
     const summary = readJson(this.file(run, 'run.json'));
     const sizes = ['events.csv', 'table.csv', 'table.parquet'].map(
       (name) => statSync(this.file(run, name), { throwIfNoEntry: false })?.size,
     );
     return createHash('sha256')
-      .update(JSON.stringify([summary, sizes]))
+      .update(JSON.stringify([identityOf(study, planned), summary, sizes]))
       .digest('hex');
   }
 }

@@ -2,14 +2,14 @@ import { appendFileSync, mkdirSync } from 'node:fs';
 import type { PlannedRun } from './design.js';
 import type { Outcome, SweepFolder } from './folder.js';
 import type { Job } from './job.js';
+import type { Study } from './study.js';
 import { Worker } from './worker.js';
 
 const LONGEST_TIMER = 2 ** 31 - 1;
 
 export interface PoolSettings {
   folder: SweepFolder;
-  /** What the jobs' paths start from. */
-  directory: string;
+  study: Study;
   jobs: number;
   /** Wall-clock seconds for one run. */
   timeout: number | undefined;
@@ -20,20 +20,20 @@ export interface PoolSettings {
 
 /** Does the runs on `jobs` worker processes, each of which takes the next run as it becomes free. */
 export async function performRuns(runs: readonly PlannedRun[], settings: PoolSettings): Promise<void> {
-  const { folder, directory, jobs, signal } = settings;
+  const { folder, study, jobs, signal } = settings;
   const workers = new Set<Worker>();
   const interrupt = (): void => workers.forEach((worker) => worker.interrupt());
   let next = 0;
   const hasWork = (): boolean => next < runs.length && !signal.aborted;
   const work = async (): Promise<void> => {
     while (hasWork()) {
-      const worker = new Worker(directory);
+      const worker = new Worker(study.directory);
       workers.add(worker);
       try {
         while (hasWork() && worker.isReusable) {
           const run = runs[next++];
           const outcome = await perform(run, worker, settings);
-          folder.writeOutcome(run.run, outcome);
+          folder.writeOutcome(study, run, outcome);
           settings.onOutcome(run, outcome);
         }
       } catch (error) {

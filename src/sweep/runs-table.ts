@@ -3,18 +3,24 @@ import { csvName, tableCell } from '../results/text.js';
 import { parseValue } from '../scenario/written-value.js';
 import type { Design } from './design.js';
 import type { Outcome, SweepFolder } from './folder.js';
+import type { Study } from './study.js';
 
 export type Outcomes = Map<string, Outcome>;
 
-export function readOutcomes(folder: SweepFolder, { runs }: Design): Outcomes {
-  return new Map(runs.flatMap(({ run }) => [folder.readOutcome(run) ?? []].flat().map((outcome) => [run, outcome])));
+export function readOutcomes(folder: SweepFolder, study: Study): Outcomes {
+  const outcomes: Outcomes = new Map();
+  for (const planned of study.runs) {
+    const outcome = folder.readOutcome(study, planned);
+    if (outcome) outcomes.set(planned.run, outcome);
+  }
+  return outcomes;
 }
 
 /** Writes runs.csv from what is on disk. Another shard may end a run meanwhile, so it is read until it stands still. */
-export function writeRunsTable(folder: SweepFolder, design: Design): Outcomes {
+export function writeRunsTable(folder: SweepFolder, study: Study): Outcomes {
   for (let written; ;) {
-    const outcomes = readOutcomes(folder, design);
-    const text = runsTable(design, outcomes);
+    const outcomes = readOutcomes(folder, study);
+    const text = runsTable(study, outcomes);
     if (text === written) return outcomes;
     folder.replace('runs.csv', (written = text));
   }

@@ -1,5 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
-import type { Design } from './design.js';
+import type { Design, PlannedRun } from './design.js';
 
 export const STUDY_FORMAT_VERSION = 1;
 
@@ -16,12 +16,19 @@ export interface Study extends Design {
   files: Record<string, string>;
 }
 
+const scenarioOf = ({ scenario, files }: Study): string => ('text' in scenario ? scenario.text : Object.keys(files)[0]);
+
+/** What a run's results stand for. Shards take no lock, so another sweep's may have written to its folder. */
+export function identityOf(study: Study, { seed, values }: PlannedRun): string {
+  const flags = Object.entries(study.flags).filter(([, given]) => given !== undefined);
+  return JSON.stringify([scenarioOf(study), flags.sort(), study.varied, values, seed]);
+}
+
 /** Why the runs of one study are not those of the other, if they are not. */
 export function differenceOf(earlier: Study, study: Study): string | undefined {
   const differs = (part: (study: Study) => unknown): boolean =>
     !isDeepStrictEqual(...([earlier, study].map((one) => JSON.parse(JSON.stringify([part(one)]))) as [object, object]));
-  if (differs(({ scenario, files }) => ('text' in scenario ? scenario.text : Object.keys(files)[0])))
-    return 'of another scenario';
+  if (differs(scenarioOf)) return 'of another scenario';
   if (differs(({ varied, runs }) => [varied, runs])) return 'with other values or seeds';
   const flag = Object.keys({ ...earlier.flags, ...study.flags }).find((name) => differs(({ flags }) => flags[name]));
   return flag && `with another --${flag.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;

@@ -57,7 +57,7 @@ test('a sweep goes on after Ctrl-C, also from its folder alone, and never mixes 
   writeFileSync(join(cwd, 'out/run-003/notes.txt'), 'mine');
   expect((await sweep('--vary n.a=1 --overwrite')).status).toBe(2);
   expect(rows()).toHaveLength(3);
-  expect((await sweep('--vary m.a=3 --overwrite')).status).toBe(0);
+  expect((await sweep('--vary m.a=3 --overwrite --format parquet --report')).status).toBe(0);
   expect(rows().map((row) => row['m.y'])).toEqual(['12']);
   expect(['run-002', 'run-003/notes.txt'].map((name) => existsSync(join(cwd, 'out', name)))).toEqual([false, true]);
 });

@@ -59,7 +59,7 @@ export async function sweepAction(file: string, flags: SweepFlags): Promise<void
   const signal = signalToStop();
   showTable();
   progress.start(kept.length, own.length);
-  const settings = { ...limits, folder, directory: study.directory, signal, jobOf: jobFor, onOutcome };
+  const settings = { ...limits, folder, study, signal, jobOf: jobFor, onOutcome };
   await performRuns(due, settings).finally(() => progress.stop());
 
   const all = writeRunsTable(folder, study);
