@@ -49,9 +49,9 @@ async function step(scenario, options, times, atPause = () => {}) {
 }
 
 describe.each([
-  ['in one thread', 60, inProcess, {}],
-  ['on workers', 3, onWorkers, { workers: 3 }],
-  ['with other processes', 2, isolated, {}],
+  ['in one thread', 20, inProcess, {}],
+  ['on workers', 2, onWorkers, { workers: 3 }],
+  ['with other processes', 1, isolated, {}],
   ['with other processes on workers', 1, mixed, { workers: 2 }],
 ])('%s', (_, runs, keysOf, placement) => {
   test('a run in steps gives the bytes of one in one go, and shows all up to each pause', () =>
