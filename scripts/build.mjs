@@ -17,6 +17,7 @@ const entries = [
   ['nats-station', 'src/transport/nats/station-main.ts'],
   ['flusher', 'src/results/flusher-main.ts'],
   ['sweep-worker', 'src/sweep/worker-main.ts'],
+  ['python-bridge', 'src/python/bridge-main.ts'],
   ['ssp-outputs', 'src/scenario/ssp/system-outputs.ts'],
   ['ssp-mapping', 'src/scenario/ssp/mapping.ts'],
   ...list('src/cli/commands').map((file) => [`commands/${basename(file, '.ts')}`, `src/cli/commands/${file}`]),

@@ -16,6 +16,8 @@ interface Template {
   /** Changes to the text of scenario.yaml. */
   adapt?: (scenario: string) => string;
   note?: string;
+  /** Lines about a second model. */
+  alternative?: (folder: string) => string[];
 }
 
 const PROTOCOL = 'src/protocol/devs.proto';
@@ -46,13 +48,21 @@ const TEMPLATES: Record<Language, () => Template> = {
 /** The first Python on the PATH is often not the one that the system's packages are installed for. */
 function pythonTemplate(): Template {
   const hasProtobuf = (python: string) => spawnSync(python, ['-c', 'import google.protobuf']).status === 0;
-  const found = ['python3', 'python', '/usr/bin/python3'].find(hasProtobuf);
+  const installedIn = process.env.SIMGATE_PYTHON;
+  const found = ['python3', 'python', ...(installedIn ? [installedIn] : []), '/usr/bin/python3'].find(hasProtobuf);
   const python = found ?? 'python3';
   return {
     copies: { '.': 'plugins/sdk/python/template' },
     model: 'model.py',
-    command: `${python} model.py`,
-    adapt: (scenario) => scenario.replace('[python3,', `[${python},`),
+    command: `${quoted(python)} model.py`,
+    adapt: (scenario) =>
+      scenario.replace('[python3,', () => `[${quoted(python) === python ? python : JSON.stringify(python)},`),
+    alternative: (folder) => [
+      `A model with a fixed step is shorter. For that, start from ${join(folder, 'room.py')}:`,
+      '',
+      '  simgate run room.yaml',
+      '',
+    ],
     note: !found
       ? 'First install protobuf: python3 -m pip install protobuf (on Debian: apt install python3-protobuf)'
       : python === 'python3'
@@ -63,7 +73,7 @@ function pythonTemplate(): Template {
 
 /** Returns the text for the user. */
 export function scaffold(language: Language, folder: string): string {
-  const { copies, model, command, adapt, note } = TEMPLATES[language]();
+  const { copies, model, command, adapt, note, alternative } = TEMPLATES[language]();
   const files = new Map(Object.entries(copies).flatMap(([target, source]) => filesOf(packagePath(source), target)));
   if (adapt) files.set('scenario.yaml', adapt(files.get('scenario.yaml')!));
   try {
@@ -79,6 +89,7 @@ export function scaffold(language: Language, folder: string): string {
     '  simgate run scenario.yaml',
     `  simgate verify-plugin -- ${command}`,
     '',
+    ...(alternative?.(folder) ?? []),
     `The guide is ${packagePath('docs/plugins.md')}\n`,
   ].join('\n');
 }

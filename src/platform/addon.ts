@@ -40,6 +40,8 @@ async function load(target: Target, inform?: (message: string) => void): Promise
   try {
     return createRequire(import.meta.url)(join(folder, `${target}.node`));
   } catch (error) {
+    // A wheel may have been built where SUNDIALS is, and installed where it is not.
+    if (target === 'cvode' && /libsundials.*cannot open shared object/.test(messageOf(error))) return undefined;
     throw new RunError(`cannot load the ${target} addon: ${messageOf(error)}`, {
       hint: `Remove ${folder} to have it built again.`,
     });

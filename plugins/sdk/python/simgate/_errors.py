@@ -23,6 +23,10 @@ class InputError(Exception):
         self.hint = hint
 
 
+class RunWarning(UserWarning):
+    """A warning of a run, such as of something that it dropped or guessed."""
+
+
 def suggest(name: str, valid_names: Iterable[str]) -> str:
     nearest = difflib.get_close_matches(name, list(valid_names), n=1, cutoff=0)
     return f'Did you mean "{nearest[0]}"?' if nearest else "There are none to choose from."

@@ -31,7 +31,7 @@ def script(name: str) -> list[str]:
 
 def command(*words: str | os.PathLike[str]) -> list[str]:
     """The command `simgate WORDS`."""
-    return [*script("cli"), *map(os.fspath, words)]
+    return [*script("cli"), *(os.fspath(word) for word in words)]
 
 
 def environment() -> dict[str, str]:

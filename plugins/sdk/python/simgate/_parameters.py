@@ -40,10 +40,26 @@ def _checked(field: dataclasses.Field[Any], value: Any) -> Any:
     if type_name not in _CHECKED_TYPES:
         words = re.findall(r"\w+", str(field.type))
         return as_floats(value) if "float" in words and "int" not in words else value
+    return _as_type(field.name, value, type_name)
+
+
+def _as_type(name: str, value: Any, type_name: str) -> Any:
     if type_name == "int" and isinstance(value, WholeFloat):
         return int(value)
     types, expected = _CHECKED_TYPES[type_name]
     is_right = isinstance(value, types) and isinstance(value, bool) == (type_name == "bool")
     if not is_right:
-        raise InputError(f'the parameter "{field.name}" is {value!r}, not {expected}', key=["parameters", field.name])
+        raise InputError(f'the parameter "{name}" is {value!r}, not {expected}', key=["parameters", name])
     return float(value) if type_name == "float" else value
+
+
+def like_default(name: str, value: Any, default: object) -> Any:
+    """Refuses a value of another kind than the default. Since 1 is often written for 1.0, any number fits an int."""
+    kind = type(default).__name__
+    if kind not in _CHECKED_TYPES:
+        return value
+    return _as_type(name, value, "float" if kind == "int" and not _is_whole(value) else kind)
+
+
+def _is_whole(value: object) -> bool:
+    return isinstance(value, (int, WholeFloat))

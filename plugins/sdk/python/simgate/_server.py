@@ -10,34 +10,46 @@ import socket
 import sys
 import threading
 import time
+from collections.abc import Callable
 
+from . import _debugger
 from ._messages import Request
 from ._plugin import Plugin
 from ._session import Session
+from ._stepped import Stepped
+from ._stepper import Stepper
 
 _SECONDS_TO_END_ALONE = 2
 
 
-def serve(plugin: Plugin) -> None:
+def serve(plugin: Plugin | type[Stepped]) -> None:
     """Answers simgate until it closes the plugin or goes away."""
+    if isinstance(plugin, Stepped):
+        sys.exit(f"simgate.serve takes the class of a stepped model: write {type(plugin).__name__}.")
+    if isinstance(plugin, type) and not issubclass(plugin, Stepped):
+        sys.exit(f"simgate.serve takes an instance: write {plugin.__name__}().")
+    made = Stepper(plugin) if isinstance(plugin, type) else plugin
+    serve_made(lambda: made)
+
+
+def serve_made(make: Callable[[], Plugin]) -> None:
     # Programs that the model starts must not take the socket for their own.
     address = os.environ.pop("SIMGATE_SOCKET", None)
     if address is None:
         sys.exit("This program is a simgate plugin. Start it with `simgate run` or `simgate verify-plugin`.")
-    if isinstance(plugin, type):
-        sys.exit(f"simgate.serve takes an instance: write {plugin.__name__}().")
+    _debugger.install()
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(line_buffering=True)  # Or a crash would lose the end of the log.
 
     connection = socket.socket(socket.AF_UNIX)
     connection.connect(address)
     threading.Thread(target=_exit_after_hang_up, args=(connection,), daemon=True).start()
-    session = Session(plugin)
+    session = Session(make)
     with contextlib.suppress(ConnectionError), connection.makefile("rb") as stream:
         while not session.is_closed and (frame := _read_frame(stream)) is not None:
             connection.sendall(_framed(session.answer(Request.FromString(frame)).SerializeToString()))
     if not session.is_closed:
-        plugin.close()
+        session.close(None, None)
 
 
 def _exit_after_hang_up(connection: socket.socket) -> None:

@@ -19,12 +19,20 @@ from ._values import decode, decode_record, encode
 from ._whole import as_floats
 
 
+class _Unmade(Plugin):
+    """The model is made in `init`, so that a fault in its file is reported as any other is."""
+
+    def init(self, context: Context) -> Description:
+        return Description()
+
+
 class Session:
     """Each call of devs.proto is the method of its name, which adds what it returns to the response."""
 
-    def __init__(self, plugin: Plugin) -> None:
+    def __init__(self, make: Callable[[], Plugin]) -> None:
         self.is_closed = False
-        self._plugin = plugin
+        self._make = make
+        self._plugin: Plugin = _Unmade()
         self._inputs: list[str] = []
         self._outputs: list[str] = []
         self._ticks_per_unit = 1.0
@@ -59,6 +67,7 @@ class Session:
         if call.version != VERSION:
             raise RunError(f"the host speaks version {call.version} of the protocol, and this kit version {VERSION}")
         self._ticks_per_unit = call.ticks_per_unit
+        self._plugin = self._make()
         description = self._plugin.init(
             Context(
                 name=call.name,

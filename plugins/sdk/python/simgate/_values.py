@@ -9,6 +9,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from ._errors import RunError
+from ._tagged import is_series, tagged, untagged
 from ._whole import LARGEST_EXACT_WHOLE_NUMBER, as_floats
 
 _MAX_DEPTH = 30
@@ -28,7 +29,7 @@ def decode(message: Any) -> Any:
     if kind == "list":
         return [decode(item) for item in message.list.items]
     if kind == "record":
-        return decode_record(message.record)
+        return untagged(decode_record(message.record))
     return getattr(message, kind)
 
 
@@ -64,13 +65,20 @@ def encode(value: object, message: Any, depth: int = 0) -> None:
     elif dataclasses.is_dataclass(value) and not isinstance(value, type):
         fields = {field.name: getattr(value, field.name) for field in dataclasses.fields(value)}
         _encode_record(fields, message.record, depth)
+    elif not _is_unlabelled_series(value) and (record := tagged(value)):
+        _encode_record(record, message.record, depth)
     elif hasattr(value, "tolist"):  # Arrays, NumPy's among them.
         encode(value.tolist(), message, depth)
     else:
         raise TypeError(
             f"{type(value).__name__} cannot travel on a link; "
-            "values are bool, int, float, str, bytes, and lists, dicts and dataclasses of those"
+            "values are bool, int, float, complex, str, bytes, Series, and lists, dicts and dataclasses of those"
         )
+
+
+def _is_unlabelled_series(value: Any) -> bool:
+    """A list loses none of its labels, and is what receivers of the first release expect."""
+    return is_series(value) and value.index.tolist() == list(range(len(value)))
 
 
 def _encode_integer(value: int, is_marked: bool, message: Any) -> None:

@@ -1,0 +1,32 @@
+import { createServer, type Socket } from 'node:net';
+import { join } from 'node:path';
+import { createInterface } from 'node:readline';
+import { socketFolder } from '../platform/scratch.js';
+
+/** Models that have stopped at a `breakpoint()`, each with a question for the user. */
+export class Debuggers {
+  private readonly waiting: Socket[] = [];
+  private readonly folder = socketFolder();
+
+  constructor(ask: (text: string) => void) {
+    const path = join(this.folder.path, 's');
+    process.env.SIMGATE_DEBUGGER = path;
+    createServer((socket) => {
+      createInterface({ input: socket })
+        .on('error', () => {})
+        .on('line', (line) => {
+          this.waiting.push(socket);
+          ask(JSON.parse(line));
+        });
+    }).listen(path);
+  }
+
+  /** Questions are answered in the order in which they were asked. */
+  answer(command: string): void {
+    this.waiting.shift()?.write(`${command}\n`);
+  }
+
+  close(): void {
+    this.folder.remove();
+  }
+}
