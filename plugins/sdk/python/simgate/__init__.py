@@ -17,6 +17,7 @@ _LAZY = {
     "read": "_results",
     "run": "_run",
     "serve": "_server",
+    "sweep": "_sweep",
 }
 
 if TYPE_CHECKING:
@@ -27,6 +28,7 @@ if TYPE_CHECKING:
     from ._server import serve
     from ._simulation import Simulation as Simulation
     from ._simulation import open as open
+    from ._sweep import sweep as sweep
 else:
 
     def __getattr__(name: str) -> object:
