@@ -48,7 +48,7 @@ export function scenarioOf(models, links, common = {}, rest = {}) {
 
 /** y is this C expression of the time t. */
 export const source = (expression, coSimulation = PLAIN) =>
-  fmu('source', { coSimulation, variables: { y: output } }, `const double t = m->time; m->y = ${expression};`);
+  fmu('source', { coSimulation, variables: { y: output } }, `const double t = m->time; (void)t; m->y = ${expression};`);
 
 /** y = k u + c, or another C expression of u, v and t. */
 export const block = (expression = 'm->k * u + m->c', coSimulation = PLAIN, more = {}) =>
@@ -60,7 +60,7 @@ export const block = (expression = 'm->k * u + m->c', coSimulation = PLAIN, more
       dependencies: { y: ['u', 'v'] },
       ...more,
     },
-    `const double u = m->u, v = m->v, t = m->time; m->y = ${expression};`,
+    `const double u = m->u, v = m->v, t = m->time; (void)u, (void)v, (void)t; m->y = ${expression};`,
   );
 
 /** x' = a x + b u + c. `least` and `most` are the extremes of all that u has been while it stepped. */
