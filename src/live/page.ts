@@ -6,7 +6,7 @@ import './page.css';
 import type { ReportData } from '../results/report/data.js';
 import { diagram } from '../results/report/page/diagram.js';
 import { html } from '../results/report/page/dom.js';
-import { heading, linkErrors, wallClock, warnings } from '../results/report/page/overview.js';
+import { heading, linkErrors, titleOf, wallClock, warnings } from '../results/report/page/overview.js';
 import { PlotList } from '../results/report/page/plots.js';
 import type { Update } from './update.js';
 
@@ -37,7 +37,7 @@ class LivePage {
     const { data } = update;
     const { run } = data;
     this.top.replaceChildren(run.status === 'running' ? runningHeading(data) : heading(data), warnings(data) ?? '');
-    document.title = `${this.top.querySelector('h1')?.firstChild?.textContent} · simgate live`;
+    document.title = `${titleOf(run)} · simgate live`;
     this.coupling ??= diagram(run, ({ label, models }) => {
       this.pause(true);
       this.plots?.focus(label, new Set(models));
