@@ -7,6 +7,7 @@ import { declaredShape, isStorable, schemaOf, stored, widen, type Shape } from '
 /** Of CSV text for each row group, which is all that is in memory at a time. */
 const GROUP_CHARACTERS = 1 << 23;
 const GROUP_CELLS = 1 << 20;
+const GROUP_ROWS = 1 << 16;
 
 /**
  * Writes a run's table.csv as Parquet, a row group at a time. A Parquet file cannot be read until its end is written,
@@ -34,7 +35,7 @@ export function writeParquet(csv: string, file: string, { recorded, calendar }: 
   let characters = 0;
   const writeGroup = (): void => {
     const columnData = group.map((data, i) => ({ name: names[i], data }));
-    void writer.write({ columnData, rowGroupSize: GROUP_CELLS });
+    void writer.write({ columnData, rowGroupSize: GROUP_ROWS });
     [group, characters] = [names.map(() => []), 0];
   };
   for (const cells of rowsOf(csv)) {
@@ -45,7 +46,8 @@ export function writeParquet(csv: string, file: string, { recorded, calendar }: 
       group[i + 1].push(cell === '' ? null : stored(parseCell(cell, recorded[i].type), shape));
     });
     if (dates) group.at(-1)!.push(dates.at(Number(cells[0])));
-    if (characters >= GROUP_CHARACTERS || group[0].length * names.length >= GROUP_CELLS) writeGroup();
+    if (characters >= GROUP_CHARACTERS || group[0].length >= Math.min(GROUP_ROWS, GROUP_CELLS / names.length))
+      writeGroup();
   }
   writeGroup();
   void writer.finish();

@@ -53,7 +53,9 @@ export class Bundle implements Curve {
     if (runs.length === 1 && !labels) return drawSeries(chart, runs[0], timeline);
     ctx.save();
     if (labels) ctx.translate(0, this.shift * devicePixelRatio);
-    ctx.globalAlpha = labels ? Math.max(0.05, Math.min(1, 2 / runs.length)) : 0.22;
+    ctx.globalAlpha = labels
+      ? Math.max(0.05, Math.min(1, 2 / runs.length))
+      : Math.min(0.22, 2 / Math.min(runs.length, MOST_LINES));
     for (const run of labels ? runs : runs.slice(0, MOST_LINES)) drawSeries(chart, run, timeline, true);
     if (!labels) this.drawSpread(chart, timeline);
     ctx.restore();
