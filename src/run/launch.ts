@@ -21,7 +21,7 @@ export async function runToEnd(context: RunContext, planning: Promise<PlacedPlan
 
 /** A simulation at its start, or the results of a run that did not get that far. */
 export async function launch(context: RunContext, planning: Promise<PlacedPlan>): Promise<Simulation | Results> {
-  const { cancellation, options } = context;
+  const { cancellation } = context;
   const placed = await planning.catch(cancellation.cancel);
   if (!placed) return context.close().then(() => ({ reason: cancellation.reason }));
   const { plan, federation } = placed;
@@ -35,8 +35,6 @@ export async function launch(context: RunContext, planning: Promise<PlacedPlan>)
   try {
     if (cancellation.isCancelled) throw cancellation.reason;
     const started = await startModels(context, placed, models);
-    if (!federation && !options.nats && (options.workers ?? 1) === 1 && plan.models.some(({ host }) => host))
-      context.log.log('note: `host` has no effect without --workers or --nats');
     live = await openLiveView(context, started);
     return new Simulation(context, started, folder, live);
   } catch (error) {

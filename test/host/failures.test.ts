@@ -49,7 +49,7 @@ describe('a failure names the model and the time, keeps the rows so far and leav
   ])('an exception %s, with the user’s own stack', async (_, keys, flags) => {
     const { status, stderr, rows, summary } = await failingAt3('null.field', keys, flags).ended();
     expect({ status, rows }).toEqual({ status: 1, rows: ROWS_BEFORE_3 });
-    expect(stderr).toMatch(/^(note: .*\n)?error: model "m" at 3 s: TypeError: .*\n +at .*m\.ts:\d+:\d+\)\n$/);
+    expect(stderr).toMatch(/^error: model "m" at 3 s: TypeError: .*\n +at .*m\.ts:\d+:\d+\)\n$/);
     expect(summary).toMatchObject({ status: 'failed', timeReached: 3 });
   });
 
