@@ -119,6 +119,17 @@ describe('sampleInputs', () => {
     expect(summary.warnings).toContainEqual({ model: 'pi', message: expect.stringMatching(/sampleInputs: true/) });
   });
 
+  test('is suggested for an FMU that holds its outputs between steps', async () => {
+    const run = (entry) => {
+      const models = { stairs: { file: source('floor(10 * t + 1e-6) / 10'), ...entry }, sum: lag() };
+      return simulate(scenarioOf(models, ['stairs.y > sum.u'], { step: 0.1 }, { stop: 3 }), { onWarning() {} });
+    };
+    expect((await run({})).summary.warnings[0].message).toMatch(/"stairs" holds its output.*sampleInputs: true/);
+    const { of, summary } = await run({ sampleInputs: true });
+    expect(last(of('sum.x'))).toBeCloseTo((0.01 * 29 * 30) / 2, 9);
+    expect(summary.warnings).toEqual([]);
+  });
+
   test('holds the outputs too, in a loop with a plant', async () => {
     const models = {
       plant: { file: lag(), step: 0.03, parameters: { x: 1, b: -1 } },

@@ -21,6 +21,8 @@ const differences = Array.from({ length: MOST_NODES }, () => new Float64Array(MO
  * order around a jump or a kink.
  */
 export class History {
+  /** The output has been seen to stand still within steps over which it changes. */
+  isStaircase = false;
   /** Newest first. */
   private readonly ticks = new Float64Array(MOST_SAMPLES);
   private readonly values = new Float64Array(MOST_SAMPLES);
@@ -73,6 +75,7 @@ export class History {
     if (!(length > 0)) return line(this.values[before], this.values[before]);
     const count = this.tabulate(Math.max(before - 1, 0), start, length);
     const whole = before > 0 ? interpolate(count) : predict(count, highestOrder);
+    if (this.isStaircase) whole.doubt = Math.abs(whole.end - whole.start) / 2;
     return partOf(whole, (from - start) / length, (to - start) / length);
   }
 

@@ -6,6 +6,7 @@ import { countsCalls, type Unit } from './probe.js';
 import { Responses } from './responses.js';
 import type { Settler } from './settler.js';
 import { Stability } from './stability.js';
+import { StairWatch } from './stair-watch.js';
 
 /** What the parts of a sweep share: one unit's step, the agreement of all inputs at its end, and its errors. */
 export class Stepping {
@@ -13,6 +14,7 @@ export class Stepping {
   /** Of the predictions in the present step. */
   highestOrder = 0;
   private readonly responses = new Responses();
+  private readonly watches = new Map<SteppedMember, StairWatch>();
   private readonly members: readonly Member[];
   private readonly feedsByUnit: Map<Unit, Feed[]>;
 
@@ -51,9 +53,11 @@ export class Stepping {
     member.attend();
     const probing = this.responses.measure(member, feeds, from, to);
     for (const feed of feeds) feed.give(from, to, this.highestOrder, probing);
-    // A probe may have met the FMU's end.
-    if (isFinal || !driver.mayStep) driver.commit(to);
-    else driver.stepOn(to);
+    const watch = this.watchOf(member);
+    watch.beforeStep(from, to);
+    // A probe or the first half may have met the FMU's end.
+    if (isFinal || (!driver.mayStep && driver.tick === from)) driver.commit(to);
+    else if (driver.mayStep) driver.stepOn(to);
     if (!driver.isReadable) return;
     member.isStale = member.hasStaleOutputs = false;
     member.readTaps();
@@ -68,6 +72,7 @@ export class Stepping {
     member.isStale ||= member.inputDegree === 0 && frame.inputs.continuous.varying && frame.table !== undefined;
     member.refresh();
     this.responses.concludeStep();
+    watch.afterStep();
     member.record(driver.tick);
   }
 
@@ -92,6 +97,11 @@ export class Stepping {
     if (responses.hasNews) stability.review();
     responses.hasNews = false;
     return largest;
+  }
+
+  private watchOf(member: SteppedMember): StairWatch {
+    if (!this.watches.has(member)) this.watches.set(member, new StairWatch(member));
+    return this.watches.get(member)!;
   }
 
   private showEnd(connection: Connection, from: number, tick: number): void {

@@ -18,15 +18,19 @@ export function linkErrors(feeds: readonly Feed[], linkCount: number): number[] 
 export function warnOfLargeErrors(feeds: readonly Feed[], { tolerance }: Coupling): void {
   const large = feeds.filter((feed) => errorOf(feed) > LARGE_ERROR).sort((a, b) => errorOf(b) - errorOf(a));
   if (large.length === 0) return;
-  const { name, member, sources } = large[0].connection;
+  const { name, member } = large[0].connection;
   const error = errorOf(large[0]);
   const size = error >= 1 ? 'as large as the signal' : `about ${Number((100 * error).toPrecision(2))}% of the signal`;
   const others = large.length > 1 ? `, and ${large.length - 1} more ${large.length > 2 ? 'are' : 'is'} above 1%` : '';
+  member.frame.context.warn(`the coupling error on ${name} is ${size}${others}; ${cureFor(large[0], tolerance)}`);
+}
+
+function cureFor({ connection: { member, sources } }: Feed, tolerance: number | undefined): string {
+  const sampler = sources.find((source) => source.member.histories[source.element].isStaircase)?.member;
+  if (sampler)
+    return `"${sampler.name}" holds its output between steps, so give it "sampleInputs: true" if that is meant`;
   const isRigid = [member, ...sources.map((source) => source.member)].some(({ frame }) => frame.hasFixedStep);
-  const cure = isRigid
-    ? 'give its models a shorter step'
-    : tolerance
-      ? 'give coupling a smaller tolerance'
-      : 'give its models a shorter step, or set "coupling: { tolerance: 1e-4 }"';
-  member.frame.context.warn(`the coupling error on ${name} is ${size}${others}; ${cure}`);
+  if (isRigid) return 'give its models a shorter step';
+  if (tolerance) return 'give coupling a smaller tolerance';
+  return 'give its models a shorter step, or set "coupling: { tolerance: 1e-4 }"';
 }
