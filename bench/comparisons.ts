@@ -16,8 +16,18 @@ export function comparisons({ fmu, oscillator, heating, fmuLoop, pholdLoop, pyth
     size,
     command: (size) => [...start, ...[size, ...words].map(String)],
   });
-  const peer = (name: string, script: string, size: number, words: unknown[]): Side =>
-    program(name, size, [python, `bench/peers/${script}.py`], words);
+  const peer = (name: string, script: string, size: number, words: unknown[]): Side => ({
+    name,
+    size,
+    command: (size) => [python(), `bench/peers/${script}.py`, ...[size, ...words].map(String)],
+  });
+  const study = (name: string, side: string, size: number): Side =>
+    program(
+      name,
+      size,
+      ['env', 'PYTHONPATH=plugins/sdk/python', 'python3', 'bench/python_study.py'],
+      [side, oscillator],
+    );
 
   const cLoop = (name: string, reads: number): Side => program(name, 1e7, [fmuLoop.path], [...fmuLoop.words, reads]);
   const step = { unit: 'step', tolerance: 1e-6 };
@@ -107,6 +117,23 @@ export function comparisons({ fmu, oscillator, heating, fmuLoop, pholdLoop, pyth
       ratio: 'cost',
       ours: ours('isolated', 2e5),
       peer: ours('socket', 2e5, ['direct'], 'bare socket without streams'),
+    },
+    {
+      name: 'python-step',
+      unit: 'step',
+      ratio: 'cost',
+      target: 2,
+      ours: study('simgate', 'steps', 1e5),
+      peer: study('bare socket', 'round_trips', 1e5),
+    },
+    {
+      name: 'sweep',
+      unit: 'run',
+      tolerance: 0,
+      ratio: 'cost',
+      target: 0.2,
+      ours: study('a sweep', 'sweep', 200),
+      peer: study('separate commands', 'commands', 20),
     },
     { name: 'workers', unit: 'step', tolerance: 0, ratio: 'rate', target: 1.7, ours: heavy(2), peer: heavy(1) },
     { name: 'scale-time', unit: 'hop', ratio: 'cost', target: 1.5, ours: models(huge), peer: models(large) },

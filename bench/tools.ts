@@ -11,13 +11,14 @@ export interface Tools {
   heating: string[];
   fmuLoop: { path: string; words: string[] };
   pholdLoop: string;
-  python: string;
+  /** Installs the peers, if need be, and gives their Python. */
+  python: () => string;
 }
 
 const run = (program: string, ...words: string[]): void =>
   void execFileSync(program, words, { stdio: ['ignore', 2, 2] });
 
-/** Builds the FMUs and the bare loops, and installs the peers. */
+/** Builds the FMUs and the bare loops. */
 export function prepareTools(otherFmu: string | undefined): Tools {
   mkdirSync('bench/build', { recursive: true });
   run(process.execPath, 'examples/fmu-kit/build.mjs', 'bench/models', 'examples/smart-heating');
@@ -39,7 +40,7 @@ export function prepareTools(otherFmu: string | undefined): Tools {
     heating: ['outside', 'building'].map((name) => resolve(`examples/smart-heating/fmus/${name}.fmu`)),
     fmuLoop: { path: 'bench/build/fmu-loop', words: unpack(fmu) },
     pholdLoop: 'bench/build/phold',
-    python: installPeers(),
+    python: installPeers,
   };
 }
 

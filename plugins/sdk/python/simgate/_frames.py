@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import contextlib
 import datetime
-import importlib
+import importlib.util
 import json
 import re
 import warnings
@@ -14,7 +14,7 @@ from typing import Any
 import numpy
 import pandas
 
-from ._errors import RunWarning
+from ._errors import InputError, RunWarning
 from ._json import as_result, decoder
 from ._tagged import untagged
 from ._whole import LARGEST_EXACT_WHOLE_NUMBER
@@ -43,8 +43,11 @@ def read_rows(folder: Path, summary: dict[str, Any]) -> pandas.DataFrame:
 
 
 def _read_parquet(file: Path, summary: dict[str, Any]) -> pandas.DataFrame:
-    stored = importlib.import_module("pyarrow.parquet").read_table(file)
-    details = json.loads(stored.schema.metadata[b"simgate"])["columns"]
+    if importlib.util.find_spec("pyarrow") is None:
+        raise InputError(f"reading {file} needs pyarrow: pip install pyarrow")
+    parquet = importlib.import_module("pyarrow.parquet")
+    stored = parquet.read_table(file)
+    details = json.loads(parquet.read_metadata(file).metadata[b"simgate"])["columns"]
     index = pandas.Index(stored.column(0).to_numpy(), name="time")
     columns = {}
     for port, detail, column in zip(summary["recorded"], details, stored.columns[1:]):
