@@ -62,7 +62,8 @@ class Result:
         return (self.folder / "report.html").read_text(encoding="utf-8")
 
     def _repr_html_(self) -> str:
-        page = html.escape(self.report())
+        # In ASCII, since the page refuses its own script if a wrong encoding changes it.
+        page = html.escape(self.report()).encode("ascii", "xmlcharrefreplace").decode()
         return f'<iframe sandbox="allow-scripts" srcdoc="{page}" style="width:100%;height:720px;border:0"></iframe>'
 
     def __repr__(self) -> str:
