@@ -3,7 +3,7 @@ export { InputError, RunError, suggest } from './protocol/errors.js';
 export type { Description, InitContext, Plugin, Port } from './protocol/plugin.js';
 export type { Value } from './protocol/values.js';
 export { check, open, run, type OpenOptions, type RunOptions, type Simulation } from './run/api.js';
-export type { RecordedEvent } from './results/output.js';
+export type { RecordedEvent } from './results/recorded-event.js';
 export type { RunSummary } from './results/summary.js';
 export type { Group, Scenario } from './scenario/types.js';
 export * from './modeling/index.js';

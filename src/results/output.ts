@@ -3,17 +3,9 @@ import { toTick, toTime } from '../protocol/time.js';
 import type { Value } from '../protocol/values.js';
 import { ByteWriter } from './byte-writer.js';
 import { createRows, type CsvRows } from './csv.js';
+import type { RecordedEvent } from './recorded-event.js';
 import type { Destination } from './shared-rows.js';
 import type { RecordedPort, ResultFormat } from './summary.js';
-
-export interface RecordedEvent {
-  /** In seconds. */
-  time: number;
-  microstep: number;
-  model: string;
-  port: string;
-  value: Value;
-}
 
 export interface OutputSettings {
   ticksPerSecond: number;

@@ -10,7 +10,8 @@ import { unknownOptions, type OpenOptions, type RunOptions } from './options.js'
 import { planRun } from './planning.js';
 import { summaryOf } from './results.js';
 import { Simulation } from './simulation.js';
-import { SteppedSimulation, type OpenSimulation } from './stepping.js';
+import type { OpenSimulation } from './open-simulation.js';
+import { SteppedSimulation } from './stepping.js';
 
 export type { OpenOptions, RunOptions, OpenSimulation as Simulation };
 

@@ -1,5 +1,5 @@
 import { suggest } from '../protocol/errors.js';
-import type { RecordedEvent } from '../results/output.js';
+import type { RecordedEvent } from '../results/recorded-event.js';
 import type { ResultFormat, RunWarning } from '../results/summary.js';
 import type { Overrides } from '../scenario/load.js';
 import type { NatsOptions } from '../transport/nats/options.js';
