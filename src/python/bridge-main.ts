@@ -33,14 +33,14 @@ let answered: Promise<void> | undefined;
 
 /** Python writes only ASCII, so a chunk never ends inside a character. */
 function read(chunk: Buffer): void {
-  const lines = chunk.toString('latin1').split('\n');
-  lines[0] = partial + lines[0];
-  partial = lines.pop()!;
-  for (const line of lines) {
-    const [method, first, second] = JSON.parse(line) as Request;
+  let text = chunk.toString('latin1');
+  for (let end; (end = text.indexOf('\n')) >= 0; text = text.slice(end + 1)) {
+    const [method, first, second] = JSON.parse(partial + text.slice(0, end)) as Request;
+    partial = '';
     if (method === 'debug') debuggers.answer(first);
     else answered = answer(method, first, second);
   }
+  partial += text;
 }
 
 async function answer(method: keyof Service, first: never, second: never): Promise<void> {

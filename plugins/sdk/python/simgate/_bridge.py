@@ -68,6 +68,8 @@ class Bridge:
 
     def _read_line(self) -> bytes:
         chunk = self._unread or self._socket.recv(65536)
+        if not self._unread and chunk.find(b"\n") == len(chunk) - 1 >= 0:  # As nearly always.
+            return chunk
         parts = []
         while (end := chunk.find(b"\n")) < 0:
             if not chunk:
@@ -75,7 +77,7 @@ class Bridge:
             parts.append(chunk)
             chunk = self._socket.recv(65536)
         self._unread = chunk[end + 1 :]
-        return b"".join([*parts, chunk[:end]]) if parts else chunk[:end]
+        return b"".join([*parts, chunk[:end]])
 
     def _take_notice(self, notice: dict[str, Any]) -> None:
         if "warning" in notice:
