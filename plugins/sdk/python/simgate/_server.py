@@ -49,7 +49,7 @@ def serve_made(make: Callable[[], Plugin]) -> None:
         while not session.is_closed and (frame := _read_frame(stream)) is not None:
             connection.sendall(_framed(session.answer(Request.FromString(frame)).SerializeToString()))
     if not session.is_closed:
-        session.close(None, None)
+        session.abandon()
 
 
 def _exit_after_hang_up(connection: socket.socket) -> None:

@@ -140,6 +140,10 @@ class Session:
         self.is_closed = True
         self._plugin.close()
 
+    def abandon(self) -> None:
+        """The host has gone without a `close`."""
+        self._plugin.close()
+
     def _next_time(self) -> float:
         time = self._plugin.get_next_internal_event_time()
         if not isinstance(time, (float, numbers.Real)):
