@@ -7,10 +7,13 @@ export const root = fileURLToPath(new URL('../..', import.meta.url));
 /** The Python that `npm test` sets up, with the packages of requirements-dev.txt. */
 export const python = `${root}.venv/bin/python`;
 
+/** The Python that `npm run test:tools` sets up, with the simulators of requirements-tools.txt. */
+export const toolsPython = `${root}.venv/tools/bin/python`;
+
 export const hasCommand = (name) => spawnSync('sh', ['-c', 'command -v "$0"', name]).status === 0;
 
-export const hasPythonPackage = (name) =>
-  existsSync(python) && spawnSync(python, ['-c', `import ${name}`]).status === 0;
+export const hasPythonPackage = (name, interpreter = python) =>
+  existsSync(interpreter) && spawnSync(interpreter, ['-c', `import ${name}`]).status === 0;
 
 /**
  * For `describe.skipIf(lacks(...))`: prints why tests are skipped.
