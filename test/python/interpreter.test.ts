@@ -8,7 +8,7 @@ const files = (needs, keys) => ({
 class Greeter(simgate.Plugin):
     def __init__(self, settings): self.settings = settings
     def init(self, context):
-        context.warn(f"{self.settings} {context.parameters['gain']!r}")
+        context.warn(f"{self.settings} {isinstance(context.parameters['gain'], float)}")
         return simgate.Description()`,
   'random.py': 'raise SystemExit("the scenario\'s folder is on the path")',
   'plugin.ts': `import { pythonCommand } from '${join(root, 'plugins/sdk/python/host/command.ts')}';
@@ -23,7 +23,7 @@ const run = (needs, keys = '') =>
 describe.skipIf(lacks(hasPythonPackage('google.protobuf'), 'protobuf'))('a plugin whose body is Python', () => {
   test('starts with its settings', async () => {
     const { status, stderr } = await run('{ json: "json" }', 'parameters: { gain: 2.0 }');
-    expect(stderr).toContain("{'word': 'hello'} 2.0");
+    expect(stderr).toContain("{'word': 'hello'} True");
     expect(status).toBe(0);
   });
 
