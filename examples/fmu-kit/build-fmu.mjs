@@ -23,7 +23,25 @@ const kitFiles = readdirSync(kit)
   .filter((name) => /\.(c|h|mjs)$/.test(name))
   .map((name) => join(kit, name));
 
+const compiler = process.env.CC ?? 'cc';
+
 const modified = (file) => statSync(file, { throwIfNoEntry: false })?.mtimeMs ?? -Infinity;
+
+let target;
+
+/** What the compiler builds for: the folders of FMI 2 and FMI 3 under binaries/, and the suffix of a library. */
+function targetOfCompiler() {
+  const machine = execFileSync(compiler, ['-dumpmachine'], { encoding: 'utf8' });
+  const processor = /^(aarch64|arm64)/.test(machine) ? 'aarch64' : 'x86_64';
+  if (/mingw|windows/.test(machine)) return { fmi2: 'win64', fmi3: `${processor}-windows`, suffix: '.dll' };
+  if (/darwin/.test(machine)) return { fmi2: 'darwin64', fmi3: `${processor}-darwin`, suffix: '.dylib' };
+  return { fmi2: 'linux64', fmi3: `${processor}-linux`, suffix: '.so' };
+}
+
+function libraryEntry(version, name) {
+  target ??= targetOfCompiler();
+  return `binaries/${target[version]}/${name.replace(/\W/g, '_')}${target.suffix}`;
+}
 
 /** `headers` are written for this build alone. */
 function compile(sources, headers) {
@@ -33,7 +51,7 @@ function compile(sources, headers) {
     for (const [name, text] of Object.entries(headers)) writeFileSync(join(folder, name), text);
     const flags = ['-O2', '-Wall', '-shared', '-fPIC', '-fvisibility=hidden', '-ffp-contract=off'];
     const includes = ['-I', folder, '-I', join(kit, '../../native/include')];
-    execFileSync(process.env.CC ?? 'cc', [...flags, ...includes, ...sources, '-o', library, '-lm']);
+    execFileSync(compiler, [...flags, ...includes, ...sources, '-o', library, '-lm']);
     return readFileSync(library);
   } finally {
     rmSync(folder, { recursive: true });
@@ -46,13 +64,12 @@ function kitFmu(name, source, text) {
   const sources = [source, ...kitFiles.filter((file) => file.endsWith('.c'))];
   return {
     'modelDescription.xml': Buffer.from(modelDescription(model)),
-    [`binaries/linux64/${name.replace(/\W/g, '_')}.so`]: compile(sources, headers),
+    [libraryEntry('fmi2', name)]: compile(sources, headers),
   };
 }
 
 function plainFmi3(name, source, text) {
-  const platform = `${process.arch === 'arm64' ? 'aarch64' : 'x86_64'}-linux`;
-  return { 'modelDescription.xml': Buffer.from(text), [`binaries/${platform}/${name}.so`]: compile([source], {}) };
+  return { 'modelDescription.xml': Buffer.from(text), [libraryEntry('fmi3', name)]: compile([source], {}) };
 }
 
 /** Builds PATH/NAME.fmu from NAME.c and NAME.fmu.yaml or NAME.fmu.xml beside it. Returns false if it was up to date. */
@@ -61,7 +78,9 @@ export function buildFmu(fmu) {
   const [description, filesOf] = existsSync(`${fmu}.xml`) ? [`${fmu}.xml`, plainFmi3] : [`${fmu}.yaml`, kitFmu];
   const source = join(folder, `${name}.c`);
   const headers = readdirSync(folder).flatMap((file) => (file.endsWith('.h') ? join(folder, file) : []));
-  if ([source, description, ...headers, ...kitFiles].every((file) => modified(file) < modified(fmu))) return false;
+  const isNewest = [source, description, ...headers, ...kitFiles].every((file) => modified(file) < modified(fmu));
+  // An archive spells out the names of its entries.
+  if (isNewest && readFileSync(fmu).includes(libraryEntry(filesOf === kitFmu ? 'fmi2' : 'fmi3', name))) return false;
   const archive = zipSync(filesOf(name, source, readFileSync(description, 'utf8')));
   // Renaming is atomic, so a concurrent build or run never sees half a file.
   const partial = `${fmu}.${randomUUID()}`;

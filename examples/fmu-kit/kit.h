@@ -5,7 +5,11 @@
 
 #include "model.h"
 
+#ifdef _WIN32
+#define EXPORT __declspec(dllexport)
+#else
 #define EXPORT __attribute__((visibility("default")))
+#endif
 
 /* The types of the FMI 2.0 C interface. An fmi2Boolean is an int, and a value reference an unsigned. */
 typedef enum { OK, WARNING, DISCARD, ERROR } Status;

@@ -9,7 +9,11 @@
 #define fmi2Version "2.0"
 #define fmi2FullName(name) name
 #ifndef FMI2_Export
+#ifdef _WIN32
+#define FMI2_Export __declspec(dllexport)
+#else
 #define FMI2_Export __attribute__((visibility("default")))
+#endif
 #endif
 
 #ifdef __cplusplus

@@ -11,7 +11,11 @@
 #define fmi3Version "3.0"
 #define fmi3FullName(name) name
 #ifndef FMI3_Export
+#ifdef _WIN32
+#define FMI3_Export __declspec(dllexport)
+#else
 #define FMI3_Export __attribute__((visibility("default")))
+#endif
 #endif
 
 #ifdef __cplusplus
