@@ -63,7 +63,8 @@ export class Router {
     if (output >>> 0 !== output || route >= starts[source + 1])
       throw noSuchOutput(this.settings.agents[source], output);
     if (table[route] === Target.Nowhere) return;
-    if (this.clocks.mustBeSilent(source)) throw brokenLookahead(this.settings.agents[source], output);
+    if (this.clocks.mustBeSilent(source) && !this.isClosingRecord(route))
+      throw brokenLookahead(this.settings.agents[source], output);
     do {
       const value = typeof emitted === 'number' ? emitted : copyValue(emitted);
       const target = table[route];
@@ -73,6 +74,13 @@ export class Router {
       route = table[route | Route.Next];
     } while (route >= 0);
   };
+
+  /** What is only recorded, at the stop time, affects nothing. So a model's totals can take in its last inputs. */
+  private isClosingRecord(route: number): boolean {
+    const { table } = this.routes;
+    const isRecorded = table[route] < 0 && table[route] !== Target.Indirect;
+    return isRecorded && table[route | Route.Next] < 0 && this.clocks.tick(this.source) === this.settings.stopTick;
+  }
 
   /** True once for each agent that has inputs in this microstep. */
   claimInputs(agent: number): boolean {

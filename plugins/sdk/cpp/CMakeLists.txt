@@ -20,11 +20,11 @@ add_custom_command(
   VERBATIM)
 
 add_library(simgate_kit STATIC
-  src/channel.cpp src/model.cpp src/network_simulator.cpp src/payload.cpp src/reads.cpp src/session.cpp
-  src/value.cpp src/wire.cpp "${CMAKE_CURRENT_BINARY_DIR}/devs.pb.cc")
+  src/channel.cpp src/flow_statistics.cpp src/messages.cpp src/model.cpp src/network_simulator.cpp src/payload.cpp
+  src/reads.cpp src/session.cpp src/value.cpp src/wire.cpp "${CMAKE_CURRENT_BINARY_DIR}/devs.pb.cc")
 add_library(simgate::kit ALIAS simgate_kit)
 # As one unit, protobuf's headers are read once.
-set_target_properties(simgate_kit PROPERTIES POSITION_INDEPENDENT_CODE ON UNITY_BUILD ON)
+set_target_properties(simgate_kit PROPERTIES POSITION_INDEPENDENT_CODE ON UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
 target_compile_features(simgate_kit PUBLIC cxx_std_17)
 target_include_directories(simgate_kit PUBLIC include PRIVATE "${CMAKE_CURRENT_BINARY_DIR}")
 target_link_libraries(simgate_kit PRIVATE protobuf::libprotobuf-lite Threads::Threads)

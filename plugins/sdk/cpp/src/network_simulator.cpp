@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <sstream>
 
 #include "simgate/session.h"
 
@@ -9,8 +10,28 @@ namespace simgate {
 namespace {
 
 const char* const corruptPort = "corrupt";
+const char* const statisticsPort = "statistics";
 
 std::int64_t divideUp(std::int64_t count, std::int64_t divisor) { return count / divisor + (count % divisor != 0); }
+
+/// Agents are often known by number.
+std::string nodeNameIn(const Value& name) {
+  if (name.is<double>() || name.is<std::int64_t>()) return std::to_string(name.asInteger());
+  return name.asText();
+}
+
+Message messageIn(const Value& fields) {
+  Message message;
+  message.from = nodeNameIn(fields["from"]);
+  message.to = nodeNameIn(fields["to"]);
+  message.value = fields["value"];
+  if (const Value* size = fields.find("size")) {
+    const std::int64_t bytes = size->asInteger();
+    if (bytes < 0 || bytes > INT32_MAX) throw Error("a size of " + std::to_string(bytes) + " bytes is impossible");
+    message.size = static_cast<std::uint32_t>(bytes);
+  }
+  return message;
+}
 
 }  // namespace
 
@@ -37,6 +58,42 @@ void NetworkSimulator::declarePayloadOutput(const std::string& port) {
   declareOutput(corruptPort);
 }
 
+bool NetworkSimulator::hasPort(const std::string& port) const {
+  const auto& outputs = description.outputs;
+  return inputHandlers.count(port) > 0 ||
+         std::any_of(outputs.begin(), outputs.end(), [&](const Port& known) { return known.name == port; });
+}
+
+std::vector<Message> NetworkSimulator::readSend(const Value& value, Clock now) {
+  std::vector<Message> messages;
+  try {
+    for (const Value& fields : value.is<List>() ? value.asList() : List{value}) {
+      messages.push_back(messageIn(fields));
+      messages.back().sent = secondsAt(now);
+      for (const auto& field : fields.asRecord()) {
+        // With `sent`, what was received can be sent on.
+        static const std::set<std::string> known{"from", "to", "value", "size", "sent"};
+        if (known.count(field.first) > 0) continue;
+        countDropped("fields of `send` that were ignored", "The first was \"" + field.first + "\". Put it in `value`.");
+      }
+    }
+  } catch (const Error& error) {
+    throw InputError(std::string("the input \"send\": ") + error.what(), {},
+                     "It takes { from, to, value }, with a size in bytes if you like, or a list of those.");
+  }
+  return messages;
+}
+
+double NetworkSimulator::secondsAt(Clock time) const {
+  return run.toTick(toTime(time)) / (run.ticksPerUnit / run.timeUnit);
+}
+
+void NetworkSimulator::countDropped(const std::string& what, const std::string& advice) {
+  const auto known = std::find_if(dropped.begin(), dropped.end(), [&](const Dropped& d) { return d.what == what; });
+  if (known == dropped.end()) dropped.push_back({what, advice, 1});
+  else known->count++;
+}
+
 void NetworkSimulator::publish(const std::string& port, Value value) {
   // With no host, nothing would ever collect the value.
   if (Session::isHosted()) published.emplace_back(port, std::move(value));
@@ -60,6 +117,14 @@ Description NetworkSimulator::init(const Context& context) {
                      "Choose a resolution that is a power of ten.");
   }
   (ratio >= 1 ? unitsPerTick : ticksPerClockUnit) = std::llround(factor);
+  description.lookahead = lookaheadInSeconds / run.timeUnit;
+  wantsStatistics = wantsStatistics && !hasPort(statisticsPort);
+  if (wantsStatistics) {
+    description.outputs.emplace_back(statisticsPort, "record");
+    const auto& observed = run.observedOutputs;
+    wantsStatistics = run.observesAll || std::find(observed.begin(), observed.end(), statisticsPort) != observed.end();
+  }
+  owesStatistics = wantsStatistics;
   phase = Phase::Running;
   return description;
 }
@@ -79,16 +144,25 @@ double NetworkSimulator::getNextInternalEventTime() const {
   if (phase != Phase::Running) return never;
   if (!published.empty()) return run.start;  // The simulator published while it was being set up.
   const std::optional<Clock> next = nextEventTime();
-  return next ? toTime(*next) : never;
+  return std::min(next ? toTime(*next) : never, owesStatistics ? run.stop : never);
 }
 
 void NetworkSimulator::processInternalEvent(double time) {
   const double due = run.toTime(run.toTick(time));
   for (auto next = nextEventTime(); phase == Phase::Running && next && toTime(*next) <= due; next = nextEventTime()) {
+    lastEventTime = *next;
     if (!runNextEvent()) phase = Phase::Ended;
   }
+  if (phase == Phase::Ended) publishStatistics(lastEventTime);
+  else if (run.toTick(time) >= run.toTick(run.stop)) publishStatistics(toClock(run.stop).value_or(lastEventTime));
   for (auto& [port, value] : published) emit(port, std::move(value));
   published.clear();
+}
+
+void NetworkSimulator::publishStatistics(Clock now) {
+  if (!std::exchange(owesStatistics, false)) return;
+  beforeStatistics();
+  publish(statisticsPort, statistics.table(now, clockUnitsPerSecond()));
 }
 
 void NetworkSimulator::processExternalEvent(const Value& value, double time, const std::string& port) {
@@ -99,11 +173,27 @@ void NetworkSimulator::processExternalEvent(const Value& value, double time, con
   const std::optional<Clock> clock = toClock(time);
   if (!clock) throw Error("the simulator's clock cannot count this far", "Give the simulator a coarser resolution.");
   for (const InputHandler& handler : inputHandlers.at(port)) handler(value, *clock);
+  owesStatistics = wantsStatistics;
+}
+
+void NetworkSimulator::warnOfEarlyEnd() {
+  const bool isEarly = run.toTick(toTime(lastEventTime)) < run.toTick(run.stop);
+  if (!isEarly && lateInputs == 0) return;
+  std::ostringstream text;
+  text.precision(15);
+  text << "the simulator ended its run at " << secondsAt(lastEventTime) << " s";
+  if (isEarly) text << ", before the scenario's stop";
+  if (lateInputs > 0) text << "; inputs dropped after that: " << lateInputs;
+  warn(text.str() + ". " + adviceOnEarlyEnd());
 }
 
 void NetworkSimulator::close() {
   if (corruptPayloads > 0) warn("corrupt payloads dropped: " + std::to_string(corruptPayloads));
-  if (lateInputs > 0) warn("inputs dropped after the simulator ended its run: " + std::to_string(lateInputs));
+  for (const auto& [what, advice, count] : dropped) {
+    warn(what + ": " + std::to_string(count) + (advice.empty() ? "" : ". " + advice));
+  }
+  if (phase != Phase::Declaring) beforeClose();
+  if (phase == Phase::Ended) warnOfEarlyEnd();
   if (phase == Phase::Running) {
     const std::optional<Clock> stop = toClock(run.stop), next = nextEventTime();
     if (stop && (!next || *next > *stop)) idleUntil(*stop);
