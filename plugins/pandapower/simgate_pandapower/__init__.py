@@ -1,0 +1,1 @@
+"""The body of `plugin: pandapower`."""
