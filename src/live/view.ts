@@ -1,8 +1,7 @@
 import { toTime } from '../protocol/time.js';
 import type { Value } from '../protocol/values.js';
-import { Channel } from '../results/report/channel.js';
+import { Channel, Store } from '../results/report/channel.js';
 import { contentOf } from '../results/report/index.js';
-import { TracePool } from '../results/report/traces.js';
 import type { RecordedPort, RunSummary } from '../results/summary.js';
 import { toJson } from '../results/text.js';
 import type { Observer } from '../run/observers/observer.js';
@@ -12,7 +11,6 @@ import type { Update } from './update.js';
 const UPDATE_MILLISECONDS = 500;
 /** The most of the run's time that making updates may take. */
 const UPDATE_SHARE = 0.1;
-const SPARE_LABELS = 50_000;
 
 /** The report of a run that is under way. It thins its points as the report does, so its memory is bounded. */
 export class LiveView implements Observer {
@@ -25,7 +23,7 @@ export class LiveView implements Observer {
     recorded: readonly RecordedPort[],
     private readonly ticksPerSecond: number,
   ) {
-    const store = { pool: new TracePool(), spareLabels: SPARE_LABELS };
+    const store = new Store();
     this.channels = recorded.map((port) => new Channel(port, store));
   }
 

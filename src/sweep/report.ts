@@ -1,10 +1,11 @@
 // The report of a sweep: a plot for each recorded quantity, with a trace for each run.
 import { InputError } from '../protocol/errors.js';
+import type { Channel } from '../results/report/channel.js';
 import type { PlotData, SweepData, TraceData } from '../results/report/data.js';
 import { writeContent } from '../results/report/index.js';
 import { PointBlock } from '../results/report/point-block.js';
 import { readResults } from '../results/report/read-results.js';
-import { readSummary, type ReportedRun } from '../results/report/read-summary.js';
+import { readSummary } from '../results/report/read-summary.js';
 import type { Trace } from '../results/report/traces.js';
 import type { SweepFolder } from './folder.js';
 import { readOutcomes } from './runs-table.js';
@@ -37,7 +38,10 @@ export async function writeSweepReport(folder: SweepFolder, study: Study): Promi
   let end = first.start;
   for (const { run, index } of shown) {
     const summary = readSummary(folder.file(run));
-    const curves = await curvesOf(folder.file(run), summary, (note) => notes.push(`${run}: ${note}`));
+    const { channels, notes: ownNotes } = await readResults(folder.file(run), summary);
+    notes.push(...ownNotes.map((note) => `${run}: ${note}`));
+    for (const { name } of channels.flatMap((channel) => channel.pictures())) unplotted.add(name);
+    const curves = curvesOf(channels);
     const points = MOST_POINTS / shown.length / Math.min(mostPlots, Math.max(plots.size, curves.length));
     end = Math.max(end, summary.timeReached ?? end);
     for (const { plot, trace, labels } of curves) {
@@ -77,13 +81,11 @@ export async function writeSweepReport(folder: SweepFolder, study: Study): Promi
     [...outcomes.values()].flatMap(({ warnings }) => warnings.map((one) => [JSON.stringify(one), one])),
   );
   const run = { ...first, warnings: [...warnings.values()] };
-  const data = { run, end, plots: [...plots.values()], silent: [], notes, sweep };
+  const data = { run, end, plots: [...plots.values()], pictures: [], tables: [], silent: [], notes, sweep };
   return writeContent(folder.name, { data, points: block.bytes() });
 }
 
-async function curvesOf(folder: string, run: ReportedRun, tell: (note: string) => void): Promise<Curve[]> {
-  const { channels, notes } = await readResults(folder, run);
-  notes.forEach(tell);
+function curvesOf(channels: Channel[]): Curve[] {
   const traces: Trace[] = [];
   const keep = (trace: Trace, tag = ''): TraceData => ({
     tag,

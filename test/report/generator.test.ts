@@ -6,7 +6,8 @@ import { expect, test } from 'vitest';
 import { writeReport } from '../../src/results/report/index.js';
 import { Trace, TracePool } from '../../src/results/report/traces.js';
 import { cli, scratch } from '../support/simgate.js';
-import { EVENTS_HEADER, results } from './results.js';
+import { png, widthOf } from './png.js';
+import { eventRow, EVENTS_HEADER, results } from './results.js';
 
 /** The data in a report, with each trace as [style, time, value, time, value, ...] under its name. */
 async function reportOf(folder) {
@@ -157,4 +158,65 @@ test('a busy port is thinned to the budget, and a quiet one beside it keeps ever
   expect(quiet.length).toBe(25_000);
   expect(busy.times[busy.values.indexOf(50)]).toBe(1234.567);
   expect(busy.values.includes(NaN)).toBe(true);
+});
+
+test.each(['events', 'table', 'parquet'])(
+  'PNG files become pictures and records become tables, from %s',
+  async (format) => {
+    const cwd = scratch({
+      's.yaml': 'stop: 5\nmodels:\n  m: { plugin: ts, module: m.mjs }',
+      'm.mjs': `const files = ${JSON.stringify([1, 2, 3].map((width) => [...png(width)]))};
+      const flows = [[{ to: 'a', lost: 0 }], [{ to: 'a', lost: 1 }, { to: 'b', delay: NaN }], []];
+      let time = -1;
+      export default class {
+        init = () => ({ inputs: [], outputs: ['view', 'flows', 'cars', 'other'].map((name) => ({ name })) });
+        getNextInternalEventTime = () => (time < 2 ? time + 1 : Infinity);
+        processInternalEvent = () => void time++;
+        processExternalEvent() {}
+        getOutputEvent = (port) => ({
+          view: new Uint8Array(files[time]),
+          flows: flows[time],
+          cars: { bus: { x: time, stops: ['p'] } },
+          other: [{ x: 1 }, 2],
+        })[port];
+      }`,
+    });
+    expect(await cli(['run', 's.yaml', '--out', 'out', '--format', format], { cwd })).toMatchObject({ status: 0 });
+    const { pictures, tables, silent } = await reportOf(join(cwd, 'out'));
+    expect(pictures.map(({ name, times, pngs }) => [name, times, pngs.map(widthOf)])).toEqual([
+      ['m.view', [0, 1, 2], [1, 2, 3]],
+    ]);
+    expect(tables).toMatchObject([
+      {
+        name: 'm.flows',
+        time: 1,
+        emptyAt: 2,
+        columns: ['to', 'lost', 'delay'],
+        rows: [
+          ['a', 1, ''],
+          ['b', '', 'NaN'],
+        ],
+      },
+      { name: 'm.cars', time: 2, columns: ['x', 'stops'], rows: [['bus', 2, '["p"]']] },
+    ]);
+    expect(silent).toEqual([]);
+  },
+);
+
+test('many or large pictures are thinned evenly, and long tables are cut', async () => {
+  const rows = Array.from({ length: 1000 }, (_, i) => [
+    eventRow(i, 'small', png(i + 1)),
+    i < 30 ? eventRow(i, 'large', png(i + 1, 1 << 20)) : '',
+  ]);
+  const long = eventRow(999, 'stats', { flows: Array.from({ length: 5000 }, (_, id) => ({ id })), total: 1 });
+  const { pictures, tables } = await reportOf(results(EVENTS_HEADER + rows.flat().join('') + long, []));
+  const every = (step, last) => [...Array.from({ length: Math.ceil(last / step) }, (_, i) => i * step), last];
+  expect(pictures.map(({ times, count }) => [times, count])).toEqual([
+    [every(8, 999), 1000],
+    [every(4, 29), 30],
+  ]);
+  for (const { times, pngs } of pictures) expect(pngs.map(widthOf)).toEqual(times.map((time) => time + 1));
+  expect(tables.map(({ name, rows, rowCount }) => [name, rows.length, rowCount])).toEqual([
+    ['m.stats.flows', 2000, 5000],
+  ]);
 });

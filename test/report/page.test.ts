@@ -5,7 +5,8 @@ import { writeReport } from '../../src/results/report/index.js';
 import { lacks } from '../support/tools.js';
 import { study } from '../sweep/support.js';
 import { chromiumPath, launch } from './browser.js';
-import { EVENTS_HEADER, results } from './results.js';
+import { png } from './png.js';
+import { eventRow, EVENTS_HEADER, results } from './results.js';
 
 const link = (from, to, delay = 0) => ({ from: { model: from, port: 'out' }, to: { model: to, port: 'in' }, delay });
 
@@ -21,7 +22,10 @@ describe.skipIf(lacks(chromiumPath !== '', 'Chromium'))('the report in a browser
     const faults = [];
     page.on('pageerror', (error) => faults.push(error.message));
     page.on('console', (message) => faults.push(message.text()));
-    page.on('request', (request) => request.url() === url || faults.push(request.url()));
+    page.on(
+      'request',
+      (request) => request.url() === url || request.url().startsWith('data:') || faults.push(request.url()),
+    );
     onTestFinished(async () => {
       await page.close();
       expect(faults).toEqual([]);
@@ -146,6 +150,29 @@ describe.skipIf(lacks(chromiumPath !== '', 'Chromium'))('the report in a browser
     await pointAt(page, 0.3);
     await eventually('figure .key').toEqual(['1:3 (1 to 6)', '2:2']);
     expect(await texts('#runs .failed .error')).toEqual([expect.stringContaining('it broke')]);
+  });
+
+  test('pictures follow their slider and the cursor, and tables sort and keep text as text', async () => {
+    const rows = [0, 4, 8].map((time) => eventRow(time, 'view', png(time + 1)) + eventRow(time, 'x', time));
+    const flows = eventRow(9, 'flows', [
+      { '<i>': '<b>ten</b>', lost: 10 },
+      { '<i>': 'nine', lost: 9 },
+    ]);
+    const { page, texts, eventually } = await open(results(EVENTS_HEADER + rows.join('') + flows, []));
+    const width = () =>
+      expect.poll(() => page.locator('img').evaluate((image) => image.naturalWidth), { timeout: 60_000 });
+    await width().toBe(9);
+    await page.getByLabel('Time of m.view').fill('0');
+    await width().toBe(1);
+    await page.locator('.u-over').first().scrollIntoViewIfNeeded();
+    await pointAt(page, 0.5);
+    await width().toBe(5);
+    await eventually('.pictures output').toEqual(['at 4 s']);
+    expect(await texts('.records th, .records td')).toEqual(['<i>', 'lost', '<b>ten</b>', '10', 'nine', '9']);
+    await page.getByRole('button', { name: 'lost' }).click();
+    expect(await texts('.records td.number')).toEqual(['9', '10']);
+    await page.getByLabel('Filter by name').fill('view');
+    await eventually('figure .name').toEqual(['m.view']);
   });
 
   test('a run that failed before it began says so', async () => {

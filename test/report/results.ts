@@ -1,3 +1,4 @@
+import { csvField, toJson } from '../../src/results/text.js';
 import { scratch } from '../support/simgate.js';
 
 export const EVENTS_HEADER = 'time,microstep,model,port,value\n';
@@ -24,3 +25,6 @@ export function results(csv, ports, overrides = {}) {
   };
   return scratch({ 'run.json': JSON.stringify(run), [`${run.format}.csv`]: csv });
 }
+
+/** A line of events.csv for the model m. */
+export const eventRow = (time, port, value) => `${time},0,m,${port},${csvField(toJson(value))}\n`;

@@ -1,9 +1,10 @@
-import type { Value } from '../../protocol/values.js';
 import { parseCell, parseNumber } from '../parse-cell.js';
 import { toJson } from '../text.js';
-import type { PlotData, TraceData } from './data.js';
+import type { PicturesData, PlotData, TableData, TraceData } from './data.js';
+import { pngIn, ReelPool, type Reel } from './pictures.js';
 import type { ReportedPort } from './read-summary.js';
-import type { Trace, TracePool } from './traces.js';
+import { isRecord, toTable } from './tables.js';
+import { TracePool, type Trace } from './traces.js';
 
 const MOST_ELEMENTS = 12;
 /** More texts than a few are states only if they come again. */
@@ -12,18 +13,23 @@ const MOST_STATES = 40;
 const MOST_FIELDS = 100;
 const LONGEST_LABEL = 200;
 const MOST_LABELS = 2000;
+const SPARE_LABELS = 50_000;
 
 /** What all channels of a report share. */
-export interface Store {
-  pool: TracePool;
+export class Store {
+  readonly pool = new TracePool();
+  readonly reels = new ReelPool();
   /** How many more labels may be kept beyond each channel's first few. */
-  spareLabels: number;
+  spareLabels = SPARE_LABELS;
 }
 
-/** Collects the values of one recorded port: numbers, the elements of lists, the fields of records, and the rest as text. */
+/** Collects the values of one recorded port: numbers, the elements of lists, the fields of records, pictures, and the rest as text. */
 export class Channel {
   private numbers?: Trace;
   private texts?: Trace;
+  private reel?: Reel;
+  /** The last value that may have rows. It is parsed only when a report is made. */
+  private lastRows?: { time: number; cell: string; emptyAt?: number };
   private readonly elements: Trace[] = [];
   private readonly labels = new Map<string, number>();
   private readonly fields = new Map<string, Channel>();
@@ -38,12 +44,16 @@ export class Channel {
 
   /** `cell` is the value as events.csv or table.csv has it. */
   add(time: number, cell: string): void {
-    const { pool } = this.store;
+    const { pool, reels } = this.store;
+    const png = pngIn(cell);
+    if (png !== undefined) return reels.add((this.reel ??= reels.create()), time, png);
+    if (this.lastRows && (cell === '[]' || cell === '{}')) this.lastRows.emptyAt ??= time;
+    else this.lastRows = cell[0] === '[' && cell[1] === '{' ? { time, cell } : undefined;
     // In table.csv bytes are hexadecimal, which may look like a number.
     const mayBeNumeric = this.port.type !== 'bytes';
     const number = mayBeNumeric ? parseNumber(cell) : undefined;
     if (number !== undefined) return pool.add((this.numbers ??= pool.create()), time, number);
-    if (cell[0] === '{' && this.addFields(time, parseCell(cell))) return;
+    if (cell[0] === '{' && this.addFields(time, cell)) return;
     const list = mayBeNumeric && toNumbers(cell);
     if (!list) return pool.add((this.texts ??= pool.create()), time, this.labelIndex(cell));
     this.longestList = Math.max(this.longestList, list.length);
@@ -78,13 +88,34 @@ export class Channel {
       plots.push({ model, name, style, traces: [{ ...pack(this.texts), labels }], note });
     }
     const fields = [...this.fields.values()].flatMap((field) => field.plots(pack));
-    if (this.hasLostFields) fields[0].note = `only the first ${MOST_FIELDS} fields of ${name} are plotted`;
+    if (this.hasLostFields && fields.length > 0)
+      fields[0].note = `only the first ${MOST_FIELDS} fields of ${name} are plotted`;
     return [...plots, ...fields];
   }
 
+  pictures(): PicturesData[] {
+    const own = this.reel ? [{ model: this.port.model, name: this.port.column, ...this.reel.describe() }] : [];
+    return [...own, ...[...this.fields.values()].flatMap((field) => field.pictures())];
+  }
+
+  /** Each makes a table, given how many the report has. */
+  tableMakers(): ((tableCount: number) => TableData | undefined)[] {
+    const ofFields = [...this.fields.values()].map((field) => field.tableMakers());
+    const holdsOnlyTables = ofFields.length > 0 && ofFields.every((makers) => makers.length > 0);
+    if (!this.lastRows || holdsOnlyTables) return ofFields.flat();
+    const { cell, ...times } = this.lastRows;
+    const makeOwn = (tableCount: number): TableData | undefined => {
+      const table = toTable(parseCell(cell), tableCount);
+      return table && { model: this.port.model, name: this.port.column, ...times, ...table };
+    };
+    return [makeOwn];
+  }
+
   /** False unless the value is a record with fields. */
-  private addFields(time: number, value: Value): boolean {
-    const fields = typeof value === 'object' && !(value instanceof Uint8Array) ? Object.entries(value) : [];
+  private addFields(time: number, cell: string): boolean {
+    const value = parseCell(cell);
+    const fields = isRecord(value) ? Object.entries(value) : [];
+    if (fields.length > 0 && fields.every(([, field]) => isRecord(field))) this.lastRows = { time, cell };
     for (const [name, field] of fields) {
       if (!this.fields.has(name) && this.fields.size < MOST_FIELDS) {
         const port = { ...this.port, column: `${this.port.column}.${name}`, type: undefined };

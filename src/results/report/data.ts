@@ -28,6 +28,33 @@ export interface PlotData {
   note?: string;
 }
 
+/** The values of a port that are PNG files. */
+export interface PicturesData {
+  model: string;
+  name: string;
+  times: number[];
+  /** In base64. */
+  pngs: string[];
+  /** How many the run recorded. */
+  count: number;
+}
+
+/** The last value of a port that has rows: a list of records, or a record of records. */
+export interface TableData {
+  model: string;
+  name: string;
+  time: number;
+  /** When the port became empty, if it ended so. */
+  emptyAt?: number;
+  columns: string[];
+  /** If so, each row begins with its name. */
+  hasRowNames: boolean;
+  rows: (string | number)[][];
+  /** Including those that are left out. */
+  rowCount: number;
+  columnCount: number;
+}
+
 export interface SweepData {
   varied: string[];
   /** The names whose last values are listed. */
@@ -52,6 +79,8 @@ export interface ReportData {
   /** The end of the time axis. */
   end: number;
   plots: PlotData[];
+  pictures: PicturesData[];
+  tables: TableData[];
   /** Recorded ports that never had a value. */
   silent: string[];
   /** What was wrong with the result file. */

@@ -21,11 +21,16 @@ export async function writeReport(folder: string): Promise<string> {
 export function contentOf(run: ReportedRun, { channels, lastTime, notes }: Results): Content {
   const block = new PointBlock();
   const plotsByChannel = channels.map((channel) => channel.plots(block.pack));
+  const picturesByChannel = channels.map((channel) => channel.pictures());
+  const tableMakers = channels.flatMap((channel) => channel.tableMakers());
+  const isSilent = (i: number): boolean => plotsByChannel[i].length + picturesByChannel[i].length === 0;
   const data: ReportData = {
     run,
     end: Math.max(lastTime, run.timeReached ?? lastTime),
     plots: plotsByChannel.flat(),
-    silent: channels.filter((_, i) => plotsByChannel[i].length === 0).map((channel) => channel.port.column),
+    pictures: picturesByChannel.flat(),
+    tables: tableMakers.flatMap((make) => make(tableMakers.length) ?? []),
+    silent: channels.filter((_, i) => isSilent(i)).map((channel) => channel.port.column),
     notes,
   };
   return { data, points: block.bytes() };

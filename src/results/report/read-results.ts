@@ -5,12 +5,10 @@ import { InputError, isInputError, messageOf } from '../../protocol/errors.js';
 import { decodeChunks } from '../../tables/decode.js';
 import { readChunks, readRecords } from '../../tables/records.js';
 import { resultFile } from '../folder.js';
-import { Channel, type Store } from './channel.js';
+import { Channel, Store } from './channel.js';
 import type { ReportedRun } from './read-summary.js';
-import { TracePool } from './traces.js';
 
 const EVENTS_HEADER = 'time,microstep,model,port,value';
-const SPARE_LABELS = 50_000;
 const ROWS_BETWEEN_PAUSES = 1 << 16;
 
 export interface Results {
@@ -25,7 +23,7 @@ type RowReader = (time: number, cells: string[]) => void;
 export async function readResults(folder: string, run: ReportedRun): Promise<Results> {
   const name = resultFile(run.format);
   const path = join(folder, name);
-  const store: Store = { pool: new TracePool(), spareLabels: SPARE_LABELS };
+  const store = new Store();
   const channels = run.recorded.map((port) => new Channel(port, store));
   if (!existsSync(path)) return { channels: [], lastTime: run.start, notes: [`There is no ${name}.`] };
   if (run.format === 'parquet') return readParquetResults(path, channels, run);

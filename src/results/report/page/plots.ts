@@ -3,21 +3,28 @@ import { DateAxis } from './date-axis.js';
 import { appendInPages, groupBy, html, section } from './dom.js';
 import { formatCount, shorten } from './format.js';
 import { groupingsOf, type Grouping } from './grouping.js';
+import { PictureViewer } from './pictures.js';
 import { MOST_SERIES, Plot } from './plot.js';
+import { tableFigure } from './table.js';
 import { Timeline } from './timeline.js';
 
 const PLOTS_ON_A_PAGE = 100;
+const EXHIBITS_ON_A_PAGE = 12;
 const SPREAD =
   'Of the runs of one colour, the strong line is the mean and the band reaches from the lowest to the highest.';
 const LAST_NUMBER = /\d+(?=\D*$)/;
 
-/** The plots, with their filter and their common time axis. */
+type PortFilter = (port: { model: string; name: string }) => boolean;
+
+/** The pictures, tables and plots, with their filter and their common time axis. */
 export class PlotList {
   readonly element: HTMLElement;
   private readonly timeline: Timeline;
   /** Of a sweep's runs. */
   private readonly groupings: Grouping[];
   private readonly colouring = html('select', { 'aria-label': 'Colour by' });
+  private readonly exhibits = html('div', { class: 'exhibits' });
+  private viewers: PictureViewer[] = [];
   private readonly list = html('div', { class: 'list' });
   private readonly filter = html('input', {
     type: 'search',
@@ -50,8 +57,9 @@ export class PlotList {
     this.element = section(
       'Results',
       'results',
-      data.plots.length > 0 ? this.toolbar() : html('p', {}, 'Nothing was recorded.'),
+      data.plots.length + data.pictures.length > 0 ? this.toolbar() : html('p', {}, 'Nothing was recorded.'),
       sweep && html('p', { class: 'remark' }, SPREAD),
+      this.exhibits,
       this.list,
       !!sweep?.unplotted.length &&
         html('p', { class: 'remark' }, `Only in each run's own report: ${shorten(sweep.unplotted.join(', '), 2000)}`),
@@ -67,7 +75,7 @@ export class PlotList {
   }
 
   dispose(): void {
-    this.show([]);
+    this.show(() => false);
     this.resizer.disconnect();
     removeEventListener('beforeprint', this.showAll);
   }
@@ -75,7 +83,7 @@ export class PlotList {
   /** Shows only these models' plots, until the filter is changed. */
   focus(label: string, models: ReadonlySet<string>): void {
     this.filter.value = label;
-    this.show(this.data.plots.filter((plot) => models.has(plot.model)));
+    this.show(({ model }) => models.has(model));
     this.element.scrollIntoView({ behavior: 'smooth' });
   }
 
@@ -100,16 +108,30 @@ export class PlotList {
 
   private showMatching(): void {
     const words = this.filter.value.toLowerCase().split(/\s+/);
-    this.show(this.data.plots.filter((plot) => words.every((word) => plot.name.toLowerCase().includes(word))));
+    this.show(({ name }) => words.every((word) => name.toLowerCase().includes(word)));
   }
 
-  private show(plots: PlotData[]): void {
+  private showExhibits(isWanted: PortFilter): void {
+    this.viewers.forEach((viewer) => viewer.stop());
+    this.viewers = [];
+    this.exhibits.replaceChildren();
+    const wanted = [...this.data.pictures, ...this.data.tables].filter(isWanted);
+    appendInPages(this.exhibits, wanted, EXHIBITS_ON_A_PAGE, (data) => {
+      if ('rows' in data) return tableFigure(data, this.timeline);
+      const viewer = new PictureViewer(data, this.timeline);
+      this.viewers.push(viewer);
+      return viewer.element;
+    });
+  }
+
+  private show(isWanted: PortFilter): void {
+    this.showExhibits(isWanted);
+    const plots = this.data.plots.filter(isWanted);
+    const isEmpty = plots.length === 0 && !this.exhibits.hasChildNodes();
     this.observer.disconnect();
     this.plots.forEach((plot) => plot.hide());
     this.plots.clear();
-    this.list.replaceChildren(
-      plots.length === 0 && this.filter.value ? html('p', {}, 'No recorded port matches.') : '',
-    );
+    this.list.replaceChildren(isEmpty && this.filter.value ? html('p', {}, 'No recorded port matches.') : '');
     const grouping = this.groupings.at(this.colouring.selectedIndex);
     appendInPages(this.list, grouping ? plots : overlayAlike(plots), PLOTS_ON_A_PAGE, (data) => {
       const plot = new Plot(data, this.block, this.timeline, grouping);
@@ -122,6 +144,7 @@ export class PlotList {
   private update(hasMoved: boolean): void {
     this.position.textContent = this.timeline.describe();
     this.plots.forEach((plot) => plot.update(hasMoved));
+    this.viewers.forEach((viewer) => viewer.followCursor());
   }
 }
 

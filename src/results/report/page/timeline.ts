@@ -82,7 +82,7 @@ export class Timeline {
   }
 
   /** To about a pixel. */
-  private formatTime(time: number): string {
+  formatTime(time: number): string {
     const step = this.span / 2000;
     const seconds = `${Number(time.toFixed(decimalsFor(step)))} s`;
     if (this.dates) return `${seconds} (${this.dates.formatTime(time, step)})`;
