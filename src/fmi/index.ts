@@ -10,5 +10,5 @@ export { candidateLibraries } from './instance/binary.js';
 export * from './instance/instance.js';
 export { openFmu } from './instance/open.js';
 export { serveFmu } from './remote/serve.js';
-export { testReplay, type ReplayResult } from './instance/replay.js';
+export { otherValues, testReplay, type ReplayResult } from './instance/replay.js';
 export { toElements, toScalar } from './instance/values.js';

@@ -5,6 +5,7 @@ import { Arrival, type Frame, type Motion, type Resumption } from '../model/fram
 import type { Timeline } from '../model/timeline.js';
 import type { Rewindable } from './explorer.js';
 import { InputSlopes } from './input-slopes.js';
+import { tryRollback } from './rollback-trial.js';
 
 /** Failed steps, each tried again at half its size, before the FMU is taken to be stuck. */
 const MOST_RETRIES = 10_000;
@@ -41,6 +42,9 @@ export class Driver implements Motion, Rewindable {
   private savedTick = 0;
   private savedTime = 0;
   private savedAwaitsStep = false;
+  /** The saved state may yet be restored, and the FMU understands being told so. */
+  private announcesRollback = false;
+  private understandsAnnouncement?: boolean;
 
   private readonly timeline: Timeline;
   private readonly inputs: ContinuousInputs;
@@ -144,6 +148,7 @@ export class Driver implements Motion, Rewindable {
   commit(tick: number): void {
     if (this.tick !== tick) this.reach(tick);
     if (this.failure) throw this.failure;
+    this.announcesRollback = false;
   }
 
   /**
@@ -170,6 +175,11 @@ export class Driver implements Motion, Rewindable {
     this.savedTick = this.tick;
     this.savedTime = this.time;
     this.savedAwaitsStep = this.inputs.awaitsStep;
+    // Only nudges and probes put several steps between a save and its restore.
+    if (this.nudge && this.mayStep && !this.frame.usesEventMode) {
+      this.understandsAnnouncement ??= tryRollback(this.frame, this.saved, this.time);
+    }
+    this.announcesRollback = this.understandsAnnouncement ?? true;
   }
 
   rollBack(): void {
@@ -263,7 +273,7 @@ export class Driver implements Motion, Rewindable {
     if (inputs.varying || this.slopes.areSet) this.slopes.write(time, end);
     let flags: number;
     try {
-      flags = this.stepper.step(time, size, inputs.unwritten, this.saved !== undefined && time > this.savedTime);
+      flags = this.stepper.step(time, size, inputs.unwritten, this.announcesRollback && time > this.savedTime);
     } catch (error) {
       if (error instanceof RunError) return error;
       throw error;

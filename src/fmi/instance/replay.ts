@@ -83,7 +83,7 @@ class Trial {
     this.inputs = instance.numbers(inputs);
     this.inputs.read();
     this.usualInputs = this.inputs.values.slice();
-    this.otherInputs = this.usualInputs.map((value, i) => nudged(value, inputs[ownerOf(this.inputs, i)]));
+    this.otherInputs = otherValues(this.inputs, inputs);
     this.stepper = instance.stepper(this.inputs, this.results);
   }
 
@@ -105,8 +105,13 @@ class Trial {
 
   private step(index: number, inputs: Float64Array): number {
     this.inputs.values.set(inputs);
-    return this.stepper.step(this.grid.start + index * this.grid.size, this.grid.size, true, true);
+    return this.stepper.step(this.grid.start + index * this.grid.size, this.grid.size, true, false);
   }
+}
+
+/** The values of a block of these inputs, each moved a little within its range. */
+export function otherValues(block: NumberBlock, inputs: readonly Variable[]): Float64Array {
+  return block.values.map((value, i) => nudged(value, inputs[ownerOf(block, i)]));
 }
 
 function nudged(value: number, { min = -Infinity, max = Infinity, nominal = 1 }: Variable): number {
