@@ -94,7 +94,8 @@ describe('exploration', () => {
   });
 
   test('takes far fewer rollbacks where the condition compares numbers', async () => {
-    const withoutRollbacks = 5;
+    // Four of them are the trial of the FMU's rollback.
+    const withoutRollbacks = 5 + 4;
     expect((await steps(watching('cube >= 0.2'))) - withoutRollbacks).toBeLessThanOrEqual(7);
     expect((await steps(watching('(cube >= 0.2) == true'))) - withoutRollbacks).toBeGreaterThanOrEqual(26);
     expect(await hits(watching('(cube >= 0.2) == true'))).toEqual(await hits(watching('cube >= 0.2')));

@@ -14,6 +14,8 @@ interface DriverSettings {
   savesState: boolean;
   /** `lookAheadToPoint` leaves the step until time has arrived. */
   isLazy?: boolean;
+  /** Between a save and its restore, as the nudges and probes of a system do. */
+  takesSeveralSteps?: boolean;
 }
 
 /**
@@ -53,10 +55,11 @@ export class Driver implements Motion, Rewindable {
   private readonly hasFixedStep: boolean;
   private readonly defersInputs: boolean;
   private readonly isLazy: boolean;
+  private readonly takesSeveralSteps: boolean;
 
   constructor(
     private readonly frame: Frame<CoSimulation>,
-    { savesState, isLazy = false }: DriverSettings,
+    { savesState, isLazy = false, takesSeveralSteps = false }: DriverSettings,
   ) {
     const { instance, timeline } = frame;
     this.tick = timeline.now;
@@ -68,6 +71,7 @@ export class Driver implements Motion, Rewindable {
     this.hasFixedStep = frame.hasFixedStep;
     this.defersInputs = frame.hasFixedStep && frame.isStrict;
     this.isLazy = isLazy;
+    this.takesSeveralSteps = takesSeveralSteps;
     this.saved = savesState ? instance.savedState() : undefined;
     if (frame.isStrict && !frame.hasFixedStep) this.nudge = () => void this.creep(this.nudgeSize);
   }
@@ -175,10 +179,7 @@ export class Driver implements Motion, Rewindable {
     this.savedTick = this.tick;
     this.savedTime = this.time;
     this.savedAwaitsStep = this.inputs.awaitsStep;
-    // Only nudges and probes put several steps between a save and its restore.
-    if (this.nudge && this.mayStep && !this.frame.usesEventMode) {
-      this.understandsAnnouncement ??= tryRollback(this.frame, this.saved, this.time);
-    }
+    if (this.takesSeveralSteps) this.tryRollbackOnce();
     this.announcesRollback = this.understandsAnnouncement ?? true;
   }
 
@@ -189,6 +190,12 @@ export class Driver implements Motion, Rewindable {
     this.inputs.awaitsStep = this.savedAwaitsStep;
     this.arrival = 0;
     this.failure = undefined;
+    this.tryRollbackOnce();
+  }
+
+  private tryRollbackOnce(): void {
+    if (this.understandsAnnouncement !== undefined || !this.saved || !this.nudge || this.frame.usesEventMode) return;
+    if (this.mayStep) this.understandsAnnouncement = tryRollback(this.frame, this.saved, this.time);
   }
 
   private stepToPoint(): boolean {

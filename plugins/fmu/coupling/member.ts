@@ -134,7 +134,7 @@ export class SteppedMember extends Member implements Unit {
   ) {
     super(frame, parts);
     this.savesState = savesState;
-    this.driver = new Driver(frame, { savesState });
+    this.driver = new Driver(frame, { savesState, takesSeveralSteps: true });
     const takesDerivatives = frame.instance.description.coSimulation!.canInterpolateInputs && !frame.samplesInputs;
     this.inputDegree = takesDerivatives ? Math.max(1, frame.outputOrder) : 0;
   }
