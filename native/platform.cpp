@@ -1,3 +1,6 @@
+// For Linux and macOS.
+#ifndef _WIN32
+
 #include "platform.h"
 
 #include <dlfcn.h>
@@ -13,10 +16,17 @@
 #include <stdexcept>
 #include <string_view>
 
-#include "caller.h"
+#include "crash-report.h"
 
 namespace simgate {
 namespace {
+
+#ifdef RTLD_DEEPBIND
+constexpr int DEEP_BINDING = RTLD_DEEPBIND;
+#else
+// macOS binds each symbol to the library in which the linker found it.
+constexpr int DEEP_BINDING = 0;
+#endif
 
 struct CrashSignal {
   int number;
@@ -35,14 +45,7 @@ void say(std::string_view text) {
 }
 
 [[noreturn]] void die(const Caller& caller, const char* cause) {
-  for (const Message& message : caller.log.peek()) {
-    say(message.text);
-    say("\n");
-  }
-  char when[48] = "";
-  if (!std::isnan(caller.time)) std::snprintf(when, sizeof when, " at t = %.12g", caller.time);
-  const std::string_view line[] = {caller.subject, " ", cause, when, caller.advice, "\n"};
-  for (const std::string_view part : line) say(part);
+  reportCrash(caller, cause, say);
   _exit(1);
 }
 
@@ -67,11 +70,15 @@ class SignalStack {
     stack_t stack{};
     if (sigaltstack(nullptr, &stack) != 0 || !(stack.ss_flags & SS_DISABLE)) return;
     memory_.resize(128 * 1024);
-    stack = {memory_.data(), 0, memory_.size()};
+    stack.ss_sp = memory_.data();
+    stack.ss_size = memory_.size();
+    stack.ss_flags = 0;
     sigaltstack(&stack, nullptr);
   }
   ~SignalStack() {
-    const stack_t none{nullptr, SS_DISABLE, 0};
+    stack_t none{};
+    none.ss_size = memory_.size();
+    none.ss_flags = SS_DISABLE;
     if (!memory_.empty()) sigaltstack(&none, nullptr);
   }
 
@@ -108,7 +115,7 @@ bool Library::open(const std::string& path, int binding, bool deepBind) {
   // A library built with -ffast-math turns subnormal numbers off for the whole thread as it loads.
   std::fenv_t arithmetic;
   std::fegetenv(&arithmetic);
-  void* const handle = dlopen(path.c_str(), binding | RTLD_LOCAL | (deepBind ? RTLD_DEEPBIND : 0));
+  void* const handle = dlopen(path.c_str(), binding | RTLD_LOCAL | (deepBind ? DEEP_BINDING : 0));
   std::fesetenv(&arithmetic);
   if (handle) handles_.push_back(handle);
   return handle != nullptr;
@@ -141,3 +148,5 @@ int reserveStandardOutput() {
 }
 
 }  // namespace simgate
+
+#endif

@@ -1,4 +1,4 @@
-// All that the addon needs from the operating system. platform.cpp has it for Linux.
+// All that the addon needs from the operating system. See platform.cpp and platform-windows.cpp.
 #pragma once
 
 #include <string>
@@ -39,7 +39,8 @@ class Library {
 // names it.
 void reportCrashes();
 
-// Points standard output at standard error, and returns a new descriptor for what it was, or 1 if that fails.
+// Points standard output at standard error, and returns a descriptor for what it was, or 1 if that fails.
+// On Windows that is always 1: Node has descriptors of its own, which stay as they are.
 int reserveStandardOutput();
 
 }  // namespace simgate

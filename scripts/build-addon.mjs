@@ -1,5 +1,5 @@
-// Builds the addons into build/Release, unless they are up to date. Nothing is downloaded: node-gyp comes with npm,
-// and the headers with Node. src/platform/addon.ts imports this file to build an addon on first use.
+// Builds the addons into build/Release, unless they are up to date or came prebuilt. Nothing is downloaded: node-gyp
+// comes with npm, and the headers with Node. src/platform/addon.ts imports this file to build on first use.
 import { execFile, spawnSync } from 'node:child_process';
 import { createHash, randomUUID } from 'node:crypto';
 import * as fs from 'node:fs';
@@ -8,41 +8,61 @@ import { tmpdir } from 'node:os';
 import { delimiter, dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { promisify } from 'node:util';
+import { compile, fileNameOf, HOLDER, MINGW, sourcesOf } from './compile-native.mjs';
 
 const script = fileURLToPath(import.meta.url);
 const root = dirname(dirname(script));
 const nodePrefix = dirname(dirname(fs.realpathSync(process.execPath)));
-const COMPILER_HINT = 'It needs a C++ compiler, make and Python 3. On Debian or Ubuntu: apt install g++ make python3';
+const host = process.platform;
+const COMPILER_HINTS = {
+  linux: 'It needs a C++ compiler, make and Python 3. On Debian or Ubuntu: apt install g++ make python3',
+  darwin: "It needs Apple's command line tools: xcode-select --install",
+  win32: "It needs MinGW-w64's g++ on the PATH. A released package has it prebuilt.",
+};
+const MINGW_HINT = 'It needs MinGW-w64. On Debian or Ubuntu: apt install g++-mingw-w64-x86-64-posix';
 
 export const releaseFolder = join(root, 'build/Release');
+export { fileNameOf };
 
-function sourcesOf(target) {
-  return fs
-    .readdirSync(join(root, 'native'))
-    .filter((name) => /\.(cpp|h)$/.test(name) && name.startsWith('cvode') === (target === 'cvode'))
-    .map((name) => `native/${name}`)
-    .sort();
-}
+/** Windows programs are always for x64. */
+const processorOf = (system) => (system === host ? process.arch : 'x64');
 
-/** Changes whenever the addon must be built again. Node-API makes it independent of Node's version. */
-export function fingerprint(target) {
-  const hash = createHash('sha256').update(`${target} ${process.platform} ${process.arch}`);
-  for (const file of ['binding.gyp', ...sourcesOf(target)]) hash.update(fs.readFileSync(join(root, file)));
+/** Changes whenever the target must be built again. Node-API makes an addon independent of Node's version. */
+export function fingerprint(target, system = host, processor = processorOf(system)) {
+  const hash = createHash('sha256').update(`${target} ${system} ${processor}`);
+  for (const file of ['binding.gyp', 'scripts/compile-native.mjs', ...sourcesOf(target, system)])
+    hash.update(fs.readFileSync(join(root, file)));
   return hash.digest('hex');
 }
 
-export function isUpToDate(target) {
-  const stamp = join(releaseFolder, `${target}.stamp`);
+function isUpToDate(folder, target, system) {
+  const stamp = join(folder, `${target}.stamp`);
   return (
-    fs.existsSync(join(releaseFolder, `${target}.node`)) &&
+    fs.existsSync(join(folder, fileNameOf(target, system))) &&
     fs.existsSync(stamp) &&
-    fs.readFileSync(stamp, 'utf8') === fingerprint(target)
+    fs.readFileSync(stamp, 'utf8') === fingerprint(target, system)
   );
+}
+
+/** The folder that has the target for the present sources, from an earlier build or from the release. */
+export function builtFolder(target, system = host) {
+  if (isUpToDate(releaseFolder, target, system)) return releaseFolder;
+  const prebuilt = join(root, 'prebuilds', `${system}-${processorOf(system)}`);
+  if (!isUpToDate(prebuilt, target, system)) return undefined;
+  if (system !== host) return prebuilt;
+  try {
+    // It does not load with musl or an older glibc, and then nor does the rest of its folder.
+    createRequire(script)(join(prebuilt, target === HOLDER ? 'simgate.node' : `${target}.node`));
+    return prebuilt;
+  } catch {
+    return undefined;
+  }
 }
 
 /** The cvode addon is built only where SUNDIALS is installed. */
 export function isBuildable(target) {
   if (target !== 'cvode') return true;
+  if (host === 'win32') return false;
   const probe = spawnSync('sh', ['-c', '${CXX:-c++} $CPPFLAGS $CXXFLAGS -E -x c++ -'], {
     input: '#include <cvode/cvode.h>\n',
     stdio: ['pipe', 'ignore', 'ignore'],
@@ -58,8 +78,26 @@ function nodeGyp() {
   return path ? [process.execPath, path] : ['node-gyp'];
 }
 
-/** Builds TARGET.node into a folder. Throws an error whose `hint` says what to install. */
-export async function build(target, folder) {
+/** Builds the target into a folder. Throws an error whose `hint` says what to install. */
+export async function build(target, folder, system = host) {
+  // Renamed into place, since another process may be loading the old one.
+  const draft = join(folder, `${randomUUID()}.new`);
+  fs.mkdirSync(folder, { recursive: true });
+  if (target === HOLDER || system === 'win32') await buildDirectly(target, draft, system);
+  else await buildWithNodeGyp(target, draft);
+  fs.renameSync(draft, join(folder, fileNameOf(target, system)));
+}
+
+async function buildDirectly(target, file, system) {
+  const compiler = system === host ? process.env.CXX || (host === 'win32' ? 'g++' : 'c++') : MINGW;
+  try {
+    await compile(target, file, { compiler: compiler.trim().split(/\s+/), system });
+  } catch (error) {
+    throw explained(error, system === host ? COMPILER_HINTS[host] : MINGW_HINT);
+  }
+}
+
+async function buildWithNodeGyp(target, file) {
   if (!fs.existsSync(join(nodePrefix, 'include/node/node_api.h'))) {
     throw Object.assign(new Error(`Node's headers are not in ${join(nodePrefix, 'include/node')}`), {
       hint: 'Install them (on Debian or Ubuntu: apt install libnode-dev), or use a Node from nodejs.org.',
@@ -68,17 +106,13 @@ export async function build(target, folder) {
   // A copy, because the package may be read-only, or lie on a path with spaces, which make cannot take.
   const scratch = fs.mkdtempSync(join(tmpdir(), 'simgate-addon-'));
   try {
-    for (const file of ['binding.gyp', ...sourcesOf(target)]) fs.cpSync(join(root, file), join(scratch, file));
+    for (const name of ['binding.gyp', ...sourcesOf(target)]) fs.cpSync(join(root, name), join(scratch, name));
     const api = dirname(createRequire(script).resolve('node-addon-api'));
     fs.mkdirSync(join(scratch, 'node_modules'));
     fs.symlinkSync(api, join(scratch, 'node_modules/node-addon-api'));
     await runNodeGyp(scratch, ['configure', '--', `-Dwith_cvode=${Number(target === 'cvode')}`]);
     await runNodeGyp(scratch, ['build', '--jobs=max', target]);
-    // Renamed into place, since another process may be loading the old one.
-    const draft = join(folder, randomUUID());
-    fs.mkdirSync(folder, { recursive: true });
-    fs.copyFileSync(join(scratch, `build/Release/${target}.node`), draft);
-    fs.renameSync(draft, join(folder, `${target}.node`));
+    fs.copyFileSync(join(scratch, `build/Release/${target}.node`), file);
   } finally {
     fs.rmSync(scratch, { recursive: true, force: true });
   }
@@ -98,15 +132,19 @@ async function runNodeGyp(cwd, words) {
       env,
     });
   } catch (error) {
-    const lines = `${error.stderr || error.message}`.split('\n');
-    const causes = lines.filter((line) => /error|Error|not found|No such file|ENOENT/.test(line)).slice(0, 5);
-    throw Object.assign(new Error(causes.join('\n') || lines[0]), { hint: COMPILER_HINT });
+    throw explained(error, COMPILER_HINTS[host]);
   }
 }
 
+function explained(error, hint) {
+  const lines = `${error.stderr || error.message}`.split('\n');
+  const causes = lines.filter((line) => /error|Error|not found|No such file|ENOENT/.test(line)).slice(0, 5);
+  return Object.assign(new Error(causes.join('\n') || lines[0]), { hint });
+}
+
 async function buildAll() {
-  for (const target of ['simgate', 'cvode']) {
-    if (isUpToDate(target) || !isBuildable(target)) continue;
+  for (const target of ['simgate', host === 'win32' ? 'jobs' : 'cvode']) {
+    if (builtFolder(target) || !isBuildable(target)) continue;
     console.error(`Compiling the ${target} addon`);
     try {
       const stamp = fingerprint(target);

@@ -12,7 +12,11 @@
 #ifdef _WIN32
 #define FMI2_Export __declspec(dllexport)
 #else
+#ifdef _WIN32
+#define FMI2_Export __declspec(dllexport)
+#else
 #define FMI2_Export __attribute__((visibility("default")))
+#endif
 #endif
 #endif
 

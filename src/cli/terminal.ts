@@ -1,5 +1,6 @@
 import { SingleBar } from 'cli-progress';
 import { killOnSecondCtrlC } from '../platform/last-resort.js';
+import { STOP_SIGNALS } from '../platform/system.js';
 import { toSimgateError } from '../protocol/errors.js';
 import { RunContext } from '../run/context.js';
 import { formatLog, formatWarning } from '../run/log.js';
@@ -7,7 +8,6 @@ import type { HostOptions } from '../run/options.js';
 import { INTERRUPTED } from './exit.js';
 
 const STEPS = 1000;
-const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 
 /** A run's face on standard error: progress, warnings and logs, and the signals that stop it. */
 export class Terminal {
@@ -29,7 +29,7 @@ export class Terminal {
       onProgress: ({ time, fraction }) => this.showProgress(time, fraction),
     });
     const { cancellation } = context;
-    for (const signal of SIGNALS)
+    for (const signal of STOP_SIGNALS)
       process.on(signal, () => (cancellation.isCancelled ? process.exit(INTERRUPTED) : context.interrupt()));
     if (process.stderr.isTTY) killOnSecondCtrlC();
     // From a timer or promise of a user's model, outside any call of ours.

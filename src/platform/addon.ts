@@ -4,27 +4,30 @@ import { pathToFileURL } from 'node:url';
 import { messageOf, RunError } from '../protocol/errors.js';
 import { cachedFolder } from './cache.js';
 import { packagePath } from './package-path.js';
+import { isWindows } from './system.js';
 
-type Target = 'simgate' | 'cvode';
+type Addon = 'simgate' | 'cvode';
+type Target = Addon | 'simgate-holder';
+type Inform = (message: string) => void;
 
 /** scripts/build-addon.mjs */
 interface Builder {
-  releaseFolder: string;
-  fingerprint(target: Target): string;
-  isUpToDate(target: Target): boolean;
+  fileNameOf(target: Target, system: string): string;
+  fingerprint(target: Target, system: string): string;
+  builtFolder(target: Target, system: string): string | undefined;
   isBuildable(target: Target): boolean;
-  build(target: Target, folder: string): Promise<void>;
+  build(target: Target, folder: string, system: string): Promise<void>;
 }
 
-const loaded = new Map<Target, Promise<unknown>>();
+const loaded = new Map<Addon, Promise<unknown>>();
 
 /**
- * A native addon, or undefined for `cvode` where SUNDIALS is absent. If the installation did not build it, as when
- * npm runs no install scripts, it is built now, into the cache.
+ * A native addon, or undefined for `cvode` where SUNDIALS is absent. If it is not prebuilt and the installation did
+ * not build it, as when npm runs no install scripts, it is built now, into the cache.
  */
-export function loadAddon<T>(target: 'simgate', inform?: (message: string) => void): Promise<T>;
-export function loadAddon<T>(target: 'cvode', inform?: (message: string) => void): Promise<T | undefined>;
-export function loadAddon(target: Target, inform?: (message: string) => void): Promise<unknown> {
+export function loadAddon<T>(target: 'simgate', inform?: Inform): Promise<T>;
+export function loadAddon<T>(target: 'cvode', inform?: Inform): Promise<T | undefined>;
+export function loadAddon(target: Addon, inform?: Inform): Promise<unknown> {
   if (!loaded.has(target)) {
     const loading = load(target, inform);
     loaded.set(target, loading);
@@ -33,7 +36,7 @@ export function loadAddon(target: Target, inform?: (message: string) => void): P
   return loaded.get(target)!;
 }
 
-async function load(target: Target, inform?: (message: string) => void): Promise<unknown> {
+async function load(target: Addon, inform?: Inform): Promise<unknown> {
   // Set by the tests that run under sanitizers.
   const folder = (target === 'simgate' && process.env.SIMGATE_ADDON_FOLDER) || (await folderOf(target, inform));
   if (folder === undefined) return undefined;
@@ -48,16 +51,30 @@ async function load(target: Target, inform?: (message: string) => void): Promise
   }
 }
 
-async function folderOf(target: Target, inform?: (message: string) => void): Promise<string | undefined> {
+/** The path of a program of simgate's own for this system or for Wine. Unless it is prebuilt, it is built now. */
+export async function nativeProgram(
+  name: 'simgate-holder',
+  system: 'linux' | 'win32',
+  inform?: Inform,
+): Promise<string> {
+  return join((await folderOf(name, inform, system))!, (await importBuilder()).fileNameOf(name, system));
+}
+
+async function folderOf(
+  target: Target,
+  inform?: Inform,
+  system: string = process.platform,
+): Promise<string | undefined> {
   const builder = await importBuilder();
-  if (builder.isUpToDate(target)) return builder.releaseFolder;
-  if (!builder.isBuildable(target)) return undefined;
-  return cachedFolder([builder.fingerprint(target)], async (folder) => {
-    inform?.(`compiling the ${target} addon, which is needed only once`);
+  const built = builder.builtFolder(target, system);
+  if (built !== undefined || !builder.isBuildable(target)) return built;
+  const label = target === 'simgate-holder' ? builder.fileNameOf(target, system) : `the ${target} addon`;
+  return cachedFolder([builder.fingerprint(target, system)], async (folder) => {
+    inform?.(`compiling ${label}, which is needed only once`);
     try {
-      await builder.build(target, folder);
+      await builder.build(target, folder, system);
     } catch (error) {
-      throw new RunError(`cannot build the ${target} addon: ${messageOf(error)}`, error as { hint?: string });
+      throw new RunError(`cannot build ${label}: ${messageOf(error)}`, error as { hint?: string });
     }
   });
 }
@@ -72,7 +89,9 @@ let resultsDescriptor: Promise<number> | undefined;
  * Keeps standard output for results: from now on, whatever this process or its children print there goes to
  * standard error. Returns the descriptor that reaches the real standard output, which is 1 if there is no addon.
  */
-export function reserveStandardOutput(inform?: (message: string) => void): Promise<number> {
+export function reserveStandardOutput(inform?: Inform): Promise<number> {
+  // There, the addon does not reach Node's own descriptors.
+  if (isWindows) process.stdout.write = process.stderr.write.bind(process.stderr);
   resultsDescriptor ??= loadAddon<{ reserveStandardOutput(): number }>('simgate', inform).then(
     (addon) => addon.reserveStandardOutput(),
     () => 1,

@@ -1,20 +1,25 @@
-import { readSync, writeSync } from 'node:fs';
+import { openSync, readSync, writeSync } from 'node:fs';
 import { Socket } from 'node:net';
+import { isWindows } from './system.js';
 
 type SocketWithHandle = Socket & { _handle?: { fd?: number; setBlocking?(isBlocking: boolean): number } | null };
 
-/** A Unix socket on which this thread waits with no turn of its event loop. It rests on the undocumented handle. */
+/**
+ * A connection on which this thread waits with no turn of its event loop. A named pipe opens as a file; for a Unix
+ * socket, it rests on the undocumented handle.
+ */
 export class BlockingSocket {
   private readonly buffer = Buffer.alloc(2 ** 16);
 
   private constructor(
     /** Kept so that its descriptor stays open. */
-    readonly socket: Socket,
+    readonly socket: Socket | undefined,
     private readonly descriptor: number,
   ) {}
 
   /** Undefined where that cannot be had. */
   static connect(path: string): Promise<BlockingSocket | undefined> {
+    if (isWindows) return Promise.resolve(BlockingSocket.openPipe(path));
     return new Promise((resolve) => {
       const socket: SocketWithHandle = new Socket().pause().on('error', () => resolve(undefined));
       socket.connect(path, () => {
@@ -24,6 +29,15 @@ export class BlockingSocket {
         resolve(isBlocking ? new BlockingSocket(socket, handle.fd!) : undefined);
       });
     });
+  }
+
+  /** A worker thread closes its files when it ends. */
+  private static openPipe(path: string): BlockingSocket | undefined {
+    try {
+      return new BlockingSocket(undefined, openSync(path, 'r+'));
+    } catch {
+      return undefined;
+    }
   }
 
   /** What it cannot write is dropped, and `read` then tells of the end. */

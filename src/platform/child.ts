@@ -2,7 +2,7 @@ import type { ChildProcess } from 'node:child_process';
 import { statSync } from 'node:fs';
 import { spawn } from 'child-process-promise';
 import { InputError, type SimgateError } from '../protocol/errors.js';
-import { guardGroup } from './guardian.js';
+import { APART, processTree, type ProcessTree } from './process-tree.js';
 
 export interface ChildOptions {
   cwd?: string;
@@ -33,7 +33,7 @@ export class Child {
   readonly ended: Promise<Ending>;
   private readonly process: ChildProcess;
   private readonly log: string[] = [];
-  private isGone = false;
+  private tree: ProcessTree | undefined;
 
   constructor(
     [program, ...args]: readonly string[],
@@ -47,27 +47,25 @@ export class Child {
       cwd,
       env: { ...process.env, ...env },
       stdio: ['ignore', 'pipe', 'pipe'],
-      detached: true,
+      ...APART,
     });
     this.process = spawned.childProcess;
+    this.tree = processTree(this.process);
     this.readLines('stdout');
     this.readLines('stderr');
-    const { pid } = this.process;
-    const unguard = pid === undefined ? undefined : guardGroup(pid);
     const drained = spawned.then(
       () => {},
       () => {},
     );
     this.ended = new Promise((resolve) => {
       this.process.once('error', (error: NodeJS.ErrnoException) => {
+        this.forget();
         resolve({ description: 'could not start', isClean: false, startError: cannotStart(program, error) });
       });
       this.process.once('exit', (status, signal) => {
-        this.kill();
-        this.isGone = true;
-        unguard?.();
+        this.forget();
         const giveUp = setTimeout(() => this.process.stdio.forEach((stream) => stream?.destroy()), DRAIN_MILLISECONDS);
-        const description = signal ? `was ended by ${signal}` : `exited with status ${status}`;
+        const description = signal ? `was ended by ${signal}` : `exited with status ${statusText(status!)}`;
         void drained.then(() => {
           clearTimeout(giveUp);
           resolve({ description, isClean: status === 0 });
@@ -82,12 +80,13 @@ export class Child {
   }
 
   kill(): void {
-    if (this.isGone || this.process.pid === undefined) return;
-    try {
-      process.kill(-this.process.pid, 'SIGKILL');
-    } catch {
-      // The whole group has already gone.
-    }
+    this.tree?.kill();
+  }
+
+  private forget(): void {
+    this.kill();
+    this.tree?.release();
+    this.tree = undefined;
   }
 
   private readLines(name: 'stdout' | 'stderr'): void {
@@ -108,6 +107,11 @@ export class Child {
     if (this.log.push(line.slice(0, LONGEST_LINE)) > LOG_LINES) this.log.shift();
     this.options.onLine?.(line);
   }
+}
+
+/** Windows tells of a crash by a status that is known by its hexadecimal form, such as 0xC0000005. */
+function statusText(status: number): string {
+  return status < 2 ** 31 ? String(status) : `0x${status.toString(16).toUpperCase()}`;
 }
 
 function cannotStart(program: string, error: NodeJS.ErrnoException): SimgateError {

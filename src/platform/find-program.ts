@@ -1,9 +1,12 @@
 import { realpathSync, statSync } from 'node:fs';
 import { delimiter, resolve } from 'node:path';
+import { isWindows } from './system.js';
 
 /** The real path of a program on the PATH. */
 export function findProgram(name: string): string | undefined {
-  const candidates = (process.env.PATH ?? '').split(delimiter).map((folder) => resolve(folder, name));
+  const endings = isWindows ? [...(process.env.PATHEXT ?? '.exe').toLowerCase().split(';'), ''] : [''];
+  const folders = (process.env.PATH ?? '').split(delimiter);
+  const candidates = folders.flatMap((folder) => endings.map((ending) => resolve(folder, name + ending)));
   const found = candidates.find((path) => statSync(path, { throwIfNoEntry: false })?.isFile());
   return found && realpathSync(found);
 }

@@ -1,5 +1,4 @@
-import { spawn } from 'node:child_process';
-import type { Socket } from 'node:net';
+import { startWatcher } from './watcher.js';
 
 // Its standard input ends when we do. It has the file by descriptor, so it never touches a later one of the same name.
 const SCRIPT = `
@@ -9,13 +8,11 @@ read -r _
 `;
 
 /**
- * SIGKILL can end a write at any page of it. Has an unfinished last line cut from this file should we die,
+ * On Linux, SIGKILL can end a write at any page of it. Has an unfinished last line cut from this file should we die,
  * until the returned function is called.
  */
 export function guardLastLine(descriptor: number): () => void {
-  const guard = spawn('/bin/sh', ['-c', SCRIPT], { stdio: ['pipe', 'ignore', 'ignore', descriptor], detached: true });
-  // It is a safety net: a run does not fail for the lack of it.
-  guard.on('error', () => {}).unref();
-  (guard.stdin as Socket | null)?.unref();
+  if (process.platform !== 'linux') return () => {};
+  const guard = startWatcher(SCRIPT, { stdio: ['pipe', 'ignore', 'ignore', descriptor], detached: true });
   return () => void guard.kill('SIGKILL');
 }

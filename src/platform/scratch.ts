@@ -1,7 +1,10 @@
-import { mkdtempSync, rmSync } from 'node:fs';
+import { randomUUID } from 'node:crypto';
+import { mkdtempSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
+import { removeTemporary } from './files.js';
 import { guardFolder } from './guardian.js';
+import { isWindows } from './system.js';
 
 /** A Unix socket's path holds about 100 bytes, and sockets live in these folders. */
 const LONGEST_BASE = 60;
@@ -9,12 +12,9 @@ const LONGEST_BASE = 60;
 let root: string | undefined;
 let users = 0;
 
-function remove(folder: string): void {
-  rmSync(folder, { recursive: true, force: true, maxRetries: 2 });
-}
-
 function removeRoot(): void {
-  remove(root!);
+  // What is still in use is left to the guardian.
+  if (!removeTemporary(root!)) return;
   root = undefined;
   guardFolder('');
   process.off('exit', removeRoot);
@@ -43,18 +43,19 @@ export class Scratch {
 
   dispose(): void {
     if (this.folders.length === 0) return;
-    this.folders.forEach(remove);
+    this.folders.forEach(removeTemporary);
     this.folders = [];
     if (--users === 0) removeRoot();
   }
 }
 
-/** A private folder with a path short enough for a socket, and the way to remove it. */
-export function socketFolder(): { path: string; remove(): void } {
+/** Where a server can listen: a Unix socket in a private folder, or a named pipe on Windows. */
+export function socketAddress(): { path: string; remove(): void } {
+  if (isWindows) return { path: `\\\\.\\pipe\\simgate-${randomUUID()}`, remove() {} };
   if (Buffer.byteLength(resolve(tmpdir())) > LONGEST_BASE) {
-    const path = mkdtempSync('/tmp/simgate-');
-    return { path, remove: () => remove(path) };
+    const folder = mkdtempSync('/tmp/simgate-');
+    return { path: join(folder, 's'), remove: () => void removeTemporary(folder) };
   }
   const scratch = new Scratch();
-  return { path: scratch.folder(), remove: () => scratch.dispose() };
+  return { path: join(scratch.folder(), 's'), remove: () => scratch.dispose() };
 }

@@ -1,13 +1,12 @@
 import * as fs from 'node:fs';
 import { basename, dirname, join } from 'node:path';
-import { readSharedObject, type LibraryName, type Patch, type SharedObject } from './elf.js';
+import type { LibraryName, Patch, SharedObject } from './elf.js';
+import { alias } from './files.js';
+import { HOST_FORMAT, type LibraryFormat } from './library-formats.js';
 
-const PROCESSOR = ({ x64: 'x86_64', arm64: 'aarch64' } as Record<string, string>)[process.arch] ?? process.arch;
-
-/** The folders under an FMU's binaries/ that are for this machine: FMI 3's name, then that of FMI 1 and 2. */
-export const PLATFORM_FOLDERS = [`${PROCESSOR}-${process.platform}`, `${process.platform}64`];
-export const LIBRARY_SUFFIX = '.so';
-export const isLibraryName = (name: string): boolean => /\.so(\.[\d.]+)?$/.test(name);
+export const PLATFORM_FOLDERS = HOST_FORMAT.folders;
+export const LIBRARY_SUFFIX = HOST_FORMAT.suffix;
+export const isLibraryName = (name: string): boolean => HOST_FORMAT.fileName.test(name);
 
 /** As the addon takes it. See LibraryFiles in native/platform.h. */
 export interface LibraryFiles {
@@ -21,15 +20,11 @@ interface Image extends SharedObject {
   path: string;
 }
 
-const C_RUNTIME = /^(ld-linux.*|lib(c|m|mvec|dl|rt|util|pthread|gcc_s))\.so/;
-/** A process can hold only one of each of these, whoever brings it. */
-const OTHER_RUNTIMES = /^lib(stdc\+\+|python.*|gomp|iomp5|jvm)\.so/;
 /** Node has its own copies of these variables, and a deeply bound library would see the stale originals. */
 const COPIED_BY_HOST = /^_*(environ|timezone|tzname)$/;
 const STANDARD_CPP_SYMBOL = /^_Z(GV)?Z?N?K?(S[tsabiod]|9__gnu_cxx)/;
 /** A name is changed in place, so it keeps its length: a tag replaces its start. */
 const TAG_LENGTH = 4;
-const TAGGABLE_NAME = /^[\w.+-]{4,}$/;
 
 /**
  * A library and the helper libraries that came with it, to be loaded any number of times with nothing in common.
@@ -46,18 +41,19 @@ export class SharedLibrary {
   private readonly systemLibraries = new Set<string>();
 
   /** Undefined if the file is no library for this processor. Its helpers are looked for among `neighbours`. */
-  static read(path: string, neighbours: readonly string[]): SharedLibrary | undefined {
-    const image = readImage(path);
-    return image && new SharedLibrary(image, neighbours);
+  static read(path: string, neighbours: readonly string[], format = HOST_FORMAT): SharedLibrary | undefined {
+    const image = readImage(path, format);
+    return image && new SharedLibrary(image, neighbours, format);
   }
 
   private constructor(
     private readonly main: Image,
     neighbours: readonly string[],
+    private readonly format: LibraryFormat,
   ) {
     const isBeside = (path: string): number => Number(dirname(path) === dirname(main.path));
     const nearestFirst = neighbours.toSorted((a, b) => isBeside(b) - isBeside(a));
-    this.findHelpers(main, nearestFirst, new Set([basename(main.path)]));
+    this.findHelpers(main, nearestFirst, new Set([format.keyOf(basename(main.path))]));
   }
 
   get path(): string {
@@ -71,9 +67,10 @@ export class SharedLibrary {
   /** Writes the copies. `nextSerialNumber` must not repeat itself within the process. */
   copyInto(folder: string, nextSerialNumber: () => number): LibraryFiles {
     const nextTag = (): string => nextSerialNumber().toString(36).padStart(TAG_LENGTH, '0').slice(-TAG_LENGTH);
-    const tags = new Map(this.helpers.map(({ path }) => [basename(path), nextTag()]));
+    const { keyOf } = this.format;
+    const tags = new Map(this.helpers.map(({ path }) => [keyOf(basename(path)), nextTag()]));
     const retag = ({ name, offset }: LibraryName): Patch[] =>
-      tags.has(name) ? [{ offset, bytes: Buffer.from(tags.get(name)!) }] : [];
+      tags.has(keyOf(name)) ? [{ offset, bytes: Buffer.from(tags.get(keyOf(name))!) }] : [];
     const write = (image: Image, name: string): string => {
       const names = [...image.needed, ...(image.ownName ? [image.ownName] : [])];
       writePatched(image.path, join(folder, name), [...this.symbolPatches(image), ...names.flatMap(retag)]);
@@ -81,9 +78,9 @@ export class SharedLibrary {
     };
     const helpers = this.helpers.map((image) => {
       const name = basename(image.path);
-      const path = write(image, tags.get(name) + name.slice(TAG_LENGTH));
+      const path = write(image, tags.get(keyOf(name)) + name.slice(TAG_LENGTH));
       // For a library that also opens its helper by the old name.
-      fs.symlinkSync(path, join(folder, name));
+      alias(path, join(folder, name));
       return path;
     });
     return {
@@ -95,12 +92,13 @@ export class SharedLibrary {
   }
 
   private findHelpers(image: Image, neighbours: readonly string[], seen: Set<string>): void {
+    const { keyOf, cRuntime, otherRuntimes, taggableName } = this.format;
     for (const { name } of image.needed) {
-      if (seen.has(name)) continue;
-      seen.add(name);
-      const paths = C_RUNTIME.test(name) ? [] : neighbours.filter((path) => basename(path) === name);
-      const helper = paths.map(readImage).find((candidate) => candidate !== undefined);
-      if (helper && TAGGABLE_NAME.test(name) && !OTHER_RUNTIMES.test(name)) {
+      if (seen.has(keyOf(name))) continue;
+      seen.add(keyOf(name));
+      const paths = cRuntime.test(name) ? [] : neighbours.filter((path) => keyOf(basename(path)) === keyOf(name));
+      const helper = paths.map((path) => readImage(path, this.format)).find((candidate) => candidate !== undefined);
+      if (helper && taggableName.test(name) && !otherRuntimes.test(name)) {
         this.findHelpers(helper, neighbours, seen);
         this.helpers.push(helper);
       } else {
@@ -127,14 +125,14 @@ export class SharedLibrary {
     return (
       this.helpers.length > 0 &&
       !process.env.LD_PRELOAD &&
-      [...this.systemLibraries].every((name) => C_RUNTIME.test(name)) &&
+      [...this.systemLibraries].every((name) => this.format.cRuntime.test(name)) &&
       ![this.main, ...this.helpers].some(({ symbols }) => symbols.some(({ name }) => COPIED_BY_HOST.test(name)))
     );
   }
 }
 
-function readImage(path: string): Image | undefined {
-  const object = readSharedObject(fs.readFileSync(path));
+function readImage(path: string, format: LibraryFormat): Image | undefined {
+  const object = format.read(fs.readFileSync(path));
   return object && { ...object, path };
 }
 

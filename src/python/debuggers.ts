@@ -1,15 +1,14 @@
 import { createServer, type Socket } from 'node:net';
-import { join } from 'node:path';
 import { createInterface } from 'node:readline';
-import { socketFolder } from '../platform/scratch.js';
+import { socketAddress } from '../platform/scratch.js';
 
 /** Models that have stopped at a `breakpoint()`, each with a question for the user. */
 export class Debuggers {
   private readonly waiting: Socket[] = [];
-  private readonly folder = socketFolder();
+  private readonly address = socketAddress();
 
   constructor(ask: (text: string) => void) {
-    const path = join(this.folder.path, 's');
+    const { path } = this.address;
     process.env.SIMGATE_DEBUGGER = path;
     createServer((socket) => {
       createInterface({ input: socket })
@@ -27,6 +26,6 @@ export class Debuggers {
   }
 
   close(): void {
-    this.folder.remove();
+    this.address.remove();
   }
 }

@@ -19,6 +19,7 @@ process.on('uncaughtException', (error) => {
   stop.abort();
 });
 process.on('message', async (message) => {
+  if (message === 'interrupt') return stop.abort();
   const before = traces();
   const outcome = await perform(fromClonable(message) as Job);
   const after = traces();

@@ -3,6 +3,7 @@ import { once } from 'node:events';
 import { setImmediate } from 'node:timers/promises';
 import { guardGroup } from '../platform/guardian.js';
 import { packagePath } from '../platform/package-path.js';
+import { APART } from '../platform/process-tree.js';
 import { toClonable } from '../protocol/records.js';
 import type { Outcome } from './folder.js';
 import type { Job, Reply } from './job.js';
@@ -24,7 +25,7 @@ export class Worker {
     // In a group of its own, so that Ctrl-C reaches only the sweep, which decides what to end.
     const child = (this.child = fork(packagePath('dist/sweep-worker.js'), {
       cwd: directory,
-      detached: true,
+      ...APART,
       serialization: 'advanced',
       stdio: ['ignore', 'pipe', 'pipe', 'ipc'],
     }));
@@ -68,7 +69,8 @@ export class Worker {
   /** Ends the present run, and the process too if a model does not return. */
   interrupt(): void {
     this.isStopping = true;
-    this.child.kill('SIGTERM');
+    // Not by a signal, which on Windows ends a process at once.
+    this.child.send('interrupt', () => {});
     this.killLater();
   }
 

@@ -1,7 +1,6 @@
 import { createServer, type Socket } from 'node:net';
-import { join } from 'node:path';
 import { Child, type Ending } from '../platform/child.js';
-import { socketFolder } from '../platform/scratch.js';
+import { socketAddress } from '../platform/scratch.js';
 import { readAccepted } from '../platform/socket.js';
 import type { Command } from '../protocol/definition.js';
 import { messageOf, RunError, type SimgateError } from '../protocol/errors.js';
@@ -50,12 +49,11 @@ export abstract class ConnectedProcess {
     frameLimit?: number,
   ) {
     this.frames = new FrameReader((frame) => this.accept(frame), frameLimit);
-    const folder = socketFolder();
-    const path = join(folder.path, 's');
+    const { path, remove } = socketAddress();
     const server = createServer({ pauseOnConnect: true }).listen(path);
     const release = (): void => {
       server.close();
-      folder.remove();
+      remove();
     };
     try {
       this.child = new Child(command, { cwd, env: { ...env, SIMGATE_SOCKET: path }, onLine: options.onLine });

@@ -1,6 +1,5 @@
-import { join } from 'node:path';
 import type { Ending } from '../platform/child.js';
-import { socketFolder } from '../platform/scratch.js';
+import { socketAddress } from '../platform/scratch.js';
 import { writeAtOnce } from '../platform/socket.js';
 import type { Command } from '../protocol/definition.js';
 import { toSimgateError, type SimgateError } from '../protocol/errors.js';
@@ -42,10 +41,9 @@ export class MemberProcess extends ConnectedProcess implements MemberLine {
     options: ProcessOptions,
     private readonly listener: MemberListener,
   ) {
-    const folder = socketFolder();
-    const path = join(folder.path, 'd');
+    const { path, remove } = socketAddress();
     super({ ...command, env: { SIMGATE_DIRECT_SOCKET: path } }, options, Infinity);
-    void this.ended.then(folder.remove);
+    void this.ended.then(remove);
     const { timeout } = options;
     this.direct = { path, timeout, timeOut: () => this.timeOut(timeout!), kill: () => void this.kill() };
     this.connected.then(

@@ -10,7 +10,7 @@ import { probeFmu } from './fixtures.js';
 function unbuiltPackage() {
   const home = scratch();
   const folder = join(home, 'my tools');
-  for (const part of ['package.json', 'binding.gyp', 'scripts/build-addon.mjs', 'native', 'dist', 'src/protocol']) {
+  for (const part of ['package.json', 'binding.gyp', 'scripts', 'native', 'dist', 'src/protocol']) {
     cpSync(join(root, part), join(folder, part), { recursive: true });
   }
   symlinkSync(join(root, 'node_modules'), join(folder, 'node_modules'));

@@ -2,6 +2,7 @@ import { rmSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
 import { lockFolder } from '../../platform/folder-lock.js';
+import { STOP_SIGNALS } from '../../platform/system.js';
 import { InputError } from '../../protocol/errors.js';
 import { parseDuration } from '../../protocol/time.js';
 import { claim } from '../../sweep/claim.js';
@@ -79,7 +80,7 @@ export async function sweepAction(file: string, flags: SweepFlags): Promise<void
 
 function signalToStop(): AbortSignal {
   const stop = new AbortController();
-  for (const name of ['SIGINT', 'SIGTERM', 'SIGHUP'])
+  for (const name of STOP_SIGNALS)
     process.on(name, () => (stop.signal.aborted ? process.exit(INTERRUPTED) : stop.abort()));
   for (const stream of [process.stdout, process.stderr]) stream.on('error', () => {});
   return stop.signal;

@@ -1,5 +1,6 @@
-import { constants, copyFileSync, existsSync, mkdirSync, readdirSync, symlinkSync } from 'node:fs';
+import { constants, copyFileSync, existsSync, mkdirSync, readdirSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
+import { alias } from '../../platform/files.js';
 import {
   isLibraryName,
   LIBRARY_SUFFIX,
@@ -85,7 +86,7 @@ function mirror(from: string, to: string): void {
     const [source, target] = [join(from, entry.name), join(to, entry.name)];
     if (existsSync(target)) continue;
     if (entry.isFile() && isLibraryName(entry.name)) copyFileSync(source, target, constants.COPYFILE_FICLONE);
-    else symlinkSync(source, target);
+    else alias(source, target);
   }
 }
 
@@ -95,6 +96,13 @@ export function explainLoadFailure(label: string, complaint: string): InputError
   if (missing) {
     return new InputError(`${label} needs the library ${missing}, which is not on this machine`, {
       hint: 'Install it, or add its folder to LD_LIBRARY_PATH.',
+    });
+  }
+  const missingDll = /(\S+): no such DLL/.exec(complaint)?.[1];
+  if (missingDll) {
+    const isVisualCpp = /^(msvc[pr]|vcruntime)\d/i.test(missingDll);
+    return new InputError(`${label} needs the library ${missingDll}, which is not on this machine`, {
+      hint: isVisualCpp ? "Install Microsoft's Visual C++ Redistributable." : 'Install it, or add its folder to PATH.',
     });
   }
   const symbol = /undefined symbol: (\S+)/.exec(complaint)?.[1];

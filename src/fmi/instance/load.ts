@@ -1,8 +1,9 @@
 // From an FMU's file to an instance of its library in this process.
-import { cpSync, mkdirSync, rmSync } from 'node:fs';
+import { cpSync, mkdirSync } from 'node:fs';
 import { basename, join, sep } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { loadAddon } from '../../platform/addon.js';
+import { removeTemporary } from '../../platform/files.js';
 import { LIBRARY_SUFFIX, PLATFORM_FOLDERS } from '../../platform/shared-library.js';
 import { InputError, isInputError, messageOf } from '../../protocol/errors.js';
 import { readFmuFile, type FmuFile } from '../archive/fmu-file.js';
@@ -75,7 +76,7 @@ class FileLoader implements InstanceLoader {
     const { root, binary } = await this.prepare(kind);
     const addon = await loadAddon<Addon>('simgate', (message) => host.inform(message));
     const folder = host.temporaryFolder();
-    const dispose = (): void => rmSync(folder, { recursive: true, force: true });
+    const dispose = (): void => void removeTemporary(folder);
     try {
       const native = new addon.Instance({
         ...options,

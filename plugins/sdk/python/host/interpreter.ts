@@ -2,6 +2,7 @@ import { execFile } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import { promisify } from 'node:util';
 import { z } from 'zod';
+import { isWindows } from '../../../../src/platform/system.js';
 import { InputError } from '../../../../src/protocol/errors.js';
 import type { Setup } from '../../../../src/protocol/setup.js';
 
@@ -19,7 +20,7 @@ export type Needs = Record<string, string>;
 export const CLEAN_PATH = 'import sys; sys.path[:] = filter(None, sys.path)';
 
 /** The first Python on the PATH is often not the one that the system's packages are installed for. */
-const USUAL_INTERPRETERS = ['python3', 'python', '/usr/bin/python3'];
+const USUAL_INTERPRETERS = isWindows ? ['python', 'py'] : ['python3', 'python', '/usr/bin/python3'];
 
 /** Finds modules without importing them, which takes seconds for some. */
 const LIST_ABSENT = `${CLEAN_PATH}
