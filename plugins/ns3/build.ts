@@ -3,8 +3,9 @@ import { packagePath } from '../../src/platform/package-path.js';
 import type { Setup } from '../../src/protocol/definition.js';
 import { InputError } from '../../src/protocol/errors.js';
 import { type Build, cachedBuild } from '../sdk/cpp/host/cmake.js';
-import { contentsOf, filesUnder, stampOf, withHeaders } from '../sdk/cpp/host/files.js';
+import { contentsOf, filesUnder, isCppSource, stampOf, withHeaders } from '../sdk/cpp/host/files.js';
 import type { Installation } from './installation.js';
+import type { MediumKind } from './topology.js';
 
 export interface Program {
   sources: string[];
@@ -27,18 +28,29 @@ export async function buildProgram(program: Program, ns3: Installation, setup: S
   return join(await buildOn(ns3, [...ns3.libraries.keys()], build, setup), 'program');
 }
 
-/** The path of the ready program, compiled. */
-export async function buildTopologyProgram(ns3: Installation, setup: Setup): Promise<string> {
-  const modules = ['core', 'network', 'internet', 'point-to-point', 'csma'];
-  const variables = { SOURCES: own('topology/main.cpp'), BRIDGE: await bridge(ns3, setup) };
-  const build = { title: 'the ns-3 topology program', variables, fingerprint: contentsOf(filesUnder(own('topology'))) };
-  return join(await buildOn(ns3, modules, build, setup), 'program');
+const WIRED_MODULES = ['core', 'network', 'internet', 'traffic-control', 'point-to-point', 'csma'];
+const RADIOS = [
+  { kind: 'wifi', source: 'wifi.cpp', modules: ['wifi', 'mobility', 'propagation'] },
+  { kind: '802.15.4', source: 'lr_wpan.cpp', modules: ['lr-wpan', 'sixlowpan', 'spectrum', 'mobility', 'propagation'] },
+] as const;
+
+/** The path of the ready program, compiled with every radio that this ns-3 has, so that one build serves all. */
+export async function buildTopologyProgram(kinds: Set<MediumKind>, ns3: Installation, setup: Setup): Promise<string> {
+  const radios = RADIOS.filter(({ kind, modules }) => kinds.has(kind) || modules.every((m) => ns3.libraries.has(m)));
+  const modules = new Set([...WIRED_MODULES, ...radios.flatMap((radio) => radio.modules)]);
+  const leftOut: string[] = RADIOS.filter((radio) => !radios.includes(radio)).map(({ source }) => source);
+  const files = filesUnder(own('topology'));
+  const sources = files.filter((file) => isCppSource(file) && !leftOut.includes(basename(file)));
+  const variables = { SOURCES: sources, AS_ONE_UNIT: 'ON', BRIDGE: await bridge(ns3, setup) };
+  const build = { title: 'the ns-3 topology program', variables, fingerprint: contentsOf(files) };
+  return join(await buildOn(ns3, [...modules], build, setup), 'program');
 }
 
 async function bridge(ns3: Installation, setup: Setup): Promise<string> {
   const fingerprint = contentsOf([own('include'), own('src')].flatMap(filesUnder));
   const build = { title: 'the ns-3 bridge', variables: {}, fingerprint };
-  return join(await buildOn(ns3, ['core', 'network'], build, setup), 'libsimgate_ns3.so');
+  const modules = ['core', 'network', ...(ns3.libraries.has('internet') ? ['internet'] : [])];
+  return join(await buildOn(ns3, modules, build, setup), 'libsimgate_ns3.so');
 }
 
 function buildOn(ns3: Installation, modules: string[], build: Omit<Build, 'recipe'>, setup: Setup): Promise<string> {

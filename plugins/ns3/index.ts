@@ -5,7 +5,9 @@ import { existingPath, filesUnder, isCppSource, paths } from '../sdk/cpp/host/fi
 import { parameterFlags } from '../sdk/cpp/host/flags.js';
 import { buildProgram, buildTopologyProgram, type Program } from './build.js';
 import { findNs3 } from './installation.js';
-import { describeTopology, topologyKeys } from './topology.js';
+import { isAttribute, only, settingsEnvironment, unreadBy } from './settings.js';
+import { topologyKeys } from './topology-keys.js';
+import { describeTopology } from './topology.js';
 
 const programKeys = { program: paths.optional(), includes: paths.optional(), libraries: paths.optional() };
 
@@ -26,18 +28,31 @@ export default definePlugin({
     // ns-3 promises independent streams for different run numbers, not for different values of RngSeed.
     const globals = [process.env.NS_GLOBAL_VALUE, `RngRun=${given.seed ?? setup.seed}`];
     const env = { NS_GLOBAL_VALUE: globals.filter(Boolean).join(';') };
+    const { parameters } = setup;
     if (given.program) {
-      const flags = parameterFlags(setup.parameters);
-      return { command: [await buildProgram(programOf(given, setup), ns3, setup), ...flags], env };
+      const flags = parameterFlags(parameters);
+      const program = programOf(given, setup);
+      const executable = await buildProgram(program, ns3, setup);
+      const settings = settingsEnvironment(parameters, unreadBy(executable, program, parameters));
+      return { command: [executable, ...flags], env: { ...env, ...settings } };
     }
-    const parameters = describeTopology(given, setup.parameters);
-    return { command: [await buildTopologyProgram(ns3, setup)], parameters, env };
+    const attributes = only(parameters, isAttribute);
+    const settings = settingsEnvironment(attributes, attributes);
+    const topology = describeTopology(
+      given,
+      only(parameters, (name) => !isAttribute(name)),
+      setup,
+    );
+    const executable = await buildTopologyProgram(topology.kinds, ns3, setup);
+    return { command: [executable], parameters: topology.parameters, env: { ...env, ...settings } };
   },
 });
 
 function checkKind(given: Options): void {
-  const hint = 'Give either `program`, your own C++, or `links` and `flows` for the ready program.';
-  if (!given.program && !given.flows) throw new InputError('it has no program and no flows', { hint });
+  const hint = 'Give either `program`, your own C++, or `links`, `lans` or `radios` for the ready program.';
+  if (!given.program && !Object.keys(topologyKeys).some((key) => key in given)) {
+    throw new InputError('it has no program and no network', { hint });
+  }
   const stray = Object.keys(given.program ? topologyKeys : programKeys).find((key) => key in given);
   if (!stray) return;
   throw new InputError(`"${stray}" has no use ${given.program ? 'with' : 'without'} a program`, { key: [stray], hint });

@@ -21,9 +21,13 @@ const PROFILES = {
   '-optimized': ['NS3_BUILD_PROFILE_OPTIMIZED'],
   '-release': ['NS3_BUILD_PROFILE_RELEASE'],
   '': ['NS3_BUILD_PROFILE_RELEASE'],
+  '-minsizerel': ['NS3_BUILD_PROFILE_RELEASE'],
+  '-relwithdebinfo': ['NS3_BUILD_PROFILE_DEBUG', ...CHECKS],
   '-default': ['NS3_BUILD_PROFILE_DEBUG', ...CHECKS],
   '-debug': ['NS3_BUILD_PROFILE_DEBUG', ...CHECKS],
 };
+/** Of libraries that are no module of the chosen profile. */
+const OTHER_ENDINGS = ['-test', ...Object.keys(PROFILES).filter(Boolean)];
 
 /** The ns-3 at `home`, else at NS3_HOME, else the system's. */
 export function findNs3(home?: string): Installation {
@@ -55,7 +59,7 @@ function installationAt(prefix: string): Installation | undefined {
       const libraries = new Map<string, string>();
       for (const name of names.filter((name) => name.startsWith(start) && name.endsWith(end))) {
         const module = name.slice(start.length, -end.length);
-        if (!/-(test|optimized|release|default|debug)$/.test(module)) libraries.set(module, join(prefix, folder, name));
+        if (!OTHER_ENDINGS.some((ending) => module.endsWith(ending))) libraries.set(module, join(prefix, folder, name));
       }
       return { include, libraries, definitions, cppStandard: cppStandardOf(releaseOf(core, names)) };
     }

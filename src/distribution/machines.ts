@@ -69,6 +69,7 @@ function fingerprintOf({ models, links, record, ...settings }: Plan): string {
       ...model,
       layers: undefined,
       calendar: undefined,
+      resultFolder: undefined,
       isolate: undefined,
       timeout: undefined,
     })),

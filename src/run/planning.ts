@@ -1,4 +1,5 @@
 // The first phase: from a scenario to a plan, and the hosts that share it.
+import { resolve } from 'node:path';
 import type { Federation } from '../distribution/federation.js';
 import { InputError } from '../protocol/errors.js';
 import { loadPlan } from '../scenario/load.js';
@@ -30,6 +31,7 @@ export async function planRun(context: RunContext, scenario: string | Scenario):
   // A machine needs only the files of its own models.
   if (!nats) for (const name of unknown) log.warn(`sharedModules: there is no file or package "${name}"`);
   await cancellation.unless(settleCalendar(plan, factory));
+  if (options.out !== undefined) for (const model of plan.models) model.resultFolder = resolve(options.out);
 
   const role = {
     wantsResults:

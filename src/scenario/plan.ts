@@ -26,6 +26,8 @@ export interface ModelPlan {
   isInCycle: boolean;
   /** That of the plan, once it is settled. */
   calendar?: Calendar;
+  /** That of the run on this machine, if it has one. */
+  resultFolder?: string;
   layers: Layer[];
 }
 

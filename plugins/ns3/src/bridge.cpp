@@ -3,6 +3,7 @@
 #include <ns3/default-simulator-impl.h>
 #include <ns3/global-value.h>
 #include <ns3/map-scheduler.h>
+#include <ns3/names.h>
 #include <ns3/rng-seed-manager.h>
 #include <ns3/simulator.h>
 #include <ns3/string.h>
@@ -73,6 +74,7 @@ Ns3Bridge& Ns3Bridge::instance() {
 Ns3Bridge::Ns3Bridge() : givenRunNumber(ns3::RngSeedManager::GetRun()) {
   if (!Session::isHosted()) return;
   session.emplace();
+  settings.applyUnparsed();
   ns3::GlobalValue::Bind("SimulatorImplementationType", ns3::StringValue(SteppedSimulator::GetTypeId().GetName()));
 }
 
@@ -84,10 +86,30 @@ void Ns3Bridge::bindInput(const std::string& port, std::uint32_t context, std::f
   if (session && !ns3::DynamicCast<SteppedSimulator>(ns3::Simulator::GetImplementation())) {
     throw Error("simgate keeps the time, so the program must leave SimulatorImplementationType alone");
   }
-  declareInput(port, [context, handler = std::move(handler)](const Value& value, Clock time) {
+  declareInput(port, [this, context, handler = std::move(handler)](const Value& value, Clock time) {
+    if (drainedAt) return handler(value);  // It can only be counted.
     const ns3::Time delay = ns3::TimeStep(time) - ns3::Simulator::Now();
     ns3::Simulator::ScheduleWithContext(context, delay, [handler, value] { handler(value); });
   });
+}
+
+Ns3Bridge::Clock Ns3Bridge::now() const { return drainedAt.value_or(ns3::Simulator::Now().GetTimeStep()); }
+
+std::string Ns3Bridge::nameOf(ns3::Ptr<ns3::Node> node) const {
+  if (const auto bound = nodeNames.find(node->GetId()); bound != nodeNames.end()) return bound->second;
+  const std::string name = ns3::Names::FindName(node);
+  return name.empty() ? std::to_string(node->GetId()) : name;
+}
+
+std::uint32_t Ns3Bridge::addFlow(FlowStatistics::Flow flow) {
+  // Several senders may share an input.
+  const std::string given = flow.name;
+  for (int place = 2; !flowNames.insert(flow.name).second; place++) flow.name = given + " #" + std::to_string(place);
+  return statistics.add(std::move(flow));
+}
+
+void Ns3Bridge::watchConnection(const std::string& flow, std::function<std::uint64_t()> losses) {
+  connections.emplace_back(flow, std::move(losses));
 }
 
 void Ns3Bridge::run(SteppedSimulator& stepped) {
@@ -97,7 +119,9 @@ void Ns3Bridge::run(SteppedSimulator& stepped) {
 }
 
 Description Ns3Bridge::init(const Context& context) {
-  if (build) build(context.parameters);
+  if (build) build(context);
+  settings.checkAtStart();
+  for (std::string& warning : settings.takeWarnings()) warn(std::move(warning));
   if (ns3::RngSeedManager::GetRun() != givenRunNumber) {
     warn("the program sets its own RngRun, so the scenario's seed has no effect on it");
   }
@@ -107,15 +131,49 @@ Description Ns3Bridge::init(const Context& context) {
 Ns3Bridge::Clock Ns3Bridge::clockUnitsPerSecond() const { return ns3::Seconds(1).GetTimeStep(); }
 
 std::optional<Ns3Bridge::Clock> Ns3Bridge::nextEventTime() const {
-  if (VisibleQueue::latest->IsEmpty()) return std::nullopt;
+  if (drainedAt || VisibleQueue::latest->IsEmpty()) return std::nullopt;
   return VisibleQueue::latest->PeekNext().key.m_ts;
 }
 
 bool Ns3Bridge::runNextEvent() { return simulator->Step(); }
 
 void Ns3Bridge::idleUntil(Clock time) {
+  if (drainedAt) return;
   ns3::Simulator::Schedule(ns3::TimeStep(time) - ns3::Simulator::Now(), [] {});
   simulator->Step();
+}
+
+std::string Ns3Bridge::adviceOnEarlyEnd() const {
+  return "Give the program's Simulator::Stop a later time, or lower `stop`.";
+}
+
+void Ns3Bridge::beforeStatistics(Clock time) {
+  if (!drains || drainedAt) return;
+  drainedAt = time;
+  statistics.freeze();
+  // The queue empties long before, unless a protocol has a timer that never rests.
+  const auto patience = static_cast<std::uint64_t>(time + ns3::Hours(1).GetTimeStep());
+  const VisibleQueue& queue = *VisibleQueue::latest;
+  while (!queue.IsEmpty() && queue.PeekNext().key.m_ts <= patience) simulator->Step();
+}
+
+void Ns3Bridge::beforeClose() {
+  if (ns3::Simulator::GetEventCount() == 0) return;  // The scenario was only checked, or refused.
+  std::uint64_t lost = 0, flows = 0;
+  std::string first;
+  for (const auto& [name, losses] : connections) {
+    if (losses() == 0) continue;
+    lost += losses();
+    if (flows++ == 0) first = name;
+  }
+  if (lost > 0) {
+    warn("values lost as TCP gave up its connection: " + std::to_string(lost) + ", on \"" + first + "\"" +
+         (flows > 1 ? " and " + std::to_string(flows - 1) + " more" : "") +
+         ". The parameters ns3::TcpSocket::DataRetries and ns3::TcpSocket::ConnCount say how often it tries.");
+  }
+  settings.checkAtEnd();
+  for (std::string& warning : settings.takeWarnings()) warn(std::move(warning));
+  if (onClose) onClose();
 }
 
 }  // namespace simgate

@@ -111,7 +111,7 @@ export class ModelFactory {
   }
 
   private setupFor(
-    { name, parameters, options, layers, timeUnit, coupling, calendar = {}, isInCycle }: ModelPlan,
+    { name, parameters, options, layers, timeUnit, coupling, calendar = {}, isInCycle, resultFolder }: ModelPlan,
     seed: number,
   ): Setup {
     const keyOf = (path: string): string => Object.keys(options).find((key) => options[key] === path) ?? 'plugin';
@@ -125,6 +125,7 @@ export class ModelFactory {
       coupling,
       calendar,
       isInCycle,
+      resultFolder,
       resolvePath,
       importModule: (path, key = keyOf(path)) =>
         this.modules.importFile(resolvePath(path, key)).catch((error: unknown) => {

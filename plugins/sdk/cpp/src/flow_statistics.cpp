@@ -84,7 +84,7 @@ Value FlowStatistics::table(Clock now, Clock unitsPerSecond) const {
       fields.emplace_back("meanDelay", seconds(row.totalDelay / static_cast<double>(row.copies)));
       fields.emplace_back("maxDelay", seconds(row.mostDelay));
     }
-    if (row.flow.to == "*") fields.emplace_back("copies", row.copies);
+    if (row.flow.to == "*" || row.copies > delivered) fields.emplace_back("copies", row.copies);
     table.emplace_back(row.flow.name, std::move(fields));
   }
   return table;

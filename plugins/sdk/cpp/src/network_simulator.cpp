@@ -161,7 +161,7 @@ void NetworkSimulator::processInternalEvent(double time) {
 
 void NetworkSimulator::publishStatistics(Clock now) {
   if (!std::exchange(owesStatistics, false)) return;
-  beforeStatistics();
+  beforeStatistics(now);
   publish(statisticsPort, statistics.table(now, clockUnitsPerSecond()));
 }
 

@@ -64,7 +64,7 @@ class NetworkSimulator : public Model {
   /// How a user keeps the simulation from ending before the scenario does.
   virtual std::string adviceOnEarlyEnd() const { return "Let it run longer, or lower `stop`."; }
   /// Called at the stop time, before each table of statistics is made.
-  virtual void beforeStatistics() {}
+  virtual void beforeStatistics(Clock /*time*/) {}
   /// The last chance to warn.
   virtual void beforeClose() {}
 

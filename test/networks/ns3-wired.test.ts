@@ -1,4 +1,5 @@
 import { beforeAll, describe, expect, it } from 'vitest';
+import { compileReadyNetwork } from '../support/ns3.js';
 import { simulate } from '../support/simgate.js';
 import { EVERY_KIND, fed, inNanoseconds } from '../support/simulator-behaviour.js';
 import { lacksNs3 } from '../support/simulators.js';
@@ -17,7 +18,7 @@ const values = (events) => events.map(([, value]) => value);
 const FRAME_BYTES = 43;
 
 describe.skipIf(lacksNs3())("ns-3's ready program", () => {
-  beforeAll(() => simulate(fed(line())));
+  beforeAll(compileReadyNetwork);
 
   it('delivers a packet on an idle link at the closed-form time, also late in a day', async () => {
     const inputs = [0, 1.000000007, 86_000.123456789].map((time) => [time, 'data', 1.5]);
@@ -85,7 +86,7 @@ describe.skipIf(lacksNs3())("ns-3's ready program", () => {
   });
 
   it.each([
-    [{ flows: { data: { from: 'a', to: 'c' } } }, 'no link or LAN has a node "c"'],
+    [{ flows: { data: { from: 'a', to: 'c' } } }, 'no link, LAN or radio has a node "c"'],
     [{ flows: { data: { from: 'a', to: 'a' } } }, 'begins and ends at "a"'],
     [{ links: [{ between: ['a', 'x'] }, { between: ['b', 'y'] }] }, 'no path leads from "a" to "b"'],
     [{ links: [{ between: ['a', 'a'] }] }, 'joined to itself'],

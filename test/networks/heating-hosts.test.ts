@@ -1,11 +1,12 @@
 import { join } from 'node:path';
 import { run } from 'simgate';
 import { beforeAll, describe, expect, test } from 'vitest';
+import { hasRows, lacksNats, startHost, startNats } from '../distribution/nats-server.js';
 import { buildFmus } from '../support/fmus.js';
+import { compileReadyNetwork } from '../support/ns3.js';
 import { readResults } from '../support/processes.js';
-import { cli, scratch } from '../support/simgate.js';
+import { scratch } from '../support/simgate.js';
 import { lacksNs3 } from '../support/simulators.js';
-import { hasRows, lacksNats, startHost, startNats } from './nats-server.js';
 
 describe.skipIf(lacksNs3())('smart heating over a noisy network, with ns-3 on a host of its own', () => {
   let files;
@@ -14,7 +15,7 @@ describe.skipIf(lacksNs3())('smart heating over a noisy network, with ns-3 on a 
     const hosts = { outside: 'a', building1: 'a', controller1: 'a', building2: 'b', controller2: 'b', network: 'c' };
     const models = Object.fromEntries(Object.entries(hosts).map(([name, host]) => [name, { host }]));
     files = { 's.json': JSON.stringify({ extends: base, stop: '8h', models }) };
-    expect((await cli(['check', base])).status).toBe(0);
+    await compileReadyNetwork();
   });
 
   async function csvOn(workers) {

@@ -1,16 +1,16 @@
 import { execFileSync } from 'node:child_process';
 import { writeFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { join } from 'node:path';
 import { crc32 } from 'node:zlib';
 import { beforeAll, describe, expect, it } from 'vitest';
+import { compileAlone, compileReadyNetwork, fixture } from '../support/ns3.js';
 import { cli, scratch, simulate } from '../support/simgate.js';
 import { behavesAsASimulator, fed, inNanoseconds } from '../support/simulator-behaviour.js';
-import { lacksNs3, ns3 } from '../support/simulators.js';
-import { root } from '../support/tools.js';
+import { lacksNs3 } from '../support/simulators.js';
 
 const COMPILES = { timeout: 600_000 };
-const fixture = (name) => join(root, 'test/ns3/fixtures', name);
 const skipped = lacksNs3();
+if (!skipped) beforeAll(compileReadyNetwork);
 
 describe.skipIf(skipped)('an ns-3 program', () => {
   const clockwork = (parameters) => ({ plugin: 'ns3', program: fixture('clockwork.cc'), parameters });
@@ -35,12 +35,7 @@ describe.skipIf(skipped)('a busy link', () => {
   beforeAll(() => simulate(fed(busyLink())));
 
   it('gives the same replies as ns-3 on its own', COMPILES, async () => {
-    const program = join(scratch(), 'alone');
-    const libraries = ['applications', 'internet', 'point-to-point', 'network', 'core'].map((m) =>
-      ns3.libraries.get(m),
-    );
-    const flags = [`-std=c++${ns3.cppStandard}`, `-I${ns3.include}`, `-Wl,-rpath,${dirname(libraries[0])}`];
-    execFileSync('c++', [...flags, fixture('busy-link.cc'), ...libraries, '-o', program]);
+    const program = await compileAlone(fixture('busy-link.cc'));
     const requests = Array.from({ length: 100 }, (_, i) => [0.037 * (i + 1), 'request', `request-${i + 1}`]);
 
     for (const seed of [3, 4]) {
