@@ -21,6 +21,8 @@
         'native/fmi1.cpp',
         'native/fmi2.cpp',
         'native/fmi3.cpp',
+        'native/held-model.cpp',
+        'native/holder-process.cpp',
         'native/log.cpp',
         'native/plans.cpp',
         'native/platform.cpp',

@@ -45,6 +45,12 @@ LibraryFiles filesOf(Napi::Object library) {
           library.Get("deepBind").ToBoolean()};
 }
 
+HolderCommand holderOf(Napi::Value value) {
+  if (value.IsUndefined()) return {};
+  const auto holder = value.As<Napi::Object>();
+  return {textsOf(holder.Get("words")), textsOf(holder.Get("environment"))};
+}
+
 class Instance : public Napi::ObjectWrap<Instance> {
  public:
   static Napi::Function define(Napi::Env env) {
@@ -81,7 +87,8 @@ class Instance : public Napi::ObjectWrap<Instance> {
   explicit Instance(Arguments info) : ObjectWrap(info) {
     const auto options = info[0].As<Napi::Object>();
     session_ = std::make_shared<Session>(settingsOf(options), filesOf(options.Get("library").As<Napi::Object>()),
-                                         textOf(options.Get("prefix")), options.Get("report").As<Napi::Function>());
+                                         textOf(options.Get("prefix")), holderOf(options.Get("holder")),
+                                         options.Get("report").As<Napi::Function>());
     session_->caller.subject = textOf(options.Get("crashSubject"));
     session_->caller.advice = textOf(options.Get("crashAdvice"));
     if (!session_->open()) throw info.Env().GetAndClearPendingException();
@@ -114,7 +121,7 @@ class Instance : public Napi::ObjectWrap<Instance> {
   void close(Arguments) { session_->close(); }
 
   Napi::Value exports(Arguments info) {
-    return answer(info, [&](Model&) { return session_->exports(textOf(info[0])); });
+    return answer(info, [&](Model& model) { return model.exports(textOf(info[0])); });
   }
 
   Napi::Value prepareCall(Arguments info) { return prepare(session_, textOf(info[0]), info[1].As<Napi::Object>()); }

@@ -7,6 +7,8 @@ namespace simgate {
 // What FMI 1 and 2 have in common: these functions differ only in that their names start with fmi or fmi2.
 class Fmi1And2 : public Model {
  public:
+  bool exports(const std::string& function) override { return exports_.find(function) != nullptr; }
+
   void get(Type type, const References& references, void* values, size_t) override {
     getters_[slotOf(type)](instance_, references.data(), references.size(), values);
   }

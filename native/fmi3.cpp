@@ -40,6 +40,7 @@ class Fmi3 final : public Model {
     return instance_ != nullptr;
   }
   void freeInstance() override { free_(instance_); }
+  bool exports(const std::string& function) override { return exports_.find(function) != nullptr; }
 
   void setUpExperiment(const Experiment& experiment) override { experiment_ = experiment; }
   void enterInitialization() override {

@@ -1,4 +1,5 @@
-// One C++ interface over the C functions of FMI 1, 2 and 3. Its front ends are fmi1.cpp, fmi2.cpp and fmi3.cpp.
+// One C++ interface over the C functions of FMI 1, 2 and 3. Its front ends are fmi1.cpp, fmi2.cpp and fmi3.cpp,
+// and held-model.cpp for an FMU in another process.
 #pragma once
 
 #include <cmath>
@@ -69,10 +70,29 @@ struct Interval {
   double seconds = 0;
 };
 
+inline std::string nameOf(Status status) {
+  switch (status) {
+    case Status::Discard:
+      return "Discard";
+    case Status::Error:
+      return "Error";
+    case Status::Fatal:
+      return "Fatal";
+    case Status::Pending:
+      return "Pending";
+    default:
+      return "the unknown status " + std::to_string(static_cast<int>(status));
+  }
+}
+
 struct CallFailed : std::runtime_error {
-  CallFailed(const std::string& function, Status result);
+  CallFailed(const std::string& name, Status result)
+      : std::runtime_error(name + " returned " + nameOf(result)), function(name), status(result) {}
+  std::string function;
   Status status;
 };
+
+constexpr char REFUSED_INSTANTIATION[] = "the FMU refused to be instantiated";
 
 // Every method throws CallFailed for a status worse than Warning. A mode that a version lacks is entered by doing
 // nothing, and any other call that it lacks throws.
@@ -83,6 +103,7 @@ class Model {
   // False if the FMU gave no instance.
   virtual bool instantiate(Log& log) = 0;
   virtual void freeInstance() = 0;
+  virtual bool exports(const std::string& function) = 0;
   // Comes before any start value, since some FMUs restore their defaults in it.
   virtual void setUpExperiment(const Experiment& experiment) = 0;
   virtual void enterInitialization() {}
@@ -137,6 +158,36 @@ class Model {
   }
 };
 
+// Calls `visit` with a zero of the C type in which `model` passes values of a numeric, Boolean or Clock type.
+template <typename Visit>
+void withStorage(const Model& model, Type type, Visit&& visit) {
+  switch (type == Type::Boolean ? model.booleanStorage() : type) {
+    case Type::Float32:
+      return visit(float{});
+    case Type::Float64:
+      return visit(double{});
+    case Type::Int8:
+      return visit(int8_t{});
+    case Type::UInt8:
+    case Type::Clock:
+      return visit(uint8_t{});
+    case Type::Int16:
+      return visit(int16_t{});
+    case Type::UInt16:
+      return visit(uint16_t{});
+    case Type::Int32:
+      return visit(int32_t{});
+    case Type::UInt32:
+      return visit(uint32_t{});
+    case Type::Int64:
+      return visit(int64_t{});
+    case Type::UInt64:
+      return visit(uint64_t{});
+    default:
+      throw std::runtime_error("the type is not numeric");
+  }
+}
+
 // The FMU's functions, whose names may start with its model identifier.
 struct Exports {
   const Library& library;
@@ -148,5 +199,9 @@ struct Exports {
 std::unique_ptr<Model> makeFmi1(const Exports& exports, const Settings& settings);
 std::unique_ptr<Model> makeFmi2(const Exports& exports, const Settings& settings);
 std::unique_ptr<Model> makeFmi3(const Exports& exports, const Settings& settings);
+
+inline std::unique_ptr<Model> makeModel(const Exports& exports, const Settings& settings) {
+  return (settings.version == 1 ? makeFmi1 : settings.version == 2 ? makeFmi2 : makeFmi3)(exports, settings);
+}
 
 }  // namespace simgate

@@ -3,32 +3,12 @@
 #include <utility>
 
 namespace simgate {
-namespace {
 
-std::string nameOf(Status status) {
-  switch (status) {
-    case Status::Discard:
-      return "Discard";
-    case Status::Error:
-      return "Error";
-    case Status::Fatal:
-      return "Fatal";
-    case Status::Pending:
-      return "Pending";
-    default:
-      return "the unknown status " + std::to_string(static_cast<int>(status));
-  }
-}
-
-}  // namespace
-
-CallFailed::CallFailed(const std::string& function, Status result)
-    : std::runtime_error(function + " returned " + nameOf(result)), status(result) {}
-
-Session::Session(Settings settings, LibraryFiles files, std::string prefix, Napi::Function report)
+Session::Session(Settings settings, LibraryFiles files, std::string prefix, HolderCommand holder, Napi::Function report)
     : settings_(std::move(settings)),
       files_(std::move(files)),
       prefix_(std::move(prefix)),
+      holder_(std::move(holder)),
       report_(Napi::Persistent(report)) {}
 
 // Reached with an open FMU only when a thread ends, when JavaScript can no longer be told of a failure.
@@ -59,10 +39,10 @@ bool Session::close() {
 }
 
 void Session::load() {
-  library_ = std::make_unique<Library>(files_);
-  const auto make = settings_.version == 1 ? makeFmi1 : settings_.version == 2 ? makeFmi2 : makeFmi3;
-  auto created = make({*library_, prefix_}, settings_);
-  if (!created->instantiate(caller.log)) throw std::runtime_error("the FMU refused to be instantiated");
+  if (holder_.words.empty()) library_ = std::make_unique<Library>(files_);
+  auto created =
+      library_ ? makeModel({*library_, prefix_}, settings_) : makeHeldModel(holder_, settings_, files_, prefix_);
+  if (!created->instantiate(caller.log)) throw std::runtime_error(REFUSED_INSTANTIATION);
   model_ = std::move(created);
   phase_ = Phase::Instantiated;
 }
@@ -81,7 +61,7 @@ void Session::terminate() {
 
 void Session::unload() {
   if (model_ && phase_ == Phase::Fatal) {
-    library_->keepLoaded();  // The standard allows no further call.
+    if (library_) library_->keepLoaded();  // The standard allows no further call.
     model_.reset();
   } else if (model_) {
     for (size_t slot = 0; slot < states_.size(); slot++) releaseState(slot);

@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "caller.h"
-#include "model.h"
+#include "held-model.h"
 
 namespace simgate {
 
@@ -15,7 +15,7 @@ namespace simgate {
 class Session {
  public:
   // `report(messages, failure?)` gets the FMU's messages after a call. Given a failure, it throws.
-  Session(Settings settings, LibraryFiles files, std::string prefix, Napi::Function report);
+  Session(Settings settings, LibraryFiles files, std::string prefix, HolderCommand holder, Napi::Function report);
   ~Session();
 
   // Runs `work(model)`. If that fails, a JavaScript exception is pending and the result is false.
@@ -33,7 +33,6 @@ class Session {
   size_t addState();
   void saveState(size_t slot);
   void restoreState(size_t slot);
-  bool exports(const std::string& function) const { return library_->find(prefix_ + function) != nullptr; }
   // Some FMUs keep the address of a string in place of a copy.
   std::vector<std::string>& stringsOf(Reference reference) { return strings_[reference]; }
 
@@ -69,6 +68,7 @@ class Session {
   const Settings settings_;
   const LibraryFiles files_;
   const std::string prefix_;
+  const HolderCommand holder_;
   Napi::FunctionReference report_;
   std::unique_ptr<Library> library_;
   std::unique_ptr<Model> model_;

@@ -6,7 +6,7 @@ import { FmuSystem } from './coupling/fmu-system.js';
 import { joinablePorts } from './coupling/joinable-ports.js';
 import { LoneFmu } from './lone-fmu.js';
 import { readBlueprint } from './model/assemble.js';
-import { fmuOptions } from './options.js';
+import { fmuOptions, openOptionsOf } from './options.js';
 
 export default definePlugin({
   options: fmuOptions,
@@ -16,7 +16,7 @@ export default definePlugin({
     joinablePorts,
     create: (members, links) => new FmuSystem(members, links),
     serve: ({ options, setup }) =>
-      serveFmu(setup.resolvePath(options.file, 'file'), setup, { compile: options.compile }),
+      serveFmu(setup.resolvePath(options.file, 'file'), setup, openOptionsOf(options, setup)),
   },
 });
 

@@ -1,4 +1,6 @@
 import { z } from 'zod';
+import type { OpenOptions } from '../../src/fmi/index.js';
+import type { Setup } from '../../src/protocol/definition.js';
 import { positiveDuration, value } from '../../src/protocol/schemas.js';
 import { solverOptions } from '../../src/solvers/index.js';
 import { tableOptions } from '../../src/tables/index.js';
@@ -18,6 +20,8 @@ const discreteClass = z.custom<new () => DiscretePart>((candidate) => typeof can
 export const fmuOptions = z.strictObject({
   file: z.string(),
   compile: z.boolean().optional(),
+  python: z.string().min(1).optional(),
+  rollback: z.enum(['snapshot']).optional(),
   debugLogging: z.boolean().optional(),
   interface: z.enum(['cs', 'me']).optional(),
   step: positiveDuration.optional(),
@@ -43,3 +47,12 @@ export const fmuOptions = z.strictObject({
 export type FmuOptions = z.output<typeof fmuOptions>;
 
 export type DeclaredEvent = z.output<typeof declaredEvent>;
+
+export function openOptionsOf({ compile, continuous, rollback, python }: FmuOptions, setup: Setup): OpenOptions {
+  return {
+    compile,
+    continuous: continuous || undefined,
+    snapshots: rollback === 'snapshot',
+    python: python && /[\\/]/.test(python) ? setup.resolvePath(python, 'python') : python,
+  };
+}

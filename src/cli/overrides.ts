@@ -24,6 +24,8 @@ export function overridesOf(flags: ScenarioFlags): Overrides {
       quantum: numberOf(flags.quantum, 'quantum'),
       input,
       compile,
+      python: flags.python,
+      rollback: flags.rollback,
       continuous: flags.continuous,
       eventMode: flags.eventMode === false ? false : undefined,
       sampleInputs: flags.sampleInputs === false ? false : undefined,

@@ -20,6 +20,8 @@ export interface ScenarioFlags {
   quantum?: string;
   input?: string;
   compile?: boolean;
+  python?: string;
+  rollback?: string;
   quiet?: boolean;
 }
 
@@ -50,5 +52,11 @@ export function addScenarioFlags(command: Command): Command {
     .option('--no-event-mode', 'let an FMI 3 co-simulation FMU handle its events inside its steps')
     .option('--no-sample-inputs', "couple a system's components continuously, also those with a step of their own")
     .option('--compile', 'compile an FMU that has only sources')
+    .option('--python <interpreter>', 'for an FMU from PythonFMU')
+    .addOption(
+      new Option('--rollback <kind>', "save a co-simulation FMU's state by snapshots of its process").choices([
+        'snapshot',
+      ]),
+    )
     .optionsGroup('Options:');
 }

@@ -64,6 +64,16 @@ export class SharedLibrary {
     return this.main.symbols.filter((symbol) => symbol.isDefined).map((symbol) => symbol.name);
   }
 
+  /** The originals, for a process that loads nothing else. */
+  get files(): LibraryFiles {
+    return {
+      path: this.main.path,
+      helpers: [...this.runtimes, ...this.helpers.map(({ path }) => path)],
+      systemLibraries: [...this.systemLibraries],
+      deepBind: false,
+    };
+  }
+
   /** Writes the copies. `nextSerialNumber` must not repeat itself within the process. */
   copyInto(folder: string, nextSerialNumber: () => number): LibraryFiles {
     const nextTag = (): string => nextSerialNumber().toString(36).padStart(TAG_LENGTH, '0').slice(-TAG_LENGTH);

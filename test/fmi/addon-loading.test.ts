@@ -131,11 +131,11 @@ describe('an FMU that cannot load says why:', () => {
   test('binaries for other platforms', async () => {
     const entries = {
       'modelDescription.xml': xml,
-      'binaries/win64/probe.dll': 'MZ',
-      'binaries/darwin64/probe.dylib': '',
+      'binaries/win32/probe.dll': 'MZ',
+      'binaries/darwin32/probe.dylib': '',
     };
     await expect(stepOf(writeFmu(entries))).rejects.toMatchObject(
-      refusal('no binary for .*, only for darwin64, win64'),
+      refusal('no binary for .*, only for darwin32, win64'),
     );
   });
 

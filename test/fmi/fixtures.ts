@@ -83,8 +83,8 @@ export function testHost(overrides = {}) {
 }
 
 /** An instance, with its variables by name as `v`, its `messages`, and `begin` to initialize it. */
-export async function instantiate(path, { kind = 'cs', host = testHost(), compile, ...options } = {}) {
-  const fmu = await openFmu(path, host, { compile });
+export async function instantiate(path, { kind = 'cs', host = testHost(), compile, snapshots, ...options } = {}) {
+  const fmu = await openFmu(path, host, { compile, snapshots });
   const messages = [];
   const settings = { name: 'model', log: (level, text) => messages.push(`${level}: ${text}`), ...options };
   const instance = await (kind === 'cs'

@@ -128,13 +128,13 @@ describe('exploration', () => {
   });
 
   test.each([
-    ['save its state', withoutSavedState],
-    ['vary its step', () => withFixedStep(0.25)],
-  ])('gives way to communication points in an FMU that cannot %s', async (lack, file) => {
+    ['save its state', withoutSavedState, '; "rollback: snapshot" locates them'],
+    ['vary its step', () => withFixedStep(0.25), ''],
+  ])('gives way to communication points in an FMU that cannot %s', async (lack, file, remedy) => {
     const { of, summary } = await simulate(driven(watching('x >= 0.3', { file: file() }), [], ['hit']), quiet);
     expect(times(of('m.hit'))).toEqual([0.5]);
     expect(summary.warnings).toEqual([
-      { model: 'm', message: `the FMU cannot ${lack}, so its events fall on communication points` },
+      { model: 'm', message: `the FMU cannot ${lack}, so its events fall on communication points${remedy}` },
     ]);
   });
 });

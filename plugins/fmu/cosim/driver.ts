@@ -73,6 +73,8 @@ export class Driver implements Motion, Rewindable {
     this.isLazy = isLazy;
     this.takesSeveralSteps = takesSeveralSteps;
     this.saved = savesState ? instance.savedState() : undefined;
+    if (frame.options.rollback && !savesState)
+      frame.context.warn('rollback has no effect, as no step of this FMU is ever taken back');
     if (frame.isStrict && !frame.hasFixedStep) this.nudge = () => void this.creep(this.nudgeSize);
   }
 
@@ -195,7 +197,8 @@ export class Driver implements Motion, Rewindable {
 
   private tryRollbackOnce(): void {
     if (this.understandsAnnouncement !== undefined || !this.saved || !this.nudge || this.frame.usesEventMode) return;
-    if (this.mayStep) this.understandsAnnouncement = tryRollback(this.frame, this.saved, this.time);
+    if (this.frame.options.rollback === 'snapshot') this.understandsAnnouncement = false;
+    else if (this.mayStep) this.understandsAnnouncement = tryRollback(this.frame, this.saved, this.time);
   }
 
   private stepToPoint(): boolean {

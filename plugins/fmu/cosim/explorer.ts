@@ -26,7 +26,8 @@ export const exploreTicksOf = ({ conditions, hasFixedStep, exploreTicks }: Frame
 export function warnOfUnlocatedEvents(frame: Frame): void {
   if (frame.conditions.count === 0 || canExplore(frame) || frame.samplesInputs) return;
   const lack = frame.hasFixedStep ? 'vary its step' : 'save its state';
-  frame.context.warn(`the FMU cannot ${lack}, so its events fall on communication points`);
+  const remedy = frame.hasFixedStep ? '' : '; "rollback: snapshot" locates them';
+  frame.context.warn(`the FMU cannot ${lack}, so its events fall on communication points${remedy}`);
 }
 
 /** Steps ahead of the present, and locates the first tick at which a condition turns true. */

@@ -21,7 +21,10 @@ export async function instantiateCoSimulation(
   const variesStep = offer?.canHandleVariableStepSize === true && !samplesInputs;
   // An early return is of use only if it is learnt ahead of time, and an input may undo such a step.
   const earlyReturn =
-    allowsEventMode && variesStep && offer.mightReturnEarly && (!isInterruptible || offer.canGetAndSetState);
+    allowsEventMode &&
+    variesStep &&
+    offer.mightReturnEarly &&
+    (!isInterruptible || offer.canGetAndSetState || fmu.takesSnapshots);
   // Left to itself, an FMU handles its events on time. It hands them over only where they stay on time.
   const hasStateEvents = offer?.mightReturnEarly || eventIndicatorCount > 0;
   const staysOnTime = earlyReturn || (variesStep && !hasStateEvents);

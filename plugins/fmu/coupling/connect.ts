@@ -55,7 +55,7 @@ export function refuseUnsolvableLoops(connections: readonly Connection[]): void 
     throw new InputError(
       `${describeLoop(group)} cannot be solved: the FMU can neither vary its step nor save its state`,
       {
-        hint: 'Break the loop with "sampleInputs: true" on this model, or a delay on one link.',
+        hint: 'Give this model "rollback: snapshot". Or break the loop with "sampleInputs: true" on it, or a delay on one link.',
       },
     );
   }

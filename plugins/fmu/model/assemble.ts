@@ -19,7 +19,7 @@ import { NO_CONDITIONS } from '../discrete/conditions.js';
 import { loadDiscreteParts } from '../discrete/load.js';
 import { DiscreteSide } from '../discrete/side.js';
 import { instantiateModelExchange } from '../exchange/instantiate.js';
-import type { FmuOptions } from '../options.js';
+import { openOptionsOf, type FmuOptions } from '../options.js';
 import type { DiscretePart } from '../public.js';
 import { chooseInterface, chooseStep, chooseTolerance, inOwnTime, samplesInputs } from './choices.js';
 import { Clocks, samplesByClock } from './clocks.js';
@@ -53,9 +53,8 @@ export type AnyFrame = Frame<CoSimulation> | Frame<ModelExchange>;
 export const isCoSimulation = (frame: AnyFrame): frame is Frame<CoSimulation> => !frame.hasSolver;
 
 export async function readBlueprint(options: FmuOptions, setup: Setup): Promise<Blueprint> {
-  const { compile, continuous } = options;
   const path = setup.resolvePath(options.file, 'file');
-  const fmu = await openFmu(path, setup, { compile, continuous: continuous || undefined });
+  const fmu = await openFmu(path, setup, openOptionsOf(options, setup));
   const discreteParts = await loadDiscreteParts(options, fmu.description, setup);
   const inputFile = options.input && (await readTableFile(options.input, setup, 'input'));
   return { fmu, options, setup, discreteParts, inputFile };

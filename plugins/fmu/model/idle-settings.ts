@@ -4,8 +4,8 @@ import type { Traits } from './frame.js';
 
 /** A warning for each setting, of the scenario or of the FMU, that can have no effect as the FMU is run. */
 export function idleSettings(
-  { exploreStep, discreteInputs }: FmuOptions,
-  { instance, hasFixedStep, usesEventMode }: Traits,
+  { exploreStep, discreteInputs, rollback }: FmuOptions,
+  { instance, hasFixedStep, hasSolver, usesEventMode }: Traits,
   { linkedInputs }: InitContext,
   conditionCount: number,
 ): string[] {
@@ -15,6 +15,7 @@ export function idleSettings(
   return [
     exploreStep !== undefined && noExploring && `exploreStep has no effect, as ${noExploring}`,
     unlinked !== undefined && `discreteInputs has no effect on "${unlinked}", to which no link leads`,
+    rollback !== undefined && hasSolver && 'rollback has no effect, as model exchange needs no saved state',
     hasClocks && !usesEventMode && 'the FMU runs without event mode, so its clocks never tick',
   ].filter((message) => message !== false);
 }

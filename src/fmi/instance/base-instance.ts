@@ -11,6 +11,7 @@ export interface InstanceParts {
   native: NativeInstance;
   description: ModelDescription;
   capabilities: Capabilities;
+  takesSnapshots: boolean;
   log: api.InstanceOptions['log'];
   /** Removes this instance's copy of the library. */
   dispose(): void;
@@ -39,7 +40,8 @@ export abstract class BaseInstance implements api.Instance {
     this.description = description;
     const exports = (name: string): boolean => native.exports(`fmi${description.fmiVersion}${name}`);
     const state = description.fmiVersion === 3 ? 'FMUState' : 'FMUstate';
-    this.canSaveState = capabilities.canGetAndSetState && exports(`Get${state}`) && exports(`Set${state}`);
+    this.canSaveState =
+      parts.takesSnapshots || (capabilities.canGetAndSetState && exports(`Get${state}`) && exports(`Set${state}`));
     this.hasDirectionalDerivatives = capabilities.providesDirectionalDerivatives && exports('GetDirectionalDerivative');
     this.switches = description.fmiVersion === 3 && exports('SetBoolean') ? declaredSwitches(description) : [];
   }

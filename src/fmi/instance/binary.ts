@@ -1,13 +1,8 @@
 import { constants, copyFileSync, existsSync, mkdirSync, readdirSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { alias } from '../../platform/files.js';
-import {
-  isLibraryName,
-  LIBRARY_SUFFIX,
-  PLATFORM_FOLDERS,
-  SharedLibrary,
-  type LibraryFiles,
-} from '../../platform/shared-library.js';
+import { isLibraryName, SharedLibrary, type LibraryFiles } from '../../platform/shared-library.js';
+import { HOST_FORMAT, type LibraryFormat } from '../../platform/library-formats.js';
 import { InputError } from '../../protocol/errors.js';
 import type { FmuFile } from '../archive/fmu-file.js';
 import type { FmiVersion } from '../description/types.js';
@@ -27,25 +22,32 @@ const INSTANTIATE: Record<FmiVersion, Record<InterfaceKind, string>> = {
   3: { coSimulation: 'fmi3InstantiateCoSimulation', modelExchange: 'fmi3InstantiateModelExchange' },
 };
 
-/** The files that may be the FMU's library on this machine, the likeliest first. */
-export function candidateLibraries(file: FmuFile, modelIdentifier = ''): string[] {
-  const expected = `${modelIdentifier}${LIBRARY_SUFFIX}`;
+/** The files that may be the FMU's library, by default for this machine, the likeliest first. */
+export function candidateLibraries(file: FmuFile, modelIdentifier = '', format = HOST_FORMAT): string[] {
+  const expected = `${modelIdentifier}${format.suffix}`;
   const rank = (path: string): number =>
     basename(path) === expected ? 2 : Number(basename(path).toLowerCase().endsWith(expected.toLowerCase()));
-  return PLATFORM_FOLDERS.flatMap((platform) => file.files.filter((path) => dirname(path) === `binaries/${platform}`))
-    .filter(isLibraryName)
+  return format.folders
+    .flatMap((platform) => file.files.filter((path) => dirname(path) === `binaries/${platform}`))
+    .filter((path) => format.fileName.test(path))
     .sort((a, b) => rank(b) - rank(a));
 }
 
 /** Libraries are often misnamed, so the FMU's is the first of `paths` that exports its functions. */
-export function chooseBinary(file: FmuFile, kind: InterfaceKind, root: string, paths: readonly string[]): Binary {
+export function chooseBinary(
+  file: FmuFile,
+  kind: InterfaceKind,
+  root: string,
+  paths: readonly string[],
+  format: LibraryFormat,
+): Binary {
   const { fmiVersion } = file.description;
   const instantiate = INSTANTIATE[fmiVersion][kind];
   const ownPrefix = `${file.description[kind]!.modelIdentifier}_`;
-  const neighbours = file.files.filter(isLibraryName).map((path) => join(root, path));
+  const neighbours = file.files.filter((path) => format.fileName.test(path)).map((path) => join(root, path));
   let likeliest: SharedLibrary | undefined;
   for (const path of paths) {
-    const library = SharedLibrary.read(path, neighbours);
+    const library = SharedLibrary.read(path, neighbours, format);
     if (!library) continue;
     likeliest ??= library;
     const prefixes = library.exportedNames
@@ -56,7 +58,7 @@ export function chooseBinary(file: FmuFile, kind: InterfaceKind, root: string, p
   }
   // The functions may still be in a library that it needs.
   if (likeliest) return { library: likeliest, prefix: fmiVersion === 1 ? ownPrefix : '' };
-  throw new InputError(`${basename(paths[0])} in ${basename(file.path)} is not a library for ${PLATFORM_FOLDERS[0]}`, {
+  throw new InputError(`${basename(paths[0])} in ${basename(file.path)} is not a library for ${format.folders[0]}`, {
     hint: 'It is damaged, or was built for another processor. Export the FMU again for this platform.',
   });
 }

@@ -9,6 +9,10 @@ export type FmuHost = Pick<Setup, 'shared' | 'temporaryFolder' | 'runTool' | 'ca
 export interface OpenOptions {
   /** Build the FMU from its C sources if it has no binary for this platform. */
   compile?: boolean;
+  /** Co-simulation saves its state by snapshots of a process, whatever the FMU offers. */
+  snapshots?: boolean;
+  /** For a Python FMU: an interpreter's absolute path, or its name on the PATH. */
+  python?: string;
   /** The FMU has this process to itself. By default, whether this process is a plugin that serves a host. */
   isIsolated?: boolean;
   /** Real inputs and outputs that count as continuous whatever the FMU declares. `true` is all that have no clock. */
@@ -23,6 +27,8 @@ export interface Fmu {
   readonly path: string;
   /** Shared between all models that use the file: do not change it. */
   readonly description: ModelDescription;
+  /** It was opened with `snapshots`. */
+  readonly takesSnapshots: boolean;
   instantiateCoSimulation(options: CoSimulationOptions): Promise<CoSimulation>;
   instantiateModelExchange(options: InstanceOptions): Promise<ModelExchange>;
 }
@@ -103,7 +109,7 @@ export interface ClockInterval {
  */
 export interface Instance {
   readonly description: ModelDescription;
-  /** The FMU declares saved state and exports the functions for it. */
+  /** The FMU declares saved state and exports the functions for it, or snapshots stand in for them. */
   readonly canSaveState: boolean;
   /** Likewise for directional derivatives. */
   readonly hasDirectionalDerivatives: boolean;

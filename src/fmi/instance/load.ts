@@ -1,13 +1,17 @@
-// From an FMU's file to an instance of its library in this process.
+// From an FMU's file to an instance of its library in this process, or in a holder that it starts.
 import { cpSync, mkdirSync } from 'node:fs';
-import { basename, join, sep } from 'node:path';
+import { basename, join, resolve, sep } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { loadAddon } from '../../platform/addon.js';
 import { removeTemporary } from '../../platform/files.js';
+import { HOST_FORMAT, WINDOWS, type LibraryFormat } from '../../platform/library-formats.js';
 import { LIBRARY_SUFFIX, PLATFORM_FOLDERS } from '../../platform/shared-library.js';
 import { InputError, isInputError, messageOf } from '../../protocol/errors.js';
 import { readFmuFile, type FmuFile } from '../archive/fmu-file.js';
 import type { ModelDescription } from '../description/types.js';
+import { chooseHolder, type Holder } from '../holder/holder.js';
+import { explainAbsentModule, isPythonFmu, withPythonFmuHabits } from '../holder/python.js';
+import { canHaveWine, findWine, WINE_HINT, wineFiles, winePath, wineUri } from '../holder/wine.js';
 import {
   candidateLibraries,
   chooseBinary,
@@ -73,48 +77,67 @@ class FileLoader implements InstanceLoader {
 
   async load(kind: InterfaceKind, options: LoadOptions, report: Report): Promise<LoadedInstance> {
     const { description, host, label } = this;
-    const { root, binary } = await this.prepare(kind);
+    const format = this.chooseFormat(kind);
+    const { root, binary } = await this.prepare(kind, format);
+    const wine = format !== HOST_FORMAT;
+    const { snapshots = false, python } = this.options;
+    const needs = { wine, snapshots: snapshots && kind === 'coSimulation', python };
+    const holder = await chooseHolder(this.file, root, needs, host);
     const addon = await loadAddon<Addon>('simgate', (message) => host.inform(message));
     const folder = host.temporaryFolder();
     const dispose = (): void => void removeTemporary(folder);
     try {
-      const native = new addon.Instance({
+      const settings: NativeOptions = {
         ...options,
         version: description.fmiVersion,
         coSimulation: kind === 'coSimulation',
-        library: privateCopy(binary, root, folder, addon.nextSerialNumber),
+        library: wine ? wineFiles(binary.library.files) : privateCopy(binary, root, folder, addon.nextSerialNumber),
+        holder: holder?.command,
         prefix: binary.prefix,
         token: description.instantiationToken,
-        resources: resourceLocation(description, root),
+        resources: resourceLocation(description, root, wine),
         crashSubject: `error: model "${options.name}" (${label})`,
         crashAdvice: (this.options.isIsolated ?? 'SIMGATE_SOCKET' in process.env) ? '' : CRASH_ADVICE,
         report,
-      });
-      return { native, dispose };
+      };
+      const hasHabits = isPythonFmu(this.file) && description.fmiVersion === 2;
+      return { native: new addon.Instance(hasHabits ? withPythonFmuHabits(settings) : settings), dispose };
     } catch (error) {
       dispose();
-      const message = messageOf(error);
-      throw message.startsWith(LOAD_FAILURE) ? explainLoadFailure(label, message.replaceAll(folder + sep, '')) : error;
+      throw this.explain(messageOf(error).replaceAll(folder + sep, ''), holder) ?? error;
     }
   }
 
-  private async prepare(kind: InterfaceKind): Promise<{ root: string; binary: Binary }> {
+  private explain(complaint: string, holder?: Holder): InputError | undefined {
+    if (complaint.startsWith(LOAD_FAILURE)) return explainLoadFailure(this.label, complaint);
+    return holder?.python && explainAbsentModule(this.label, complaint, holder.python);
+  }
+
+  /** A binary for this machine comes first, then sources if they are to be compiled, then a binary for Wine. */
+  private chooseFormat(kind: InterfaceKind): LibraryFormat {
+    const has = (format: LibraryFormat): boolean =>
+      candidateLibraries(this.file, this.description[kind]!.modelIdentifier, format).length > 0;
+    if (has(HOST_FORMAT) || (this.options.compile && this.isCompilable())) return HOST_FORMAT;
+    if (has(WINDOWS) && findWine()) return WINDOWS;
+    throw this.noBinary(has(WINDOWS) && canHaveWine);
+  }
+
+  private async prepare(kind: InterfaceKind, format: LibraryFormat): Promise<{ root: string; binary: Binary }> {
     const { file, host } = this;
-    const shipped = candidateLibraries(file, file.description[kind]!.modelIdentifier);
-    if (shipped.length === 0 && !(this.options.compile && this.isCompilable())) throw this.noBinary();
-    const root = await host.shared(`fmu files ${file.path}`, async () => {
+    const shipped = candidateLibraries(file, file.description[kind]!.modelIdentifier, format);
+    const root = await host.shared(`fmu files ${format.suffix} ${file.path}`, async () => {
       const folder = await file.unpackInto(host.temporaryFolder(), shipped.length === 0);
       // Some FMUs look into it even though they brought nothing.
       if (!file.files.includes('resources')) mkdirSync(join(folder, 'resources'), { recursive: true });
       return folder;
     });
-    const binary = await host.shared(`fmu binary ${kind} ${file.path}`, async () => {
+    const binary = await host.shared(`fmu binary ${format.suffix} ${kind} ${file.path}`, async () => {
       const paths = shipped.map((path) => join(root, path));
       if (paths.length === 0) {
         paths.push(join(root, 'binaries', PLATFORM_FOLDERS[0], `${kind}${LIBRARY_SUFFIX}`));
         cpSync(await compileFmu(file, kind, root, host), paths[0]);
       }
-      return chooseBinary(file, kind, root, paths);
+      return chooseBinary(file, kind, root, paths, format);
     });
     return { root, binary };
   }
@@ -124,19 +147,22 @@ class FileLoader implements InstanceLoader {
     return this.file.hasSources && this.description.fmiVersion > 1;
   }
 
-  private noBinary(): InputError {
+  private noBinary(lacksWine: boolean): InputError {
     const { platforms } = this.file;
     const present = platforms.length > 0 ? `only for ${platforms.join(', ')}` : 'nor for any other platform';
+    const remedies = [
+      this.isCompilable() && 'It has C sources: "compile: true" or --compile builds them.',
+      lacksWine && WINE_HINT,
+    ];
     return new InputError(`${this.label} has no binary for ${PLATFORM_FOLDERS.join(' or ')}, ${present}`, {
-      hint: this.isCompilable()
-        ? 'It has C sources: "compile: true" or --compile builds them.'
-        : 'Export it again with a binary for this platform.',
+      hint: remedies.filter(Boolean).join(' ') || 'Export it again with a binary for this platform.',
     });
   }
 }
 
 /** FMI 1 takes the URI of the unpacked FMU, FMI 2 that of its resources, and FMI 3 their path. */
-function resourceLocation({ fmiVersion }: ModelDescription, root: string): string {
-  const resources = join(root, 'resources');
-  return fmiVersion === 3 ? resources + sep : pathToFileURL(fmiVersion === 2 ? resources : join(resources, '..')).href;
+function resourceLocation({ fmiVersion }: ModelDescription, root: string, wine: boolean): string {
+  const folder = resolve(root, fmiVersion === 1 ? '.' : 'resources');
+  if (fmiVersion === 3) return wine ? winePath(folder + sep) : folder + sep;
+  return wine ? wineUri(folder) : pathToFileURL(folder).href;
 }

@@ -15,10 +15,18 @@ export interface NativeMessage {
   text: string;
 }
 
+/** See HolderCommand in native/holder-process.h. */
+export interface HolderCommand {
+  words: string[];
+  environment: string[];
+}
+
 export interface NativeOptions {
   version: FmiVersion;
   coSimulation: boolean;
   library: LibraryFiles;
+  /** Starts the program that loads the library, if this process is not to. */
+  holder?: HolderCommand;
   /** Comes before the name of each function. */
   prefix: string;
   name: string;

@@ -24,7 +24,12 @@ export function openFmu(
     const loader = host.callMember ? new FmuProxy(host.callMember) : await loaderOf(path, host, options);
     const { coSimulation, modelExchange, scheduledExecution } = loader.description;
     if (coSimulation || modelExchange)
-      return new OpenFmu(path, withContinuous(loader.description, options.continuous), loader);
+      return new OpenFmu(
+        path,
+        withContinuous(loader.description, options.continuous),
+        loader,
+        options.snapshots === true,
+      );
     const problem = scheduledExecution
       ? 'offers only Scheduled Execution, which simgate does not run'
       : 'declares no interface';
@@ -37,6 +42,7 @@ class OpenFmu implements api.Fmu {
     readonly path: string,
     readonly description: ModelDescription,
     private readonly loader: InstanceLoader,
+    readonly takesSnapshots: boolean,
   ) {}
 
   instantiateCoSimulation(options: api.CoSimulationOptions): Promise<api.CoSimulation> {
@@ -57,6 +63,7 @@ class OpenFmu implements api.Fmu {
       });
     }
     const { native, dispose } = await this.loader.load(kind, options, reporter(description, log));
-    return { native, description, capabilities, log, dispose };
+    const takesSnapshots = this.takesSnapshots && kind === 'coSimulation';
+    return { native, description, capabilities, takesSnapshots, log, dispose };
   }
 }
