@@ -314,7 +314,7 @@ export class Kernel implements Runner {
       }
       if (locals.has(agent))
         locals.receive(agent, inputs.values[i], routes.portNames[routes.table[route | Route.Port]]);
-      else this.remoteAt[agent].receive(inputs.values[i], routes.linkOf(route).input);
+      else this.remoteAt[agent].receive(inputs.values[i], routes.linkOf(route));
     }
     this.step = Step.Settling;
     return true;
@@ -366,8 +366,8 @@ export class Kernel implements Runner {
   /** Each event of an agent that waits for its inputs begins a round of its stage. */
   private postpone(agent: number): void {
     const { clocks } = this;
-    const { stage } = this.agents[agent];
-    if (stage > 0) clocks.set(agent, clocks.tick(agent), this.stages.nextRound(stage, clocks.microstep(agent)));
+    const place = this.agents[agent];
+    if (place.stage > 0) clocks.set(agent, clocks.tick(agent), this.stages.nextTurn(place, clocks.microstep(agent)));
   }
 
   private turnTo(agent: number): void {

@@ -3,15 +3,21 @@ import { RunError } from '../protocol/errors.js';
 import type { Value } from '../protocol/values.js';
 import { observedOutputs, type Agent, type Emit } from './agent.js';
 import type { Clocks } from './clocks.js';
+import type { Link } from './link.js';
 import type { SafeTime } from './safe-time.js';
 import type { Stages } from './stages.js';
 
 /** Keeps one call short enough for `timeout` to mean something, and an endless instant from hiding in it. */
 const MOST_EVENTS_A_REQUEST = 250_000;
 
+const MOST_INPUTS_KEPT = 1000;
+
 const NEXT: Call = { kind: 'next' };
 
-/** The agent of a model in another process. A transition is one request, and the agent never waits for it. */
+/**
+ * The agent of a model in another process. A transition is one request, and the agent never waits for it.
+ * In a family, an input's port tells what it does to the next time, so inputs travel with the next internal event.
+ */
 export class RemoteAgent {
   readonly index: number;
   private readonly model: RemoteModel;
@@ -32,7 +38,8 @@ export class RemoteAgent {
   ) {
     this.index = agent.index;
     this.model = agent.process!;
-    this.observed = observedOutputs(agent);
+    this.observed = agent.connection ? [] : observedOutputs(agent);
+    if (agent.connection) this.inputs.push({ kind: 'connect', ...agent.connection });
   }
 
   /** Whether its next internal transition has yet to be requested. */
@@ -53,15 +60,15 @@ export class RemoteAgent {
     const ports = this.observed;
     this.awaiting = 'internal';
     this.limitTick = safeTick;
+    const calls = this.inputs;
+    this.inputs = [];
     if (this.canRunAhead && safeTick > this.clocks.tick(this.index)) {
-      this.model.send([{ kind: 'runAhead', limitTick: safeTick, maxEvents: MOST_EVENTS_A_REQUEST, ports }, NEXT]);
+      calls.push({ kind: 'runAhead', limitTick: safeTick, maxEvents: MOST_EVENTS_A_REQUEST, ports }, NEXT);
     } else {
-      const calls: Call[] = [
-        { kind: 'internal', time: this.clocks.time(this.index) },
-        { kind: 'outputs', ports },
-      ];
-      this.model.send(this.agent.confluent ? calls : [...calls, NEXT]);
+      calls.push({ kind: 'internal', time: this.clocks.time(this.index) }, { kind: 'outputs', ports });
+      if (!this.agent.confluent) calls.push(NEXT);
     }
+    this.model.send(calls);
   }
 
   /** Takes in the answer to `begin`, if it has come. A model that ran ahead is then due where it stopped. */
@@ -84,7 +91,7 @@ export class RemoteAgent {
       return true;
     }
     const firstMicrostep = progress.lastTick === clocks.tick(index) ? clocks.microstep(index) : 0;
-    const microstep = this.stages.afterEvents(this.agent.stage, firstMicrostep, progress.eventsAtLastTick - 1);
+    const microstep = this.stages.afterEvents(this.agent, firstMicrostep, progress.eventsAtLastTick - 1);
     clocks.set(index, progress.lastTick, microstep);
     return true;
   }
@@ -102,10 +109,13 @@ export class RemoteAgent {
     return true;
   }
 
-  receive(value: Value, input: number): void {
+  receive(value: Value, { input, index }: Link): void {
+    const { agent, inputs } = this;
+    const time = this.clocks.time(this.index);
     this.clocks.countExternal(this.index);
-    this.nextTime = undefined;
-    this.inputs.push({ kind: 'external', value, time: this.clocks.time(this.index), port: input });
+    inputs.push({ kind: 'external', value, time, port: input, link: agent.connection && index });
+    if (agent.connection === undefined || inputs.length > MOST_INPUTS_KEPT) this.nextTime = undefined;
+    else if (agent.inputs[input].trigger) this.nextTime = time;
   }
 
   /** Ends its part in a microstep by learning its next event. False if the model has not answered yet. */

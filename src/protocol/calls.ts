@@ -1,4 +1,5 @@
 import type { SimgateError } from './errors.js';
+import type { Connection, Family } from './family.js';
 import type { Description, InitContext } from './plugin.js';
 import type { Value } from './values.js';
 
@@ -8,7 +9,8 @@ export type Call =
   | { kind: 'next' }
   | { kind: 'internal'; time: number }
   | { kind: 'outputs'; ports: readonly number[] }
-  | { kind: 'external'; value: Value; time: number; port: number }
+  | { kind: 'external'; value: Value; time: number; port: number; link?: number }
+  | ({ kind: 'connect' } & Connection)
   | { kind: 'runAhead'; limitTick: number; maxEvents: number; ports: readonly number[] }
   | { kind: 'close' };
 
@@ -19,7 +21,7 @@ export interface Progress {
 }
 
 export interface Answer {
-  description?: Description & { version: number; canRunAhead: boolean };
+  description?: Description & { version: number; canRunAhead: boolean; family?: Family };
   nextTime?: number;
   outputs: { port: number; value: Value }[];
   progress?: Progress;

@@ -1,6 +1,7 @@
 import protobuf from 'protobufjs';
 import type { Answer, Call, Progress } from './calls.js';
 import { errorFromData, errorToData, RunError, type ErrorData } from './errors.js';
+import type { FamilyPort } from './family.js';
 import { checkFrameSize } from './framing.js';
 import { loadMessages } from './load-messages.js';
 import { toPort, type BaseUnit, type InitContext, type Port, type PortType } from './plugin.js';
@@ -30,7 +31,7 @@ interface WireCall {
   close: object | null;
 }
 
-const PORT_FLAGS = ['continuous', 'sampled', 'relative'] as const;
+const PORT_FLAGS = ['continuous', 'sampled', 'relative', 'persistent', 'trigger'] as const;
 
 interface WirePort extends Record<(typeof PORT_FLAGS)[number], boolean> {
   name: string;
@@ -46,6 +47,8 @@ interface WireResponse {
   progress: (Omit<Progress, 'lastTick'> & { lastTick: WireLong }) | null;
   failure: ErrorData | null;
   warnings: string[];
+  numberPorts: number[];
+  numbers: number[];
 }
 
 const BASE_UNIT_FIELDS = Object.entries({
@@ -95,7 +98,16 @@ function callToWire(call: Call): object {
     case 'outputs':
       return { getOutputEvent: call };
     case 'external':
-      return { processExternalEvent: { value: toWire(call.value), time: call.time, port: call.port } };
+      return { processExternalEvent: { value: toWire(call.value), time: call.time, port: call.port, link: call.link } };
+    case 'connect':
+      return {
+        connect: {
+          ...call,
+          links: call.links.map((link) =>
+            link.initial === undefined ? link : { ...link, initial: toWire(link.initial) },
+          ),
+        },
+      };
     case 'runAhead':
       return { runAhead: call };
     case 'close':
@@ -154,9 +166,12 @@ export function encodeResponse({ description, nextTime, outputs, progress, failu
 }
 
 export function decodeResponse(bytes: Uint8Array): Answer {
-  const { description, nextTime, outputs, progress, failure, warnings } = Response.decode(
+  const { description, nextTime, outputs, progress, failure, warnings, numberPorts, numbers } = Response.decode(
     bytes,
   ) as unknown as WireResponse;
+  if (numberPorts.length !== numbers.length) throw new RunError('its numbers and their ports differ in count');
+  const emitted = outputs.map(({ port, value }) => ({ port, value: fromWire(value) }));
+  for (let i = 0; i < numbers.length; i++) emitted.push({ port: numberPorts[i], value: numbers[i] });
   return {
     description: description
       ? {
@@ -168,10 +183,11 @@ export function decodeResponse(bytes: Uint8Array): Answer {
           confluent: description.confluent,
           waitForInputs: description.waitForInputs,
           variables: description.variables,
+          ...(description.family && { family: { name: description.family.name, note: description.family.note } }),
         }
       : undefined,
     nextTime: nextTime ?? undefined,
-    outputs: outputs.map(({ port, value }) => ({ port, value: fromWire(value) })),
+    outputs: emitted,
     progress: progress
       ? {
           events: progress.events,
@@ -192,9 +208,9 @@ function portToWire(declared: string | Port): object {
   };
 }
 
-function portFromWire(wire: WirePort): Port {
+function portFromWire(wire: WirePort): FamilyPort {
   const { name, type, unit, baseUnit } = wire;
-  const port: Port = { name };
+  const port: FamilyPort = { name };
   if (type) port.type = type as PortType;
   if (unit) port.unit = unit;
   for (const flag of PORT_FLAGS) if (wire[flag]) port[flag] = true;

@@ -30,6 +30,8 @@ export interface OptionsSchema<Options> {
 export interface PluginDefinition<Options = unknown> {
   /** Checks the entry's own keys: all but plugin, parameters, isolate, timeout, timeUnit, lookahead and host. */
   options?: OptionsSchema<Options>;
+  /** In the `parameters` of the items of a listed option, a number written as 20.0 then comes as a Number object. */
+  keepsFloats?: boolean;
   create(options: Options, setup: Setup): Plugin | Command | Promise<Plugin | Command>;
   /** For a model with dated input. Unless `start` is a date, the earliest of a scenario is its time 0. */
   firstDate?(options: Options, setup: Setup): Promise<FirstDate | undefined> | undefined;

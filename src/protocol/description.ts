@@ -1,13 +1,15 @@
 import { RunError, suggest } from './errors.js';
+import type { Family, FamilyPort } from './family.js';
 import { PORT_TYPES, toPort, type Description, type Port } from './plugin.js';
 
 export interface CheckedDescription extends Required<Description> {
-  inputs: Port[];
-  outputs: Port[];
+  inputs: FamilyPort[];
+  outputs: FamilyPort[];
+  family?: Family;
 }
 
 /** What `init` returned, checked and in its long form. */
-export function checkDescription(description: Description | undefined): CheckedDescription {
+export function checkDescription(description: (Description & { family?: Family }) | undefined): CheckedDescription {
   if (typeof description !== 'object' || description === null) {
     throw new RunError('init did not describe the ports', { hint: "Return { inputs: ['in'], outputs: ['out'] }." });
   }
@@ -23,6 +25,7 @@ export function checkDescription(description: Description | undefined): CheckedD
     confluent,
     waitForInputs,
     variables,
+    family: description.family,
   };
 }
 
@@ -31,6 +34,7 @@ export class SharedDescriptions {
   private readonly known = new Map<string, CheckedDescription>();
 
   share(description: CheckedDescription): CheckedDescription {
+    if (description.family) return description;
     const { inputs, outputs, lookahead, confluent, waitForInputs, variables } = description;
     const fieldsOf = (port: Port): unknown[] => [
       port.name,

@@ -42,6 +42,8 @@ export async function startModels(context: RunContext, placed: PlacedPlan, model
   if (federation?.resultsElsewhere) log.forwardTo(({ message, model }) => federation.notify(message, model, true));
   const wiring = withoutCallersColumns(plan, wire(plan, descriptions, log.warn));
   const heldLinks = new HeldLinks(plan, formation);
-  const assembly = await cancellation.unless(assemble(plan, wiring, systems, models, factory.modules, heldLinks));
+  const assembly = await cancellation.unless(
+    assemble(plan, wiring, systems, models, factory.modules, heldLinks, log.warn),
+  );
   return { plan, federation, caller, systems, models, wiring, assembly, heldLinks };
 }

@@ -173,7 +173,7 @@ export class Flattener {
     }
     const links: LinkPlan[] = [];
     this.forEachLink((sources, targets, { link, origin }) => {
-      const { delay = 0, operations = NO_OPERATIONS, convert, settled = false, combine } = link;
+      const { delay = 0, operations = NO_OPERATIONS, convert, settled = false, combine, weak, initial } = link;
       if (sources.length > 1 && operations.some((operation) => 'module' in operation || 'function' in operation)) {
         throw errorAt(
           origin,
@@ -193,6 +193,8 @@ export class Flattener {
             convert: convert ?? operations.length === 0,
             statesConvert: convert !== undefined,
             settled,
+            weak,
+            initial,
             combine: combine === 'none' ? undefined : combine,
             isStream: combine === 'none',
             origin,

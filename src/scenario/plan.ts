@@ -51,6 +51,9 @@ export interface LinkPlan {
   statesConvert: boolean;
   /** It carries only the last value of each time. */
   settled: boolean;
+  /** A loop of waiting models is cut here. */
+  weak?: boolean;
+  initial?: Value;
   combine: Combine | undefined;
   /** The scenario says `combine: none`: its events are meant to mingle with those of other senders. */
   isStream: boolean;

@@ -78,6 +78,8 @@ const link = z.strictObject({
   operations: optional(z.array(operation)).describe('Applied in order to each event.'),
   convert: z.boolean().optional().describe('Convert units. True by default, unless there are operations.'),
   settled: z.boolean().optional().describe('Carry only the last value of each time.'),
+  weak: z.boolean().optional().describe('In a loop of models that wait, its receiver does not wait for it.'),
+  initial: value.optional().describe('What a mosaik simulator sees on this link before its first value.'),
   combine: z
     .enum(['sum', 'mean', 'min', 'max', 'list', 'record', 'none'])
     .optional()

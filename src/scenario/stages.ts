@@ -2,17 +2,9 @@
 import type { InputError } from '../protocol/errors.js';
 import { components } from './cycles.js';
 import { errorAt } from './origin.js';
-import type { LinkPlan, Plan } from './plan.js';
+import type { Plan } from './plan.js';
+import { closingHops, groupByTarget, turnsOf, type Hop, type Turn } from './turns.js';
 import { titleOf } from './wiring.js';
-
-/** A link between the models that the kernel runs, one of which may stand for several of the plan. */
-export interface Hop {
-  /** Index into the plan's links. */
-  index: number;
-  from: number;
-  to: number;
-  plan: LinkPlan;
-}
 
 export interface Graph {
   hops: readonly Hop[];
@@ -28,16 +20,20 @@ export interface Staging {
   ofModels: Map<number, number>;
   ofLinks: Map<number, number>;
   last: number;
+  /** Of the waiting models in loops that have weak links. */
+  turns: Map<number, Turn>;
+  /** The links at which such loops are cut. */
+  weak: Set<number>;
 }
 
 /** Gives each the lowest stage that lies above everything upstream. Throws if models would wait for each other. */
 export function assignStages(graph: Graph, { models }: Plan): Staging {
   const { hops } = graph;
-  const staging: Staging = { ofModels: new Map(), ofLinks: new Map(), last: 0 };
+  const staging: Staging = { ofModels: new Map(), ofLinks: new Map(), last: 0, turns: new Map(), weak: new Set() };
   if (!graph.waits.includes(true) && !graph.asks.includes(true) && !hops.some(({ plan }) => plan.settled))
     return staging;
 
-  const { waits, instant } = breakDeadlocks(graph, models);
+  const { waits, instant, weak } = breakDeadlocks(graph, models);
   /** By model: the last stage in which it can emit. */
   const finished = waits.map(() => 0);
   const arrival = ({ index, from, plan }: Hop): number => {
@@ -53,7 +49,14 @@ export function assignStages(graph: Graph, { models }: Plan): Staging {
       let stage = incoming.reduce((last, hop) => (isMember.has(hop.from) ? last : Math.max(last, arrival(hop))), floor);
       const waiter = members.find((model) => waits[model]);
       let repeated = inner.filter(({ plan }) => plan.settled);
-      if (waiter !== undefined && members.length > 1) {
+      if (waiter !== undefined && inner.some((hop) => weak.has(hop))) {
+        stage++;
+        for (const [model, turn] of turnsOf(members, inner, weak, waits)) {
+          staging.ofModels.set(model, stage);
+          staging.turns.set(model, turn);
+        }
+        for (const hop of inner) if (weak.has(hop)) staging.weak.add(hop.index);
+      } else if (waiter !== undefined && members.length > 1) {
         // All the others lead to it, and go first. What it sets off then takes further rounds of its own stage.
         visit(
           members,
@@ -74,27 +77,28 @@ export function assignStages(graph: Graph, { models }: Plan): Staging {
   return staging;
 }
 
-/** Who waits, and the hops over which an event can set off another at the same time. No cycle has two that wait. */
-function breakDeadlocks(graph: Graph, models: Plan['models']): { waits: boolean[]; instant: Hop[] } {
+/**
+ * Who waits, and the hops over which an event can set off another at the same time. No cycle has two that wait,
+ * unless one of its hops is weak.
+ */
+function breakDeadlocks(graph: Graph, models: Plan['models']): { waits: boolean[]; instant: Hop[]; weak: Set<Hop> } {
   const waits = graph.waits.map((waits, model) => waits || graph.asks[model]);
-  const deadlocksOver = (hops: readonly Hop[]): number[][] =>
-    components([...waits.keys()], hops).filter((members) => members.filter((model) => waits[model]).length > 1);
   const undelayed = graph.hops.filter(({ plan }) => plan.delay === 0);
-  if (deadlocksOver(undelayed).length === 0) return { waits, instant: undelayed };
+  const weak = new Set(undelayed.filter(({ plan }) => plan.weak));
+  const firm = (hops: readonly Hop[]): Hop[] => hops.filter((hop) => !weak.has(hop));
+  const deadlocksOver = (hops: readonly Hop[]): number[][] =>
+    components([...waits.keys()], firm(hops)).filter((members) => members.filter((model) => waits[model]).length > 1);
+  for (const cycle of deadlocksOver(undelayed))
+    for (const hop of closingHops(cycle, firm(undelayed), waits)) weak.add(hop);
+  if (deadlocksOver(undelayed).length === 0) return { waits, instant: undelayed, weak };
 
   // A lookahead ends a cycle as a delay does. It counts only where it is needed, since it must not change a result.
   const withoutLookahead = (): Hop[] => undelayed.filter(({ to }) => waits[to] || !graph.hasLookahead[to]);
   for (const model of deadlocksOver(withoutLookahead()).flat()) waits[model] = graph.waits[model];
   const instant = withoutLookahead();
   const [deadlock] = deadlocksOver(instant);
-  if (deadlock) throw refusal(deadlock, instant, waits, models);
-  return { waits, instant };
-}
-
-function groupByTarget(hops: readonly Hop[]): Map<number, Hop[]> {
-  const groups = new Map<number, Hop[]>();
-  for (const hop of hops) (groups.get(hop.to) ?? groups.set(hop.to, []).get(hop.to)!).push(hop);
-  return groups;
+  if (deadlock) throw refusal(deadlock, firm(instant), waits, models);
+  return { waits, instant, weak };
 }
 
 /** Names the link into the first waiting model on which the nearest other one reaches it. */
@@ -110,6 +114,6 @@ function refusal(cycle: number[], hops: readonly Hop[], waits: Graph['waits'], m
   return errorAt(
     plan.origin,
     `"${models[first].name}" and "${models[other].name}" would wait for each other`,
-    `Give the link ${titleOf(plan, models)} a delay, or take waitForInputs from one of them.`,
+    `Give the link ${titleOf(plan, models)} a delay, or take waitForInputs from one of them. With weak: true on it, they take turns.`,
   );
 }

@@ -51,6 +51,10 @@ export interface LinkEntry {
   convert?: boolean;
   /** Carry only the last value of each time, once the sender has finished that time. */
   settled?: boolean;
+  /** In a loop of models that wait for their inputs, its receiver does not wait for it. */
+  weak?: boolean;
+  /** What a mosaik simulator sees on this link before its first value. */
+  initial?: Value;
   /** Give the input one value, made from the latest of each sender. With 'none', each event arrives by itself. */
   combine?: 'sum' | 'mean' | 'min' | 'max' | 'list' | 'record' | 'none';
 }

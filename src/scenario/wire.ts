@@ -19,12 +19,24 @@ export function wire(plan: Plan, descriptions: readonly CheckedDescription[], wa
   const links = plan.links.map((link) => wireLink(plan, link, ports, warnOf(link)));
   const fanned = fanIns(plan);
   const warnOfFanIn = onceAnEntry(warn);
-  for (const indices of fanned)
+  for (const indices of fanned) {
+    const first = plan.links[indices[0]];
+    // A model of a family tells its senders apart.
+    if (descriptions[first.to.model].family && !first.combine) continue;
     checkFanIn(
       indices.map((index) => links[index]),
       plan,
-      warnOfFanIn(plan.links[indices[0]]),
+      warnOfFanIn(first),
     );
+  }
+  const stray = plan.links.find(({ initial, to }) => initial !== undefined && !descriptions[to.model].family);
+  if (stray) {
+    throw errorAt(
+      below(stray.origin, 'initial'),
+      `model "${plan.models[stray.to.model].name}" takes no initial value from a link`,
+      "Give the input its first value in the model's parameters, or with `plugin: schedule`.",
+    );
+  }
   const combined = fanned.filter(([first]) => plan.links[first].combine);
   const record = plan.record ?? everyOutput(plan, descriptions);
   const channels = record

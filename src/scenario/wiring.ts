@@ -1,5 +1,5 @@
 import type { CheckedDescription } from '../protocol/description.js';
-import type { Port } from '../protocol/plugin.js';
+import type { FamilyPort } from '../protocol/family.js';
 import type { RecordedPort } from '../results/summary.js';
 import type { Endpoint, LinkPlan, Plan } from './plan.js';
 
@@ -7,9 +7,9 @@ export interface WiredLink {
   plan: LinkPlan;
   output: number;
   input: number;
-  from: Port;
+  from: FamilyPort;
   /** With `combine`, what this link must bring to the input. */
-  to: Port;
+  to: FamilyPort;
   delayTicks: number;
   conversion: { scale: number; offset: number } | undefined;
 }

@@ -224,13 +224,26 @@ function isMapping(data: unknown): data is Record<string, unknown> {
   return typeof data === 'object' && data !== null;
 }
 
-/** Gives each model of a scenario or group the parameters that it has in another reading of the same text. */
+/**
+ * Gives a scenario or group what it has in another reading of the same text: the parameters of its models and of the
+ * items that they list, and its links' initial values.
+ */
 function takeParameters(scenario: unknown, other: unknown): void {
-  if (!isMapping(scenario) || !isMapping(scenario.models)) return;
-  const { models } = other as { models: Record<string, Record<string, unknown>> };
+  if (!isMapping(scenario)) return;
+  const { models, links } = other as { models: Record<string, Record<string, unknown>>; links: unknown };
+  takeOfItems('initial', scenario.links, links);
+  if (!isMapping(scenario.models)) return;
   for (const [name, entry] of Object.entries(scenario.models)) {
     if (!isMapping(entry)) continue;
     if (isMapping(entry.parameters)) entry.parameters = models[name].parameters;
     if ((entry.plugin ?? 'group') === 'group') takeParameters(entry, models[name]);
+    for (const key of Object.keys(entry)) takeOfItems('parameters', entry[key], models[name][key]);
   }
+}
+
+function takeOfItems(key: string, list: unknown, other: unknown): void {
+  if (!Array.isArray(list)) return;
+  list.forEach((item, i) => {
+    if (isMapping(item) && key in item) item[key] = (other as Record<string, unknown>[])[i][key];
+  });
 }

@@ -47,6 +47,53 @@ const quietly = async (scenario, options) => {
 };
 const valuesOf = (pairs) => pairs.map(([, value]) => value);
 
+describe('weak links', () => {
+  const Add = stepped({
+    inputs: { x: { type: 'number', initial: 0 } },
+    outputs: { y: 'number' },
+    period: 1,
+    step: (_, { x }, { emit }) => emit('y', x + 1),
+  });
+  const adder = { plugin: Add, waitForInputs: true };
+  const ring = (keys) => ({
+    stop: 2,
+    models: { c: adder, b: adder, between: { plugin: Relay }, a: adder, after: adder },
+    links: [
+      { from: 'c.y', to: 'a.x', weak: true },
+      { from: 'a.y', to: 'between.in' },
+      { from: 'between.out', to: 'b.x', ...keys },
+      { from: 'b.y', to: 'c.x' },
+      { from: 'c.y', to: 'after.x' },
+    ],
+  });
+
+  test.each([{}, { settled: true }])('let the waiting models of a cycle take turns, with %o', async (keys) => {
+    const { of, warnings } = await quietly(ring(keys));
+    expect(['a', 'b', 'c', 'after'].map((name) => valuesOf(of(`${name}.y`)))).toEqual([
+      [1, 4, 7],
+      [2, 5, 8],
+      [3, 6, 9],
+      [4, 7, 10],
+    ]);
+    expect(warnings).toEqual([]);
+  });
+
+  test('an endless loop of them is stopped', async () => {
+    const relay = { plugin: Relay, waitForInputs: true };
+    const links = ['s.out p.in', 'p.out q.in', 'q.out r.in', 'r.out p.in'].map((ends, i) => {
+      const [from, to] = ends.split(' ');
+      return { from, to, weak: i === 3 };
+    });
+    const models = { s: schedule([0, 1]), p: relay, q: relay, r: relay };
+    await expect(quietly({ stop: 1, maxMicrosteps: 200, models, links })).rejects.toThrow(/"p", "q", "r"/);
+  });
+
+  test('one outside a cycle is told, and an initial value that no model takes is refused', async () => {
+    expect((await quietly(ring({ delay: 1 }))).warnings).toEqual([expect.stringMatching(/weak has no effect on c.y/)]);
+    await expect(quietly(ring({ initial: 1 }))).rejects.toThrow(/"b" takes no initial value/);
+  });
+});
+
 describe('waitForInputs', () => {
   const chain = (keys) => ({
     stop: 2,

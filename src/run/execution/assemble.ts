@@ -1,8 +1,9 @@
 import type { Agent, Outlet } from '../../kernel/agent.js';
 import { Link } from '../../kernel/link.js';
+import { Families } from '../../scenario/families.js';
 import type { Plan } from '../../scenario/plan.js';
 import { assignStages, type Graph } from '../../scenario/stages.js';
-import type { Wiring } from '../../scenario/wiring.js';
+import { titleOf, type Wiring } from '../../scenario/wiring.js';
 import { callerOf } from '../caller.js';
 import { LinkCombiner } from '../links/combiner.js';
 import type { HeldLinks } from '../links/held-links.js';
@@ -27,27 +28,36 @@ export async function assemble(
   models: Models,
   modules: ModuleLoader,
   heldLinks: HeldLinks,
+  warn: (message: string) => void,
 ): Promise<Assembly> {
   const leaders = leadersOf(plan, systems);
   const staging = assignStages(graphOf(plan, wiring, systems), plan);
+  const idle = plan.links.find(({ weak }, index) => weak && !staging.weak.has(index));
+  if (idle)
+    warn(`weak has no effect on ${titleOf(idle, plan.models)}, which is on no same-time loop of a model that waits`);
+  const families = new Families(plan, wiring, staging.weak);
   const agents = new Map<number, Agent>();
   plan.models.forEach((model, i) => {
     if (leaders[i] !== i || models.descriptions[i] === undefined) return;
     const system = models.systems.get(i);
     const description = system?.description ?? models.descriptions[i];
+    const outputs = families.withBundles(i, description.outputs);
     agents.set(i, {
       index: agents.size,
       name: system?.members.map((member) => plan.models[member].name).join(' + ') ?? model.name,
       inputs: description.inputs,
-      outputs: description.outputs,
+      outputs,
       lookahead: system ? 0 : wiring.lookaheads[i],
       confluent: description.confluent,
       // The caller waits for everything.
       stage: i === callerOf(plan) ? staging.last + 1 : (staging.ofModels.get(i) ?? 0),
+      turn: staging.turns.get(i)?.turn ?? 0,
+      turns: staging.turns.get(i)?.turns ?? 1,
       ticksPerUnit: ticksPerUnit(plan, model),
-      outlets: description.outputs.map(() => undefined),
+      outlets: outputs.map(() => undefined),
       plugin: models.plugins[i],
       process: models.processes.get(i),
+      connection: families.connectionOf(i),
     });
   });
   const agentOf = (model: number): Agent | undefined => agents.get(leaders[model]);
@@ -66,9 +76,11 @@ export async function assemble(
   for (const [index, wired] of wiring.links.entries()) {
     const { from, to } = wired.plan;
     const [source, target] = [agentOf(from.model), agentOf(to.model)];
-    if ((!source && !target) || joined.has(index)) continue;
+    const bundle = families.bundleOf(index);
+    if ((!source && !target) || joined.has(index) || (bundle && bundle.link !== index)) continue;
     // Operations run where the event is emitted.
-    const transform = source && heldLinks.watch(index, wired, await buildTransform(wired, plan, modules));
+    const transform =
+      source && !bundle ? heldLinks.watch(index, wired, await buildTransform(wired, plan, modules)) : undefined;
     const input = inputsBefore[to.model] + wired.input;
     const link = new Link({
       index,
@@ -81,7 +93,7 @@ export async function assemble(
       combiner: combiners.get(index),
       isInCycle: wired.delayTicks === 0 && plan.models[from.model].isInCycle && plan.models[to.model].isInCycle,
     });
-    if (source) outletOf(source, outputsBefore[from.model] + wired.output).links.push(link);
+    if (source) outletOf(source, bundle?.port ?? outputsBefore[from.model] + wired.output).links.push(link);
     links.push(link);
   }
   wiring.channels.forEach(({ model, output }, channel) => {
@@ -95,19 +107,27 @@ export async function assemble(
 }
 
 /** A system waits for its inputs if any member does. */
-function graphOf(plan: Plan, { lookaheads, descriptions }: Wiring, systems: readonly SystemPlan[]): Graph {
+function graphOf(plan: Plan, { lookaheads, descriptions, links }: Wiring, systems: readonly SystemPlan[]): Graph {
   const leaders = leadersOf(plan, systems);
   const joined = joinedLinksOf(systems);
   const waits = plan.models.map(() => false);
   const asks = [...waits];
   plan.models.forEach(({ waitForInputs }, model) => {
-    waits[leaders[model]] ||= waitForInputs === true;
-    asks[leaders[model]] ||= waitForInputs === undefined && descriptions[model].waitForInputs;
+    const { family, waitForInputs: wouldLike } = descriptions[model];
+    // A family's order is part of what its models mean, so its wish does not give way in a cycle.
+    waits[leaders[model]] ||= waitForInputs ?? (wouldLike && family !== undefined);
+    asks[leaders[model]] ||= waitForInputs === undefined && wouldLike;
   });
   const hasLookahead = lookaheads.map((ticks) => ticks > 0);
   for (const { members } of systems) hasLookahead[members[0]] = false;
-  const hops = plan.links
-    .map((link, index) => ({ index, from: leaders[link.from.model], to: leaders[link.to.model], plan: link }))
+  const hops = links
+    .map(({ plan, to }, index) => ({
+      index,
+      from: leaders[plan.from.model],
+      to: leaders[plan.to.model],
+      plan,
+      triggers: to.trigger,
+    }))
     .filter(({ index }) => !joined.has(index));
   return { hops, waits, asks, hasLookahead };
 }

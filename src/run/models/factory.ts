@@ -14,6 +14,7 @@ import type { ModelPlan } from '../../scenario/plan.js';
 import { builtInPlugins, importBuiltIn } from '../../scenario/plugins.js';
 import { modelKeys } from '../../scenario/schema.js';
 import { validate } from '../../scenario/validate.js';
+import { holdsWrittenFloat, withoutWrittenFloats } from '../../scenario/written-value.js';
 import type { Messages } from '../log.js';
 import { ModuleLoader } from './modules.js';
 import { UnreadParameters } from './unread-parameters.js';
@@ -92,10 +93,13 @@ export class ModelFactory {
     });
   }
 
-  private async optionsOf({ options: schema }: PluginDefinition, model: ModelPlan): Promise<unknown> {
+  private async optionsOf({ options: schema, keepsFloats }: PluginDefinition, model: ModelPlan): Promise<unknown> {
     let { options } = model;
-    for (const [key, given] of Object.entries(options))
+    for (const [key, given] of Object.entries(options)) {
       if (typeof given === 'function') options = { ...options, [key]: await this.modules.ownCopy(given) };
+      else if (Array.isArray(given) && !keepsFloats && holdsWrittenFloat(given))
+        options = { ...options, [key]: withoutWrittenFloats(given) };
+    }
     return schema ? validate(schema, options, Object.keys(modelKeys)) : options;
   }
 

@@ -22,8 +22,10 @@ from ._stepper import Stepper
 _SECONDS_TO_END_ALONE = 2
 
 
-def serve(plugin: Plugin | type[Stepped]) -> None:
+def serve(plugin: Plugin | type[Stepped] | Session) -> None:
     """Answers simgate until it closes the plugin or goes away."""
+    if isinstance(plugin, Session):
+        return _serve_session(plugin)
     if isinstance(plugin, Stepped):
         sys.exit(f"simgate.serve takes the class of a stepped model: write {type(plugin).__name__}.")
     if isinstance(plugin, type) and not issubclass(plugin, Stepped):
@@ -33,6 +35,10 @@ def serve(plugin: Plugin | type[Stepped]) -> None:
 
 
 def serve_made(make: Callable[[], Plugin]) -> None:
+    _serve_session(Session(make))
+
+
+def _serve_session(session: Session) -> None:
     # Programs that the model starts must not take the socket for their own.
     address = os.environ.pop("SIMGATE_SOCKET", None)
     if address is None:
@@ -44,7 +50,6 @@ def serve_made(make: Callable[[], Plugin]) -> None:
     connection = socket.socket(socket.AF_UNIX)
     connection.connect(address)
     threading.Thread(target=_exit_after_hang_up, args=(connection,), daemon=True).start()
-    session = Session(make)
     with contextlib.suppress(ConnectionError), connection.makefile("rb") as stream:
         while not session.is_closed and (frame := _read_frame(stream)) is not None:
             connection.sendall(_framed(session.answer(Request.FromString(frame)).SerializeToString()))
