@@ -86,6 +86,22 @@ export function comparisons({ fmu, oscillator, heating, fmuLoop, pholdLoop, pyth
         peer: peer(tool, `${tool}_phold`, 1e6, small),
       },
     ]),
+    ...[1, 20, 200].map((entities): Comparison => {
+      const steps = entities > 20 ? 1000 : 5000;
+      return {
+        name: `mosaik-simulators-${entities}`,
+        unit: 'step',
+        tolerance: 0,
+        ratio: 'rate',
+        // With more entities, the simulators' own work is most of a step.
+        target: entities > 20 ? undefined : 3,
+        ours: {
+          ...ours('mosaik', steps),
+          command: (size, check) => ours('mosaik', size, [entities, python()]).command(size, check),
+        },
+        peer: peer('mosaik', 'mosaik_chain', steps, [entities]),
+      };
+    }),
     ...(['LI', 'HI', 'HO'] as const).map((kind): Comparison => ({
       name: `devstone-${kind}`,
       unit: 'transition',

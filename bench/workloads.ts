@@ -68,6 +68,21 @@ const workloads: Record<string, () => Promise<Measurement>> = {
   // Listened to, since a model whose outputs nobody wants would run ahead with no round trips at all.
   isolated: () => timed(counter(true), size, { out: folder }),
 
+  mosaik() {
+    const [entities, python] = [Number(words[0]), words[1]];
+    const simulator = 'bench/peers/mosaik_relay.py:Relay';
+    const all = `r{0..${entities - 1}}`;
+    return timed(
+      {
+        stop: size - 1,
+        models: { 'm{0..3}': { plugin: 'mosaik', simulator, python, entities: [{ model: 'Relay', count: entities }] } },
+        links: [{ from: `m{0..2}.${all}.y`, to: `m{1..3}.${all}.u` }],
+        record: ['m3.r0.y'],
+      },
+      4 * size,
+    );
+  },
+
   async phold() {
     const [processes, tokens, longestHold] = words.map(Number);
     const { scenario, totals } = phold({ processes, tokens, longestHold }, size);
