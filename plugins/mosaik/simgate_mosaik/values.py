@@ -1,0 +1,98 @@
+"""Values on their way to a simulator: from the scenario, and in a bundle from another simulator."""
+
+from __future__ import annotations
+
+import dataclasses
+import enum
+import io
+import pickle
+import sys
+from typing import Any
+
+from simgate import RunError
+
+MISSING: Any = ...
+"""In the place of a value that there is not. None is a value in mosaik."""
+
+_DATA_TYPES = {
+    "builtins": {"Ellipsis", "bool", "bytearray", "complex", "float", "frozenset", "int", "list", "range", "set"},
+    "collections": {"Counter", "OrderedDict", "defaultdict", "deque"},
+    "datetime": {"date", "datetime", "time", "timedelta", "timezone"},
+    "decimal": {"Decimal"},
+    "fractions": {"Fraction"},
+    "numpy": {"dtype", "ndarray", "_reconstruct", "scalar"},
+    "pandas": {"_unpickle_timestamp", "_timedelta_unpickle"},
+}
+
+
+def from_settings(data: Any) -> Any:
+    """Reads the marks that index.ts puts on numbers."""
+    if isinstance(data, list):
+        return [from_settings(item) for item in data]
+    if not isinstance(data, dict):
+        return data
+    if data.keys() == {"$float"}:
+        return float(data["$float"])
+    if data.keys() == {"$int"}:
+        return int(data["$int"])
+    return {name: from_settings(field) for name, field in data.items()}
+
+
+def as_written(value: Any) -> Any:
+    """With Python's own types in the place of the kit's, as a mosaik script would pass it."""
+    if isinstance(value, dict):
+        return {name: as_written(field) for name, field in value.items()}
+    if isinstance(value, list):
+        return [as_written(item) for item in value]
+    if isinstance(value, float):
+        return float(value)
+    return int(value) if isinstance(value, int) and not isinstance(value, bool) else value
+
+
+def _is_record_class(candidate: Any) -> bool:
+    if not isinstance(candidate, type):
+        return False
+    is_named_tuple = issubclass(candidate, tuple) and hasattr(candidate, "_fields")
+    return is_named_tuple or dataclasses.is_dataclass(candidate) or issubclass(candidate, enum.Enum)
+
+
+class Packer(pickle.Pickler):
+    def __init__(self) -> None:
+        self._file = io.BytesIO()
+        super().__init__(self._file, protocol=4)
+
+    def pack(self, value: Any) -> bytes:
+        self._file.seek(0)
+        self._file.truncate()
+        self.clear_memo()
+        self.dump(value)
+        return self._file.getvalue()
+
+    def reducer_override(self, value: Any) -> Any:
+        """NumPy's numbers become Python's, since the receiver may have another NumPy, or none."""
+        if isinstance(value, float):
+            return float, (float(value),)
+        if type(value).__module__ == "numpy" and getattr(value, "shape", None) == ():
+            plain = value.item()
+            if type(plain) in (bool, int, float, complex):
+                return type(plain), (plain,)
+        return NotImplemented
+
+
+class _Unpacker(pickle.Unpickler):
+    """Makes data alone, since a bundle may come from another machine."""
+
+    def find_class(self, module: str, name: str) -> Any:
+        if name in _DATA_TYPES.get(module.partition(".")[0], ()):
+            return super().find_class(module, name)
+        found = getattr(sys.modules.get(module), name, None)
+        if _is_record_class(found):
+            return found
+        raise RunError(
+            f"it was sent a {module}.{name}, which cannot pass between the processes of two simulators",
+            hint="Send plain data, dates or NumPy arrays; or dataclasses, named tuples or enums that both import.",
+        )
+
+
+def unpack(packed: bytes) -> Any:
+    return _Unpacker(io.BytesIO(packed)).load()
