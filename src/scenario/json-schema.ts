@@ -34,8 +34,12 @@ export async function scenarioJsonSchema(): Promise<JsonSchema> {
     type: ['object', 'null'],
     additionalProperties: { $ref: '#/definitions/model' },
   } as unknown as JsonSchema;
+  const shared: Record<string, JsonSchema> = {};
   const rules = [...plugins].map(([name, options]): JsonSchema => {
-    const { properties, ...rest } = convert(options);
+    // A recursive schema refers to definitions, which are looked for at the root.
+    const text = JSON.stringify(convert(options)).replace(/__schema(\d+)/g, `${name}$1`);
+    const { properties, definitions, ...rest } = JSON.parse(text) as JsonSchema;
+    Object.assign(shared, definitions);
     return {
       if: { type: 'object', properties: { plugin: { const: name } }, required: ['plugin'] },
       // A required key may come from an extended scenario.
@@ -57,6 +61,6 @@ export async function scenarioJsonSchema(): Promise<JsonSchema> {
     title: 'simgate scenario',
     ...scenario,
     properties: { ...scenario.properties, models },
-    definitions: { model: { type: ['object', 'null'], properties: { ...common, plugin }, allOf: rules } },
+    definitions: { ...shared, model: { type: ['object', 'null'], properties: { ...common, plugin }, allOf: rules } },
   };
 }
