@@ -1,13 +1,12 @@
-import { dirname } from 'node:path';
+import { delimiter, dirname, join } from 'node:path';
 import { z } from 'zod';
 import { type Command, definePlugin, type Setup } from '../../src/protocol/definition.js';
 import { existingPath, paths } from '../sdk/cpp/host/files.js';
 import { parameterFlags } from '../sdk/cpp/host/flags.js';
-import { buildBridge, buildModel } from './build.js';
+import { buildBridge, buildInetBridge, buildModel } from './build.js';
+import { readConfiguration, seedSetOf, warnOfIgnored } from './configuration.js';
+import { excludedPackages, findInet, nedFoldersAround } from './inet.js';
 import { findOmnetpp } from './installation.js';
-
-/** OMNeT++ multiplies a seed set by its number of generators, in an int. */
-const SEED_SETS = 2 ** 21;
 
 /** OMNeT++ names its result files after the section and the run. Only models started by one thread are compared. */
 async function warnOfSharedResults(run: unknown[], setup: Setup): Promise<void> {
@@ -29,6 +28,7 @@ export default definePlugin({
     libraries: paths.default([]),
     executable: z.string().optional(),
     home: z.string().optional(),
+    inet: z.union([z.boolean(), z.string()], "expected true, or INET's folder").default(false),
   }),
 
   async create(options, setup): Promise<Command> {
@@ -37,26 +37,44 @@ export default definePlugin({
     );
     const ini = existingPath(options.ini, 'ini', setup);
     const executable = options.executable && existingPath(options.executable, 'executable', setup);
-    const flags = parameterFlags({
-      'cmdenv-performance-display': false,
-      'seed-set': options.seed ?? setup.seed % SEED_SETS,
-      ...setup.parameters,
-      'scheduler-class': 'simgate::Scheduler',
-    });
+    const given = parameterFlags(setup.parameters);
     const omnetpp = findOmnetpp(options.home && existingPath(options.home, 'home', setup));
+    const inet = options.inet
+      ? findInet(options.inet === true ? undefined : existingPath(options.inet, 'inet', setup))
+      : undefined;
 
     await warnOfSharedResults([ini, options.config ?? 'General', options.run], setup);
 
-    const loaded = [await buildBridge(omnetpp, setup), ...libraries];
-    if (sources.length > 0) loaded.push(await buildModel({ sources, includes, libraries }, omnetpp, setup));
-    const command = [
+    const bridge = await buildBridge(omnetpp, setup);
+    const loaded = [bridge, ...(inet ? [inet.library, await buildInetBridge(inet, omnetpp, setup)] : []), ...libraries];
+    if (sources.length > 0) loaded.push(await buildModel({ sources, includes, libraries, inet }, omnetpp, setup));
+    const start = [
       executable || omnetpp.runner,
       ...['-u', 'Cmdenv', '-s', '-f', ini, '-r', String(options.run)],
       ...(options.config ? ['-c', options.config] : []),
-      ...nedPath.flatMap((folder) => ['-n', folder]),
       ...loaded.flatMap((library) => ['-l', library]),
-      ...flags,
     ];
-    return { command, cwd: dirname(ini) };
+    const cwd = dirname(ini);
+    // A program that is linked with an installed bridge must get this one in its place, not both.
+    const env = { LD_LIBRARY_PATH: [dirname(bridge), process.env.LD_LIBRARY_PATH].filter(Boolean).join(delimiter) };
+    const configuration = await readConfiguration([...start, ...given], { cwd, env }, setup);
+    warnOfIgnored(configuration, setup);
+
+    if (inet) {
+      if (nedPath.length === 0 && !configuration.has('ned-path')) nedPath.push(...nedFoldersAround(ini, inet));
+      nedPath.push(join(inet.root, 'src'));
+    }
+    // The libraries carry the package simgate. A copy on the NED path is for runs without them.
+    const excluded = ['simgate', ...(inet ? excludedPackages(ini, inet) : [])];
+    const flags = parameterFlags({
+      'cmdenv-performance-display': false,
+      // With no debugger, an error would end the process before its text is out.
+      'debug-on-errors': false,
+      'seed-set': options.seed ?? seedSetOf(configuration, options.run, setup),
+      ...setup.parameters,
+      'scheduler-class': 'simgate::Scheduler',
+    });
+    const command = [...start, ...nedPath.flatMap((folder) => ['-n', folder]), '-x', excluded.join(';'), ...flags];
+    return { command, cwd, env };
   },
 });

@@ -1,7 +1,7 @@
 import { beforeAll, describe, expect, it } from 'vitest';
 import { deliveriesOf, eventsOf, ordersOf, run } from '../support/heating.js';
 import { compileReadyNetwork } from '../support/ns3.js';
-import { lacksNs3, lacksOmnetpp } from '../support/simulators.js';
+import { lacksInet, lacksNs3, lacksOmnetpp } from '../support/simulators.js';
 
 let controlled;
 beforeAll(async () => {
@@ -49,4 +49,12 @@ describe.skipIf(lacksOmnetpp())('smart heating through OMNeT++', { timeout: 600_
 
   it('loses orders to noise, reproducibly for a seed', () =>
     expectLossesBySeed('omnetpp', { network: { parameters: { '*.bitErrorRate': 1e-3 } } }));
+});
+
+describe.skipIf(lacksInet())('smart heating through INET', { timeout: 1_800_000 }, () => {
+  it('gives the same orders as with no network', async () => {
+    const result = await run('inet');
+    expectTheSameOrders(result);
+    expect(result.summary.warnings).toEqual([]);
+  });
 });

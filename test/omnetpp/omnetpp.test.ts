@@ -6,8 +6,8 @@ import { cli, scratch, simulate } from '../support/simgate.js';
 import { behavesAsASimulator, EVERY_KIND, fed, inNanoseconds } from '../support/simulator-behaviour.js';
 import { lacksOmnetpp, omnetpp } from '../support/simulators.js';
 import { root } from '../support/tools.js';
+import { fixture, warningsOf } from './support.js';
 
-const fixture = (name) => join(root, 'test/omnetpp/fixtures', name);
 const shop = (config, more) => ({
   plugin: 'omnetpp',
   ini: fixture('shop/omnetpp.ini'),
@@ -132,6 +132,74 @@ describe.skipIf(skipped)('gateways on a channel', () => {
     // Four standard deviations.
     expect(Math.abs(of('net.data').length - 4000 * (1 - 1e-3) ** (8 * 43))).toBeLessThan(115);
     expect(of('net.corrupt').at(-1)[1]).toBe(4000 - of('net.data').length);
+  });
+});
+
+describe.skipIf(skipped)('the settings of a run', () => {
+  const wire = (parameters) => ({ plugin: 'omnetpp', ini: fixture('wire/omnetpp.ini'), parameters });
+  const inFolder = (files, more) => ({ plugin: 'omnetpp', ini: join(scratch(files), 'omnetpp.ini'), ...more });
+  const LINE = `network Line {
+    parameters: double unused = default(0);
+    submodules: a: simgate.Gateway { inputPort = "v"; } b: simgate.Gateway { outputPort = "v"; }
+    connections allowunconnected: a.out --> wire: ned.DelayChannel { delay = uniform(1ms, 100ms); } --> b.in;
+  }`;
+  const line = (lines, more) => inFolder({ 'a.ned': LINE, 'omnetpp.ini': `[General]\nnetwork = Line\n${lines}` }, more);
+
+  it.each([
+    ['repeat = 2', [0, 1, 2, 3]],
+    ['repeat = 2\nseed-set = ${repetition}', [0, 1, 0, 1]],
+    ['repeat = 2\nseed-set = 2 * ${repetition} + 1', [0, 1, 0, 1]],
+  ])('give runs the same seed exactly if they share one alone: %j', async (lines, firstWithSeed) => {
+    const arrivals = [];
+    for (const run of [0, 1, 2, 3]) {
+      const { of } = await simulate(fed(line(`${lines}\n*.unused = \${1, 2}`, { run }), [[1, 'v', 1]]));
+      arrivals.push(of('net.v')[0][0]);
+    }
+    expect(arrivals.map((time) => arrivals.indexOf(time))).toEqual(firstWithSeed);
+  });
+
+  it('may make a channel the target of an input', async () => {
+    const lines = '*.simgateGateways = "c"\n*.c.inputPort = "down"\n*.c.targetParameter = "a.out.wire.disabled"';
+    const inputs = [...[1, 3, 5].map((time) => [time, 'v', time]), [2, 'down', true], [4, 'down', false]];
+    expect((await simulate(fed(line(lines), inputs))).of('net.v').map(([, value]) => value)).toEqual([1, 5]);
+  });
+
+  it('are told if they have no effect', async () => {
+    const parameters = { '*.bitErrorRate': 0, '*.bitErorRate': 0, '*.near.headerLength': '1B', 'cpu-time-limit': '1s' };
+    expect(warningsOf(await simulate(fed(wire(parameters)))).sort()).toEqual([
+      expect.stringContaining('cpu-time-limit has no effect'),
+      expect.stringContaining('"*.bitErorRate" had no effect'),
+      expect.stringContaining('"*.near.headerLength" had no effect'),
+    ]);
+  });
+
+  it.each([
+    ['a NED syntax error', { 'b.ned': 'network {' }, '', {}, /Syntax error.*b\.ned/is],
+    ['an unknown NED type', { 'b.ned': 'simple B extends Absent {}' }, '', {}, /Absent/],
+    ['an ini syntax error', {}, 'nonsense', {}, /omnetpp\.ini.*3/s],
+    ['an unknown option', {}, 'sim-time-limt = 1s', {}, /sim-time-limt/],
+    ['a value of the wrong type', {}, '*.unused = "text"', {}, /unused/],
+    ['an unknown section', {}, '', { config: 'Absent' }, /Absent/],
+    ['a run that is not there', {}, '', { run: 4 }, /4/],
+  ])('end with status 2 for %s', async (_, files, lines, keys, message) => {
+    const scenario = JSON.stringify(fed({ plugin: 'omnetpp', ...keys }));
+    const ini = `[General]\nnetwork = Line\n${lines}\n`;
+    const cwd = scratch({ 'a.ned': LINE, 'omnetpp.ini': ini, 'scenario.json': scenario, ...files });
+    expect(await cli(['run', 'scenario.json'], { cwd })).toMatchObject({
+      status: 2,
+      stderr: expect.stringMatching(message),
+    });
+  });
+
+  it('may hold a copy of Gateway.ned, with which a type that extends it runs alone', async () => {
+    const cwd = scratch({
+      'a.ned': 'simple Coupler extends simgate.Gateway {} network Empty {}',
+      'omnetpp.ini': '[General]\nnetwork = Empty',
+    });
+    cpSync(join(root, 'plugins/omnetpp/ned'), cwd, { recursive: true });
+    expect(String(execFileSync(omnetpp.runner, ['-u', 'Cmdenv'], { cwd }))).toContain('No more events');
+    const { summary } = await simulate(fed({ plugin: 'omnetpp', ini: join(cwd, 'omnetpp.ini') }));
+    expect(summary).toMatchObject({ status: 'done', warnings: [] });
   });
 });
 

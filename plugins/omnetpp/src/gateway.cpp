@@ -4,6 +4,7 @@
 
 #include "bridge.h"
 #include "fields.h"
+#include "paths.h"
 
 using namespace omnetpp;
 
@@ -17,36 +18,46 @@ const char* const payloadName = "simgatePayload";
 
 /// Attached to a message of any class, and copied with it.
 struct Payload : cOwnedObject {
-  explicit Payload(Bytes bytes) : cOwnedObject(payloadName), bytes(std::move(bytes)) {}
+  explicit Payload(const Message& content) : cOwnedObject(payloadName), content(std::make_shared<Message>(content)) {}
   Payload* dup() const override { return new Payload(*this); }
 
-  Bytes bytes;
+  std::shared_ptr<const Message> content;
 };
 
-const Payload* payloadOf(cMessage* message) {
+const Message* contentOf(cObject* object) {
+  auto* message = dynamic_cast<cMessage*>(object);
   if (!message) return nullptr;
-  if (message->hasObject(payloadName)) return dynamic_cast<Payload*>(message->getObject(payloadName));
-  return message->isPacket() ? payloadOf(static_cast<cPacket*>(message)->getEncapsulatedPacket()) : nullptr;
-}
-
-/// A signal also reaches the listeners of the modules around its source.
-bool declaresSignal(const cModule& module, const std::string& name) {
-  for (const char* pattern : module.getProperties()->getIndicesFor("signal")) {
-    if (cPatternMatcher(pattern, false, true, true).matches(name.c_str())) return true;
-  }
-  for (cModule::SubmoduleIterator submodule(&module); !submodule.end(); ++submodule) {
-    if (declaresSignal(**submodule, name)) return true;
-  }
-  return false;
+  if (message->hasObject(payloadName)) return check_and_cast<Payload*>(message->getObject(payloadName))->content.get();
+  return message->isPacket() ? contentOf(static_cast<cPacket*>(message)->getEncapsulatedPacket()) : nullptr;
 }
 
 /// Such as "in" or "in[2]".
-cGate* inputGateOf(cModule& module, const std::string& name) {
+cGate* inputGateOf(cComponent& component, const std::string& name) {
   const std::size_t bracket = name.find('[');
   const int index = bracket == std::string::npos ? -1 : std::atoi(name.c_str() + bracket + 1);
-  cGate* gate = module.gate(name.substr(0, bracket).c_str(), index);
+  cGate* gate = check_and_cast<cModule*>(&component)->gate(name.substr(0, bracket).c_str(), index);
   if (gate->getType() != cGate::INPUT) throw cRuntimeError("%s is no input gate", gate->getFullPath().c_str());
   return gate;
+}
+
+/// At the start, a missing module is a misspelling unless the ini file says that modules come later.
+bool mayBeMissing(const std::string& path) {
+  if (isDeclaredDynamic() || getSimulation()->getSimulationStage() == CTX_EVENT) return true;
+  const std::string vector = networkSetting("simgateNodeVector", "node");
+  const std::string joiners = absolutePath(*getSimulation()->getSystemModule(), vector + "[");
+  return !networkSetting("simgateNodeType").empty() && path.rfind(joiners, 0) == 0;
+}
+
+cValue addressOf(const cModule& gateway) {
+  for (const cModule* module = &gateway; module; module = module->getParentModule()) {
+    if (module->hasPar("address")) return module->par("address").getValue();
+  }
+  throw cRuntimeError("destinationField needs a parameter address in %s or a module around it",
+                      gateway.getFullPath().c_str());
+}
+
+void countMissingTarget(const std::string& path) {
+  OmnetppBridge::instance().countDropped("inputs dropped as there was no " + path + " then");
 }
 
 }  // namespace
@@ -56,98 +67,147 @@ Gateway::~Gateway() { cancelEvent(&channelIdle); }
 void Gateway::bind() {
   if (std::exchange(isBound, true)) return;
   const cContextSwitcher context(this);
+  OmnetppBridge& bridge = OmnetppBridge::instance();
   usesFields = par("encoding").stdstringValue() == "fields";
   outputPort = par("outputPort").stdstringValue();
+  isNode = !par("node").stdstringValue().empty();
+  const bool isAtTop = getParentModule() == getSystemModule();
+  nodeName = bridge.nodes.nameOf(isAtTop ? *this : *getParentModule(), *this);
   const std::string inputPort = par("inputPort").stdstringValue();
-  if (!inputPort.empty()) bindInput(inputPort);
-  if (!outputPort.empty()) bindOutput();
+
+  if (isNode || !inputPort.empty()) bindTargets();
+  if (isNode || !outputPort.empty()) bindSignal();
+  if (isNode) bridge.nodes.addEndpoint(nodeName, *this);
+  if (!inputPort.empty()) {
+    if (!targetGate && targetParameters.empty() && !gate("out")->isConnected()) {
+      throw cRuntimeError("inputPort needs a targetGate, a targetParameter, or a connection from the gate out");
+    }
+    bridge.ports.bindInput(*this, inputPort, [this](const Value& value) { takeInput(value); });
+  }
+  if (!outputPort.empty()) {
+    if (!signalSource && !gate("in")->isConnected()) {
+      throw cRuntimeError("outputPort needs a sourceSignal, or a connection to the gate in");
+    }
+    bridge.ports.bindOutput(outputPort);
+  }
 }
 
-std::pair<cModule*, std::string> Gateway::locate(const char* parameter) const {
-  const std::string path = par(parameter).stdstringValue();
-  if (path.empty()) return {};
+Gateway::Target Gateway::targetAt(const std::string& path) const {
   const std::size_t dot = path.rfind('.');
-  if (dot == std::string::npos) return {getParentModule(), path};
-  cModule* module = findModuleByPath(("^." + path.substr(0, dot)).c_str());
-  if (!module) {
-    throw cRuntimeError("%s: %s has no submodule \"%s\"", parameter, getParentModule()->getFullPath().c_str(),
-                        path.substr(0, dot).c_str());
-  }
-  return {module, path.substr(dot + 1)};
+  return {absolutePath(*getParentModule(), dot == std::string::npos ? "" : path.substr(0, dot)), path.substr(dot + 1)};
 }
 
-void Gateway::bindInput(const std::string& port) {
-  if (const auto [module, name] = locate("targetGate"); module) targetGate = inputGateOf(*module, name);
-  if (const auto [module, name] = locate("targetParameter"); module) targetParameter = &module->par(name.c_str());
-  if (!targetGate && !targetParameter && !gate("out")->isConnected()) {
-    throw cRuntimeError("inputPort needs a targetGate, a targetParameter, or a connection from the gate out");
-  }
-  OmnetppBridge::instance().declareInput(port, [this](const Value& value, OmnetppBridge::Clock time) {
-    const cContextSwitcher context(this);
-    inputs.push_back(value);
-    scheduleAt(SimTime::fromRaw(time), new cMessage("input"));
-  });
+cRuntimeError Gateway::absence(const char* parameter, const Target& target) const {
+  const std::string parent = getParentModule()->getFullPath();
+  const bool isBelow = target.path.rfind(parent + ".", 0) == 0;
+  return cRuntimeError("%s: %s has no submodule \"%s\", nor such a channel. If it appears during the run, set %s",
+                       parameter, parent.c_str(), target.path.substr(isBelow ? parent.size() + 1 : 0).c_str(),
+                       "*.simgateDynamic = true");
 }
 
-void Gateway::bindOutput() {
-  OmnetppBridge& bridge = OmnetppBridge::instance();
-  const auto [module, signal] = locate("sourceSignal");
-  if (!module && !gate("in")->isConnected()) {
-    throw cRuntimeError("outputPort needs a sourceSignal, or a connection to the gate in");
+cComponent* Gateway::require(const char* parameter, const Target& target) const {
+  cComponent* component = findComponent(target.path);
+  if (!component && !mayBeMissing(target.path)) throw absence(parameter, target);
+  return component;
+}
+
+void Gateway::bindTargets() {
+  if (const std::string path = par("targetGate").stdstringValue(); !path.empty()) {
+    targetGate = targetAt(path);
+    if (cComponent* module = require("targetGate", *targetGate)) inputGateOf(*module, targetGate->name);
   }
-  bridge.declarePayloadOutput(outputPort);
-  if (!module) return;
-  module->subscribe(signal.c_str(), this);
-  if (!declaresSignal(*module, signal)) {
-    bridge.warn(module->getFullPath() + " declares no signal \"" + signal + "\", so the output \"" + outputPort +
-                "\" may stay silent");
+  for (const std::string& path : cStringTokenizer(par("targetParameter").stringValue()).asVector()) {
+    const Target& target = targetParameters.emplace_back(targetAt(path));
+    if (cComponent* component = require("targetParameter", target)) component->par(target.name.c_str());
+  }
+}
+
+void Gateway::bindSignal() {
+  const std::string path = par("sourceSignal").stdstringValue();
+  if (path.empty()) return;
+  const Target source = targetAt(path);
+  signalSource.emplace(
+      source.path, source.name, [this](Value value) { publishForeign(std::move(value), simTime()); },
+      [this](cComponent& emitter, cObject& object, cObject* details) { takeObject(emitter, object, details); });
+  if (getSimulation()->getSimulationStage() == CTX_EVENT) return;
+  if (!signalSource->hasSource()) {
+    if (!mayBeMissing(source.path)) throw absence("sourceSignal", source);
+  } else if (!signalSource->isDeclared() && !isDeclaredDynamic()) {
+    OmnetppBridge::instance().warn(source.path + " declares no signal \"" + source.name + "\", so the output \"" +
+                                   (outputPort.empty() ? "received" : outputPort) + "\" may stay silent");
   }
 }
 
 void Gateway::handleMessage(cMessage* message) {
   if (message == &channelIdle) return sendWaiting();
   const std::unique_ptr<cMessage> owned(message);
-  if (message->isSelfMessage()) {
-    inject(inputs.front());
-    inputs.pop_front();
-  } else if (!outputPort.empty()) {
-    publishObject(*message);
-  }
+  if (isNode || !outputPort.empty()) receive(*message);
 }
 
-void Gateway::inject(const Value& value) {
-  if (targetParameter) {
-    cValue setting = toOmnetpp(value);
-    if (setting.isNumeric()) setting.setUnit(targetParameter->getUnit());
-    targetParameter->setValue(setting);
-  } else if (targetGate) {
+void Gateway::takeInput(const Value& value) {
+  if (targetParameters.empty()) {
+    OmnetppBridge& bridge = OmnetppBridge::instance();
+    return inject({nodeName, "", value, std::nullopt, bridge.secondsAt(bridge.now())});
+  }
+  // A module may delete itself, and this gateway with it, when its parameter changes.
+  for (const Target& target : std::vector<Target>(targetParameters)) setParameter(target, value);
+}
+
+void Gateway::setParameter(const Target& target, const Value& value) {
+  cComponent* component = findComponent(target.path);
+  if (!component) return countMissingTarget(target.path);
+  cPar& parameter = component->par(target.name.c_str());
+  cValue setting = toOmnetpp(value);
+  if (setting.isNumeric()) setting.setUnit(parameter.getUnit());
+  parameter.setValue(setting);
+}
+
+void Gateway::sendMessage(Message message) {
+  Nodes& nodes = OmnetppBridge::instance().nodes;
+  if (!targetGate && !gate("out")->isConnected()) {
+    return nodes.drop(message, "their sender's gateway leads nowhere",
+                      "Give it a targetGate, or connect its gate out.");
+  }
+  const cModule* destination = nodes.findEndpoint(message.to);
+  if (!destination && !message.isBroadcast()) return nodes.dropForAbsence(message);
+  nodes.noteSent(message, {});
+  if (!message.isBroadcast() || par("destinationField").stdstringValue().empty()) return inject(message, destination);
+  for (const cModule* other : nodes.endpointsExcept(*this)) inject(message, other);
+}
+
+void Gateway::inject(const Message& content, const cModule* destination) {
+  if (!targetGate) {
+    if (!gate("out")->isPathOK()) return countMissingTarget("connection from " + gate("out")->getFullPath());
+    waiting.insert(newMessage(content, destination));
+    if (!channelIdle.isScheduled()) sendWaiting();
+  } else if (cComponent* module = findComponent(targetGate->path)) {
     // sendDirect() refuses a gate that is connected.
-    cMessage* message = newMessage(value);
-    const cGate* end = targetGate->getPathEndGate();
+    const cGate* end = inputGateOf(*module, targetGate->name)->getPathEndGate();
+    if (!end->getOwnerModule()->isSimple()) return countMissingTarget("module behind " + end->getFullPath());
+    cMessage* message = newMessage(content, destination);
     message->setSentFrom(this, gate("out")->getId(), simTime());
     message->setArrival(end->getOwnerModule()->getId(), end->getId(), simTime());
     getSimulation()->insertEvent(message);
   } else {
-    waiting.insert(newMessage(value));
-    if (!channelIdle.isScheduled()) sendWaiting();
+    countMissingTarget(targetGate->path);
   }
 }
 
-cMessage* Gateway::newMessage(const Value& value) {
+cMessage* Gateway::newMessage(const Message& content, const cModule* destination) {
   std::unique_ptr<cMessage> message(check_and_cast<cMessage*>(createOne(par("messageClass").stringValue())));
-  message->setName(par("inputPort").stringValue());
-  std::int64_t length = par("headerLength").intValue();
-  if (!usesFields) {
-    auto* payload = new Payload(encodePayload(value, Encoding::Checked));
-    length += payload->bytes.size();
-    message->addObject(payload);
-  }
-  if (message->isPacket()) static_cast<cPacket&>(*message).addByteLength(length);
+  message->setName(content.to.empty() ? par("inputPort").stringValue() : "send");
+  message->addObject(new Payload(content));
+  std::int64_t length = content.size ? *content.size : par("payloadLength").intValue();
+  if (length < 0) length = usesFields ? 0 : content.payload().size();
+  if (message->isPacket()) static_cast<cPacket&>(*message).addByteLength(par("headerLength").intValue() + length);
   for (const auto& [name, field] : check_and_cast<cValueMap*>(par("messageFields").objectValue())->getFields()) {
     setField(*message, name, field);
   }
   if (usesFields) {
-    for (const auto& [name, field] : value.asRecord()) setField(*message, name, toOmnetpp(field));
+    for (const auto& [name, field] : content.value.asRecord()) setField(*message, name, toOmnetpp(field));
+  }
+  if (const std::string field = par("destinationField").stdstringValue(); destination && !field.empty()) {
+    setField(*message, field, addressOf(*destination));
   }
   return message.release();
 }
@@ -156,36 +216,57 @@ void Gateway::sendWaiting() {
   const cChannel* channel = gate("out")->findTransmissionChannel();
   while (!waiting.isEmpty()) {
     if (channel && channel->isBusy()) return scheduleAt(channel->getTransmissionFinishTime(), &channelIdle);
-    send(static_cast<cMessage*>(waiting.pop()), "out");
+    auto* message = static_cast<cMessage*>(waiting.pop());
+    if (gate("out")->isPathOK()) {
+      send(message, "out");
+    } else {
+      delete message;
+      countMissingTarget("connection from " + gate("out")->getFullPath());
+    }
   }
 }
 
-void Gateway::publish(Value value) const { OmnetppBridge::instance().publish(outputPort, std::move(value)); }
+void Gateway::takeObject(cComponent& source, cObject& object, cObject* details) {
+  if (usesFields || contentOf(&object)) return receive(object);
+  Record record = describe(object);
+  addField(record, "module", pathInNetwork(source));
+  if (details) {
+    for (auto& [name, value] : fieldsOf(*details)) addField(record, name, std::move(value));
+  }
+  const auto* message = dynamic_cast<cMessage*>(&object);
+  publishForeign(std::move(record), message ? message->getCreationTime() : simTime());
+}
 
-void Gateway::publishObject(cObject& object) const {
+void Gateway::receive(cObject& object) {
   OmnetppBridge& bridge = OmnetppBridge::instance();
+  const auto* message = dynamic_cast<cMessage*>(&object);
   const auto* packet = dynamic_cast<cPacket*>(&object);
-  const Payload* payload = payloadOf(dynamic_cast<cMessage*>(&object));
-  if ((packet && packet->hasBitError()) || (!usesFields && !payload)) bridge.countCorruptPayload();
-  else if (usesFields) publish(fieldsOf(object));
-  else bridge.publishPayload(outputPort, payload->bytes, Encoding::Checked);
+  const Message* content = contentOf(&object);
+  const bool isAddressed = content && !content->to.empty();
+  // On a shared medium, a node also hears what is meant for others.
+  if (isNode && isAddressed && (content->isBroadcast() ? content->from == nodeName : content->to != nodeName)) return;
+  if ((packet && packet->hasBitError()) || (!content && !usesFields && !isNode)) {
+    return bridge.ports.countCorrupt(outputPort.empty() ? "received" : outputPort);
+  }
+  if (!content) {
+    const SimTime sent = message ? message->getCreationTime() : simTime();
+    return publishForeign(usesFields ? fieldsOf(object) : describe(object), sent);
+  }
+  if (isNode && isAddressed) bridge.statistics.noteDelivered(*content, bridge.now());
+  Message delivered = *content;
+  if (usesFields) delivered.value = fieldsOf(object);
+  publish(delivered);
 }
 
-void Gateway::receiveSignal(Source*, Signal, bool value, cObject*) { publish(value); }
-void Gateway::receiveSignal(Source*, Signal, intval_t value, cObject*) { publish(fromInteger(value)); }
-void Gateway::receiveSignal(Source*, Signal, double value, cObject*) { publish(value); }
-void Gateway::receiveSignal(Source*, Signal, const SimTime& value, cObject*) {
-  // dbl() multiplies by a reciprocal, which makes 50 ms 0.049999999999999996.
-  publish(static_cast<double>(value.raw()) / static_cast<double>(SimTime::getScale()));
-}
-void Gateway::receiveSignal(Source*, Signal, const char* value, cObject*) { publish(value ? value : ""); }
-
-void Gateway::receiveSignal(Source*, Signal, uintval_t value, cObject*) {
-  publish(value <= INT64_MAX ? fromInteger(static_cast<std::int64_t>(value)) : Value(value));
+void Gateway::publishForeign(Value value, SimTime sent) {
+  publish({"", "", std::move(value), std::nullopt, OmnetppBridge::instance().secondsAt(sent.raw())});
 }
 
-void Gateway::receiveSignal(Source*, Signal, cObject* value, cObject*) {
-  if (value) publishObject(*value);
+void Gateway::publish(const Message& message) {
+  OmnetppBridge& bridge = OmnetppBridge::instance();
+  if (isNode) bridge.ports.publish("received", message.envelope(nodeName));
+  if (!outputPort.empty())
+    bridge.ports.publish(outputPort, par("envelope") ? message.envelope(nodeName) : message.value);
 }
 
 }  // namespace simgate

@@ -2,53 +2,56 @@
 
 #include <omnetpp.h>
 
-#include <deque>
+#include <optional>
 
-#include "simgate/value.h"
+#include "nodes.h"
+#include "signal_source.h"
 
 namespace simgate {
 
 /// Gateway.ned explains it.
-class Gateway : public omnetpp::cSimpleModule, private omnetpp::cIListener {
+class Gateway : public omnetpp::cSimpleModule, public Endpoint {
  public:
   ~Gateway() override;
 
-  /// Declares the ports and finds the targets. Only the first call does anything.
+  /// Declares the ports and checks the targets. Only the first call does anything.
   void bind();
 
  private:
-  using Source = omnetpp::cComponent;
-  using Signal = omnetpp::simsignal_t;
+  /// The full path of a module or channel, and the name of something in it. It is looked up anew for each input.
+  struct Target {
+    std::string path, name;
+  };
 
   void initialize() override { bind(); }
   void handleMessage(omnetpp::cMessage* message) override;
+  void sendMessage(Message message) override;
 
-  void bindInput(const std::string& port);
-  void bindOutput();
-  /// Splits the path in one of the gateway's parameters into a module and the name of something in it.
-  std::pair<omnetpp::cModule*, std::string> locate(const char* parameter) const;
+  Target targetAt(const std::string& path) const;
+  /// Null if it is absent and may yet appear.
+  omnetpp::cComponent* require(const char* parameter, const Target& target) const;
+  omnetpp::cRuntimeError absence(const char* parameter, const Target& target) const;
+  void bindTargets();
+  void bindSignal();
 
-  void inject(const Value& value);
-  omnetpp::cMessage* newMessage(const Value& value);
+  void takeInput(const Value& value);
+  static void setParameter(const Target& target, const Value& value);
+  omnetpp::cMessage* newMessage(const Message& content, const omnetpp::cModule* destination);
+  void inject(const Message& content, const omnetpp::cModule* destination = nullptr);
   void sendWaiting();
-  void publish(Value value) const;
-  void publishObject(omnetpp::cObject& object) const;
 
-  void receiveSignal(Source*, Signal, bool value, cObject*) override;
-  void receiveSignal(Source*, Signal, omnetpp::intval_t value, cObject*) override;
-  void receiveSignal(Source*, Signal, omnetpp::uintval_t value, cObject*) override;
-  void receiveSignal(Source*, Signal, double value, cObject*) override;
-  void receiveSignal(Source*, Signal, const omnetpp::SimTime& value, cObject*) override;
-  void receiveSignal(Source*, Signal, const char* value, cObject*) override;
-  void receiveSignal(Source*, Signal, cObject* value, cObject*) override;
+  void takeObject(omnetpp::cComponent& source, omnetpp::cObject& object, omnetpp::cObject* details);
+  void receive(omnetpp::cObject& object);
+  void publishForeign(Value value, omnetpp::SimTime sent);
+  void publish(const Message& message);
 
   bool isBound = false;
   bool usesFields = false;
-  std::string outputPort;
-  omnetpp::cGate* targetGate = nullptr;
-  omnetpp::cPar* targetParameter = nullptr;
-  /// One value for each self-message that is scheduled for an input.
-  std::deque<Value> inputs;
+  bool isNode = false;
+  std::string nodeName, outputPort;
+  std::optional<Target> targetGate;
+  std::vector<Target> targetParameters;
+  std::optional<SignalSource> signalSource;
   /// Messages that wait for the channel to fall idle.
   omnetpp::cQueue waiting{"waiting"};
   omnetpp::cMessage channelIdle{"channel idle"};

@@ -1,0 +1,31 @@
+# Installs simgate's libraries, headers and NED files for a project with a build of its own. See docs/omnetpp.md.
+cmake_minimum_required(VERSION 3.16)
+project(simgate_omnetpp CXX)
+
+set(OMNETPP "$ENV{OMNETPP_ROOT}" CACHE PATH "The folder of OMNeT++")
+set(INET "$ENV{INET_ROOT}" CACHE PATH "The folder of INET, or nothing")
+if(NOT EXISTS "${OMNETPP}/include/omnetpp.h")
+  message(FATAL_ERROR "Set OMNETPP_ROOT, or -DOMNETPP=, to the folder of OMNeT++ 6.")
+endif()
+if(INET AND NOT EXISTS "${INET}/src/libINET.so")
+  message(FATAL_ERROR "${INET} holds no INET that is built in release mode.")
+endif()
+if(NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release)
+endif()
+
+get_filename_component(KIT ../sdk/cpp ABSOLUTE)
+set(PARTS bridge)
+if(INET)
+  list(APPEND PARTS inet)
+endif()
+include(omnetpp.cmake)
+
+install(TARGETS simgate_omnetpp DESTINATION lib)
+install(FILES include/simgate/omnetpp.h "${KIT}/include/simgate/value.h" "${KIT}/include/simgate/error.h"
+        DESTINATION include/simgate)
+install(DIRECTORY ned DESTINATION share/simgate)
+if(INET)
+  install(TARGETS simgate_inet DESTINATION lib)
+  install(DIRECTORY inet/ned DESTINATION share/simgate)
+endif()
