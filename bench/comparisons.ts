@@ -43,6 +43,20 @@ export function comparisons({ fmu, oscillator, heating, fmuLoop, pholdLoop, pyth
   const models = (shape: number[]): Side => ours('phold', 2e11 / shape[0], shape, `${shape[0]} models`);
   const loop = (shape: number[]): Side => program(`C++ loop of ${shape[0]}`, 2e11 / shape[0], [pholdLoop], shape);
 
+  const mosaikSimulators = (shape: string, entities: number): Comparison => {
+    const steps = entities > 20 ? 1000 : 5000;
+    const command: Side['command'] = (size, check) =>
+      ours('mosaik', size, [entities, shape, python()]).command(size, check);
+    return {
+      name: `mosaik-${shape}-${entities}`,
+      unit: 'step',
+      tolerance: 0,
+      ratio: 'rate',
+      ours: { name: 'simgate', size: 3 * steps, command },
+      peer: peer('mosaik', 'mosaik_chain', steps, [entities, shape]),
+    };
+  };
+
   return [
     {
       name: 'fmu-unrecorded',
@@ -86,22 +100,8 @@ export function comparisons({ fmu, oscillator, heating, fmuLoop, pholdLoop, pyth
         peer: peer(tool, `${tool}_phold`, 1e6, small),
       },
     ]),
-    ...[1, 20, 200].map((entities): Comparison => {
-      const steps = entities > 20 ? 1000 : 5000;
-      return {
-        name: `mosaik-simulators-${entities}`,
-        unit: 'step',
-        tolerance: 0,
-        ratio: 'rate',
-        // With more entities, the simulators' own work is most of a step.
-        target: entities > 20 ? undefined : 3,
-        ours: {
-          ...ours('mosaik', steps),
-          command: (size, check) => ours('mosaik', size, [entities, python()]).command(size, check),
-        },
-        peer: peer('mosaik', 'mosaik_chain', steps, [entities]),
-      };
-    }),
+    ...[1, 20, 200].map((entities) => ({ ...mosaikSimulators('chain', entities), target: 3 })),
+    { ...mosaikSimulators('ring', 20), target: 3 },
     ...(['LI', 'HI', 'HO'] as const).map((kind): Comparison => ({
       name: `devstone-${kind}`,
       unit: 'transition',

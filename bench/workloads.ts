@@ -69,15 +69,16 @@ const workloads: Record<string, () => Promise<Measurement>> = {
   isolated: () => timed(counter(true), size, { out: folder }),
 
   mosaik() {
-    const [entities, python] = [Number(words[0]), words[1]];
+    const [entities, shape, python] = [Number(words[0]), words[1], words[2]];
     const simulator = 'bench/peers/mosaik_relay.py:Relay';
-    const all = `r{0..${entities - 1}}`;
+    const [all, last] = [`r{0..${entities - 1}}`, `r${entities - 1}`];
+    const back = { from: 'm3.r0.y', to: `m0.${last}.u`, delay: 1, initial: 0 };
     return timed(
       {
         stop: size - 1,
         models: { 'm{0..3}': { plugin: 'mosaik', simulator, python, entities: [{ model: 'Relay', count: entities }] } },
-        links: [{ from: `m{0..2}.${all}.y`, to: `m{1..3}.${all}.u` }],
-        record: ['m3.r0.y'],
+        links: [{ from: `m{0..2}.${all}.y`, to: `m{1..3}.${all}.u` }, ...(shape === 'ring' ? [back] : [])],
+        record: [`m3.${last}.y`],
       },
       4 * size,
     );

@@ -20,7 +20,7 @@ class Relay(mosaik_api_v3.Simulator):  # type: ignore[misc]
 
     def step(self, time: int, inputs: dict[str, Any], max_advance: int) -> int:
         for eid, value in self.values.items():
-            self.values[eid] = 0.5 * value + (sum(inputs[eid]["u"].values()) if inputs else time % 7)
+            self.values[eid] = 0.5 * value + (0.4 * sum(inputs[eid]["u"].values()) if eid in inputs else time % 7)
         return time + 1
 
     def get_data(self, outputs: dict[str, list[str]]) -> dict[str, Any]:

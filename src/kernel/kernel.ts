@@ -195,6 +195,7 @@ export class Kernel implements Runner {
   holdAt(limit: Instant): void {
     this.limit = limit;
     this.lastTick = Math.min(this.stopTick, limit.tick);
+    for (const { agent } of this.remotes) agent.process!.workThrough?.(this.lastTick);
   }
 
   /** Takes an event from another host. */
@@ -399,8 +400,8 @@ export class Kernel implements Runner {
     for (let i = 0; i < this.dueCount; i++) {
       if (this.locals.has(this.due[i])) continue;
       const remote = this.remoteAt[this.due[i]];
+      if (remote.isIdle) remote.begin(remote.canRunAhead ? this.safeTick(remote) : this.tick);
       if (remote.collect()) this.agenda.update(remote.index);
-      else if (remote.isIdle) remote.begin(remote.canRunAhead ? this.safeTick(remote) : this.tick);
     }
   }
 

@@ -113,7 +113,8 @@ export class RemoteAgent {
     const { agent, inputs } = this;
     const time = this.clocks.time(this.index);
     this.clocks.countExternal(this.index);
-    inputs.push({ kind: 'external', value, time, port: input, link: agent.connection && index });
+    if (!this.model.workThrough)
+      inputs.push({ kind: 'external', value, time, port: input, link: agent.connection && index });
     if (agent.connection === undefined || inputs.length > MOST_INPUTS_KEPT) this.nextTime = undefined;
     else if (agent.inputs[input].trigger) this.nextTime = time;
   }

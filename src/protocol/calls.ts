@@ -9,10 +9,23 @@ export type Call =
   | { kind: 'next' }
   | { kind: 'internal'; time: number }
   | { kind: 'outputs'; ports: readonly number[] }
-  | { kind: 'external'; value: Value; time: number; port: number; link?: number }
+  | ({ kind: 'external' } & Input)
+  | { kind: 'runBatch'; limitTick: number; inputs: readonly Input[] }
   | ({ kind: 'connect' } & Connection)
   | { kind: 'runAhead'; limitTick: number; maxEvents: number; ports: readonly number[] }
   | { kind: 'close' };
+
+export interface Input {
+  value: Value;
+  time: number;
+  port: number;
+  link?: number;
+}
+
+export interface Batch {
+  events: { tick: number; nextTime: number; outputs: Answer['outputs'] }[];
+  reachedTick: number;
+}
 
 export interface Progress {
   events: number;
@@ -25,6 +38,7 @@ export interface Answer {
   nextTime?: number;
   outputs: { port: number; value: Value }[];
   progress?: Progress;
+  batch?: Batch;
   failure?: SimgateError;
   warnings: string[];
 }
@@ -35,4 +49,6 @@ export interface RemoteModel {
   send(calls: readonly Call[]): void;
   /** The answer to the open request, once, if it has come. A lost process answers with a failure. */
   takeAnswer(): Answer | undefined;
+  /** A model that has this gets its inputs past the kernel, and takes its events up to this tick unasked. */
+  workThrough?(tick: number): void;
 }

@@ -1,7 +1,7 @@
 import protobuf from 'protobufjs';
-import type { Answer, Call, Progress } from './calls.js';
+import type { Answer, Batch, Call, Input, Progress } from './calls.js';
 import { errorFromData, errorToData, RunError, type ErrorData } from './errors.js';
-import type { FamilyPort } from './family.js';
+import type { Family, FamilyPort } from './family.js';
 import { checkFrameSize } from './framing.js';
 import { loadMessages } from './load-messages.js';
 import { toPort, type BaseUnit, type InitContext, type Port, type PortType } from './plugin.js';
@@ -49,6 +49,7 @@ interface WireResponse {
   warnings: string[];
   numberPorts: number[];
   numbers: number[];
+  batch: (Record<'ticks' | 'nextTimes' | 'outputCounts' | 'numberCounts', number[]> & { reachedTick: number }) | null;
 }
 
 const BASE_UNIT_FIELDS = Object.entries({
@@ -98,7 +99,9 @@ function callToWire(call: Call): object {
     case 'outputs':
       return { getOutputEvent: call };
     case 'external':
-      return { processExternalEvent: { value: toWire(call.value), time: call.time, port: call.port, link: call.link } };
+      return { processExternalEvent: inputToWire(call) };
+    case 'runBatch':
+      return { runBatch: { limitTick: call.limitTick, inputs: call.inputs.map(inputToWire) } };
     case 'connect':
       return {
         connect: {
@@ -113,6 +116,10 @@ function callToWire(call: Call): object {
     case 'close':
       return { close: call };
   }
+}
+
+function inputToWire({ value, time, port, link }: Input): object {
+  return { value: toWire(value), time, port, link };
 }
 
 function callFromWire(wire: WireCall): Call {
@@ -166,7 +173,7 @@ export function encodeResponse({ description, nextTime, outputs, progress, failu
 }
 
 export function decodeResponse(bytes: Uint8Array): Answer {
-  const { description, nextTime, outputs, progress, failure, warnings, numberPorts, numbers } = Response.decode(
+  const { description, nextTime, outputs, progress, failure, warnings, numberPorts, numbers, batch } = Response.decode(
     bytes,
   ) as unknown as WireResponse;
   if (numberPorts.length !== numbers.length) throw new RunError('its numbers and their ports differ in count');
@@ -183,11 +190,12 @@ export function decodeResponse(bytes: Uint8Array): Answer {
           confluent: description.confluent,
           waitForInputs: description.waitForInputs,
           variables: description.variables,
-          ...(description.family && { family: { name: description.family.name, note: description.family.note } }),
+          ...(description.family && { family: familyFromWire(description.family) }),
         }
       : undefined,
     nextTime: nextTime ?? undefined,
     outputs: emitted,
+    ...(batch && { batch: batchFromWire(batch, emitted, outputs.length) }),
     progress: progress
       ? {
           events: progress.events,
@@ -198,6 +206,29 @@ export function decodeResponse(bytes: Uint8Array): Answer {
     failure: failure ? errorFromData(failure) : undefined,
     warnings,
   };
+}
+
+function familyFromWire({ name, note, takesBatches }: Family): Family {
+  return { name, note, takesBatches };
+}
+
+function batchFromWire(
+  wire: NonNullable<WireResponse['batch']>,
+  emitted: Answer['outputs'],
+  firstNumber: number,
+): Batch {
+  const { ticks, nextTimes, outputCounts, numberCounts, reachedTick } = wire;
+  if ([nextTimes, outputCounts, numberCounts].some(({ length }) => length !== ticks.length))
+    throw new RunError('the lists of its batch differ in length');
+  let [output, number] = [0, 0];
+  const events = ticks.map((tick, i) => {
+    const outputs: Answer['outputs'] = [];
+    while (output < Math.min(outputCounts[i], firstNumber)) outputs.push(emitted[output++]);
+    while (number < Math.min(numberCounts[i], emitted.length - firstNumber))
+      outputs.push(emitted[firstNumber + number++]);
+    return { tick, nextTime: nextTimes[i], outputs };
+  });
+  return { events, reachedTick };
 }
 
 function portToWire(declared: string | Port): object {

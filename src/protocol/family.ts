@@ -5,6 +5,7 @@ import type { Value } from './values.js';
 export interface Family {
   name: string;
   note: string;
+  takesBatches: boolean;
 }
 
 export interface FamilyPort extends Port {

@@ -116,6 +116,7 @@ function missingPart(calls: readonly Call[], answer: Answer): string | undefined
     if (kind === 'next' && answer.nextTime === undefined) return 'next time';
     if (kind === 'init' && answer.description === undefined) return 'description';
     if (kind === 'runAhead' && answer.progress === undefined) return 'progress';
+    if (kind === 'runBatch' && answer.batch === undefined) return 'batch';
   }
   return undefined;
 }

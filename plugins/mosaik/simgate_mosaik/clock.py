@@ -31,6 +31,11 @@ class Clock:
     def tick_of(self, step: int) -> int:
         return self.start + round(step * self._ticks_per_step)
 
+    def step_at(self, tick: int) -> int:
+        """-1 if the tick lies between two steps."""
+        step = round((tick - self.start) / self._ticks_per_step)
+        return step if self.tick_of(step) == tick else -1
+
     def step_from(self, tick: int) -> int:
         """The first step at or after the tick."""
         step = round((tick - self.start) / self._ticks_per_step)

@@ -6,7 +6,7 @@ import heapq
 import itertools
 import math
 from collections import Counter, defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from simgate._whole import as_floats
@@ -14,7 +14,7 @@ from simgate._whole import as_floats
 from .clock import Clock
 from .entities import Entities
 from .links import Link, places_in_bundle
-from .values import MISSING, unpack
+from .values import MISSING, BundleFormat
 from .world import World
 
 Inputs = dict[str, dict[str, dict[str, Any]]]
@@ -28,6 +28,7 @@ class _Source:
     def __init__(self, link: Link, size: int) -> None:
         self.link = link
         self.is_bundle = link.is_bundled
+        self.format = BundleFormat(size)
         self.is_float = link.type in ("number", "signal")
         self.latest: list[Any] = [MISSING] * size
         """By place, for the persistent links."""
@@ -36,8 +37,6 @@ class _Source:
         self.events: list[tuple[int, Target, list[Any] | None]] = []
         """With the place of each, and its own store if an initial value makes it last."""
         self.promise: float = -math.inf
-        self.fields: dict[str, str] = {}
-        """Of `combine: record`, the full id for each field."""
 
 
 class Inbox:
@@ -52,11 +51,13 @@ class Inbox:
     ) -> None:
         self._clock = clock
         self._tell = tell
-        self._queue: list[tuple[int, int, _Source, list[Any]]] = []
+        self._queue: list[tuple[int, int, _Source, Sequence[Any]]] = []
         self._numbers = itertools.count()
         self._sources: dict[int, _Source] = {}
         self._lasting: list[tuple[Target, list[Any]]] = []
         self._held: list[tuple[str, str, str, list[Any], int, Link]] = []
+        self._records: list[tuple[Target, dict[str, str]]] = []
+        """The inputs with `combine: record`, and the full id for each field."""
         groups: dict[int | str, list[Link]] = defaultdict(list)
         for link in links:
             if link.to_model == name:
@@ -92,8 +93,14 @@ class Inbox:
         source = _Source(first, len(places))
         for link in group:
             self._sources[link.carrier] = source
+        if first.combine == "record":
+            full_ids = {
+                field: world.full_id(link.from_model, link.from_port)
+                for link in group
+                for field in (link.from_model, f"{link.from_model}.{link.from_port}")
+            }
+            self._records.append(((*entities.split(first.to_port), "combine.record"), full_ids))
         if first.combine:
-            self._note_combined(source, group, world)
             group = [first]
         for link in sorted(group, key=lambda link: self._first_of_output[link.from_model, link.from_port]):
             place = places[link.from_port]
@@ -111,17 +118,11 @@ class Inbox:
                 self._lasting.append((target, [link.initial]))
                 source.events.append((place, target, self._lasting[-1][1]))
 
-    def _note_combined(self, source: _Source, group: list[Link], world: World) -> None:
-        if group[0].combine == "record":
-            for link in group:
-                full_id = world.full_id(link.from_model, link.from_port)
-                source.fields[f"{link.from_model}.{link.from_port}"] = source.fields[link.from_model] = full_id
-
     def receive(self, link: int, value: Any, tick: int) -> int | None:
         """Returns the step that it triggers, if it does."""
         source = self._sources[link]
         if source.is_bundle:
-            tick, source.promise, values = unpack(value)
+            tick, source.promise, values = source.format.unpack(value)
             if values is None:
                 return None
             tick += source.link.delay
@@ -167,14 +168,17 @@ class Inbox:
             value = latest[place]
             if value is MISSING and (value := self._stand_in(link)) is MISSING:
                 continue
-            senders = inputs.setdefault(eid, {}).setdefault(attribute, {})
-            if link.combine == "record":
-                senders.update((self._sources[link.id].fields.get(field, field), item) for field, item in value.items())
+            if eid in inputs:
+                inputs[eid].setdefault(attribute, {})[sender] = value
             else:
-                senders[sender] = value
+                inputs[eid] = {attribute: {sender: value}}
+        for (eid, attribute, sender), full_ids in self._records:
+            senders = inputs.get(eid, {}).get(attribute, {})
+            if isinstance(senders.get(sender), dict):
+                senders.update((full_ids.get(field, field), item) for field, item in senders.pop(sender).items())
         return inputs
 
-    def _add_events(self, inputs: Inputs, source: _Source, values: list[Any]) -> None:
+    def _add_events(self, inputs: Inputs, source: _Source, values: Sequence[Any]) -> None:
         for place, (eid, attribute, sender), store in source.events:
             value = values[place]
             if value is MISSING:

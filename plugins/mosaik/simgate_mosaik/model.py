@@ -33,15 +33,16 @@ class MosaikModel(Plugin):
         self._steps: set[int] = set()
         self._second_steps: set[int] = set()
         """Triggered ahead of time over a weak link, and so left for a loop's second iteration."""
-        self._woken_at = math.inf
-        """The tick of a trigger input, which the host follows with an internal event, be there a step or not."""
+        self.next_tick = math.inf
+        """Of its next internal event. One follows each input on a trigger, be there a step or not."""
+        self._bad_input: Exception | None = None
 
     def init(self, context: Context) -> Description:
         self._context = context
         parameters = as_written(dict(context.parameters.items()))
         resolution = _resolution(context, parameters.pop("time_resolution", None))
-        self._clock = Clock(context, resolution)
-        if self._clock.is_too_coarse:
+        self.clock = Clock(context, resolution)
+        if self.clock.is_too_coarse:
             raise InputError("its time unit is shorter than a tick", key=["timeUnit"], hint="Set a finer resolution.")
         random.seed(context.seed)
         simulator = self._simulator = self._start()
@@ -66,7 +67,7 @@ class MosaikModel(Plugin):
 
     def connect(self, notes: dict[str, str], links: list[Link], observed: dict[str, int]) -> None:
         assert self._simulator is not None
-        name, world, clock = self._context.name, self._world, self._clock
+        name, world, clock = self._context.name, self._world, self.clock
         world.connect(notes, links)
         foresight = Foresight(world.notes, links)
         self._can_foresee = name in foresight.seers
@@ -77,43 +78,47 @@ class MosaikModel(Plugin):
         own = [link for link in links if link.from_model == name]
         named = self._context.observed_outputs
         self.outbox = Outbox(own, observed, named, self.entities, foresight.listeners, clock, self._tell)
-        if self.outbox.makes_promises:
-            self._woken_at = clock.start
+        self.next_tick = clock.start if self.outbox.makes_promises else self._next_step_tick()
         if not self._steps and not self._trigger_links and "initialEvent" not in self._settings:
             self._context.warn("it is event-based and has no input, so it never steps; give it initialEvent: 0")
         self._is_set_up = True
         self._simulator.call("setup_done")
 
-    def receive(self, link: int, value: Any, time: float) -> None:
-        tick = self._clock.tick_at(time)
-        step = self._inbox.receive(link, value, tick)
-        if step is not None and step < self._clock.until:
-            is_second = link in self._weak_links and self._clock.tick_of(step) > tick
-            (self._second_steps if is_second else self._steps).add(step)
+    def receive(self, link: int, value: Any, tick: int) -> None:
         if link in self._trigger_links:
-            self._woken_at = tick
+            self.next_tick = tick
+        try:
+            step = self._inbox.receive(link, value, tick)
+        except Exception as error:
+            # Kept for the next event, since placement decides how long before that an input comes.
+            self._bad_input = self._bad_input or error
+            return
+        if step is not None and step < self.clock.until:
+            is_second = link in self._weak_links and self.clock.tick_of(step) > tick
+            (self._second_steps if is_second else self._steps).add(step)
 
     def get_next_internal_event_time(self) -> float:
-        return self._clock.time_at(min(self._woken_at, self._next_step_tick(), self.outbox.next_tick))
+        return self.clock.time_at(self.next_tick)
 
-    def process_internal_event(self, time: float) -> None:
-        tick = self._clock.tick_at(time)
-        self._woken_at = math.inf
-        if self._next_step_tick() == tick:
-            step = self._clock.step_from(tick)
-            if step in self._steps:
-                self._step(step, tick)
-            if step in self._second_steps:
-                self._second_steps.remove(step)
-                self._steps.add(step)
-        self.outbox.release(tick, self._earliest_step_tick() if self.outbox.makes_promises else tick)
+    def take_event(self, tick: int) -> None:
+        if self._bad_input is not None:
+            raise self._bad_input
+        outbox = self.outbox
+        step = self.clock.step_at(tick)
+        if step in self._steps:
+            self._step(step, tick)
+        if step in self._second_steps:
+            self._second_steps.remove(step)
+            self._steps.add(step)
+        outbox.release(tick, self._earliest_step_tick() if outbox.makes_promises else 0)
+        self.next_tick = min(self._next_step_tick(), outbox.next_tick)
 
     def close(self) -> None:
         if self._simulator is not None:
             (self._simulator.finalize if self._is_set_up else self._simulator.abandon)()
 
     def _step(self, step: int, tick: int) -> None:
-        simulator, until = self._simulator, self._clock.until
+        simulator, until = self._simulator, self.clock.until
         assert simulator is not None
         self._steps.remove(step)
         self._world.progress = 100 * step / until
@@ -126,18 +131,18 @@ class MosaikModel(Plugin):
             self._tell(
                 "max_advance", f"its step reads max_advance, {_CAUTIOUS}; it may step more often than under mosaik"
             )
-        self.outbox.fetch(simulator, step)
+        self.outbox.fetch(simulator, step, tick)
 
     def _max_advance(self, step: int) -> int:
         if not self._listens:
             return step
         earliest = self._earliest_step_tick()
-        until = self._clock.until
-        return until if earliest == math.inf else min(self._clock.step_from(int(earliest)) - 1, until)
+        until = self.clock.until
+        return until if earliest == math.inf else min(self.clock.step_from(int(earliest)) - 1, until)
 
     def _next_step_tick(self) -> float:
         steps = self._steps | self._second_steps if self._second_steps else self._steps
-        return self._clock.tick_of(min(steps)) if steps else math.inf
+        return self.clock.tick_of(min(steps)) if steps else math.inf
 
     def _earliest_step_tick(self) -> float:
         return min(self._next_step_tick(), self._inbox.earliest_trigger())
@@ -172,7 +177,7 @@ class MosaikModel(Plugin):
                 simulator.call_as_told(key, method, **call.get("parameters") or {})
 
     def _schedule_first_step(self) -> None:
-        clock = self._clock
+        clock = self.clock
         if "initialEvent" not in self._settings:
             self._steps = set() if self.entities.type == "event-based" else {0}
             return

@@ -5,7 +5,6 @@ from __future__ import annotations
 import heapq
 import itertools
 import math
-import pickle
 from collections import defaultdict
 from collections.abc import Callable, Container, Iterable
 from typing import Any
@@ -18,7 +17,7 @@ from .clock import Clock
 from .entities import Entities
 from .links import Link, places_in_bundle
 from .simulator import Simulator
-from .values import MISSING, Packer
+from .values import MISSING, BundleFormat
 
 Attribute = tuple[str, str]
 """An entity, and one of its attributes."""
@@ -28,6 +27,7 @@ class _Bundle:
     def __init__(self, links: list[Link], entities: Entities, listeners: Container[str]) -> None:
         self.port = links[0].bundle_port
         self.attributes = [entities.split(port) for port in places_in_bundle(links)]
+        self.format = BundleFormat(len(self.attributes))
         self.has_persistent = any(link.persistent for link in links)
         self.carries_promise = links[0].to_model in listeners and any(link.trigger for link in links)
 
@@ -63,7 +63,6 @@ class Outbox:
         self._bundles = [_Bundle(group, entities, listeners) for group in groups.values()]
         self.makes_promises = any(bundle.carries_promise for bundle in self._bundles)
         self._promise = -math.inf
-        self._packer = Packer()
         self._linked = {entities.split(link.from_port) for link in links if not link.is_bundled}
         self._needed = dict.fromkeys(map(entities.split, [*(link.from_port for link in links), *named]))
         self._observe({entities.split(port): index for port, index in observed.items()})
@@ -87,7 +86,7 @@ class Outbox:
         """Of the outputs that were dated ahead."""
         return self._waiting[0][0] if self._waiting else math.inf
 
-    def fetch(self, simulator: Simulator, step: int) -> None:
+    def fetch(self, simulator: Simulator, step: int, tick: int) -> None:
         """After a step."""
         if not self._request:
             return
@@ -99,10 +98,12 @@ class Outbox:
             data = simulator.call("get_data", self._request) if self._request else {}
         if not isinstance(data, dict):
             raise RunError(f"its get_data returned {data!r:.60}", hint="Return a dict of entities, also an empty one.")
-        time = data.pop("time", step)
-        if not time >= step:
-            raise RunError(f"its get_data dated the outputs of step {step} back to {time}")
-        self._data, self._data_tick = data, self._clock.tick_of(time)
+        if "time" in data:
+            time = data.pop("time")
+            if not time >= step:
+                raise RunError(f"its get_data dated the outputs of step {step} back to {time}")
+            tick = self._clock.tick_of(min(time, self._clock.until))
+        self._data, self._data_tick = data, tick
         if self._single_attributes:
             heapq.heappush(self._waiting, (self._data_tick, next(self._numbers), self._singles(data)))
 
@@ -184,14 +185,8 @@ class Outbox:
             if values is not None and not bundle.has_persistent and all(value is MISSING for value in values):
                 values = None
             if values is not None or (bundle.carries_promise and promise != self._promise):
-                self._leaving_bundles.append((bundle.port, self._packed(promise, values)))
+                self._leaving_bundles.append((bundle.port, bundle.format.pack(self._data_tick, promise, values)))
         self._data, self._promise = None, promise
-
-    def _packed(self, promise: float, values: list[Any] | None) -> bytes:
-        try:
-            return self._packer.pack((self._data_tick, promise, values))
-        except (pickle.PicklingError, TypeError, AttributeError) as error:
-            raise RunError(f"an output cannot pass to another simulator's process: {error}") from None
 
     def write(self, response: Any) -> None:
         for port, packed in self._leaving_bundles:

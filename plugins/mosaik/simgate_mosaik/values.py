@@ -6,7 +6,9 @@ import dataclasses
 import enum
 import io
 import pickle
+import struct
 import sys
+from collections.abc import Sequence
 from typing import Any
 
 from simgate import RunError
@@ -56,18 +58,7 @@ def _is_record_class(candidate: Any) -> bool:
     return is_named_tuple or dataclasses.is_dataclass(candidate) or issubclass(candidate, enum.Enum)
 
 
-class Packer(pickle.Pickler):
-    def __init__(self) -> None:
-        self._file = io.BytesIO()
-        super().__init__(self._file, protocol=4)
-
-    def pack(self, value: Any) -> bytes:
-        self._file.seek(0)
-        self._file.truncate()
-        self.clear_memo()
-        self.dump(value)
-        return self._file.getvalue()
-
+class _Packer(pickle.Pickler):
     def reducer_override(self, value: Any) -> Any:
         """NumPy's numbers become Python's, since the receiver may have another NumPy, or none."""
         if isinstance(value, float):
@@ -94,5 +85,29 @@ class _Unpacker(pickle.Unpickler):
         )
 
 
-def unpack(packed: bytes) -> Any:
-    return _Unpacker(io.BytesIO(packed)).load()
+class BundleFormat:
+    """The tick of a step's outputs, a promise, and a value for each place, or None if there are no outputs.
+
+    Floats alone, the usual case, are a zero byte and plain doubles. Anything else is a pickle, which starts otherwise.
+    """
+
+    def __init__(self, places: int) -> None:
+        self._floats = struct.Struct(f"<xqd{places}d")
+        self._float_types = [float] * places
+
+    def pack(self, tick: int, promise: float, values: list[Any] | None) -> bytes:
+        if values is not None and list(map(type, values)) == self._float_types:
+            return self._floats.pack(tick, promise, *values)
+        file = io.BytesIO()
+        try:
+            _Packer(file, 4).dump((tick, promise, values))
+        except (pickle.PicklingError, TypeError, AttributeError) as error:
+            raise RunError(f"an output cannot pass to another simulator's process: {error}") from None
+        return file.getvalue()
+
+    def unpack(self, packed: bytes) -> tuple[int, float, Sequence[Any] | None]:
+        if packed[0] == 0:
+            fields = self._floats.unpack(packed)
+            return fields[0], fields[1], fields[2:]
+        tick, promise, values = _Unpacker(io.BytesIO(packed)).load()
+        return tick, promise, values

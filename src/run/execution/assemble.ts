@@ -12,6 +12,7 @@ import type { ModuleLoader } from '../models/modules.js';
 import { buildTransform } from '../links/operations.js';
 import { joinedLinksOf, leadersOf } from '../systems/fold.js';
 import type { SystemPlan } from '../systems/form.js';
+import { batchModels } from './batching.js';
 
 /** One host's share of the simulation, ready for a kernel. */
 export interface Assembly {
@@ -36,6 +37,7 @@ export async function assemble(
   if (idle)
     warn(`weak has no effect on ${titleOf(idle, plan.models)}, which is on no same-time loop of a model that waits`);
   const families = new Families(plan, wiring, staging.weak);
+  batchModels(plan, wiring, families, staging, models);
   const agents = new Map<number, Agent>();
   plan.models.forEach((model, i) => {
     if (leaders[i] !== i || models.descriptions[i] === undefined) return;

@@ -76,15 +76,60 @@ describe.skipIf(lacksMosaik)('between simulators', () => {
     expect([diary('a'), diary('b')]).toEqual([reference('a'), reference('b')]);
   });
 
-  it('a step is one round trip, however many entities there are', async () => {
+  it('a step is one round trip in a cycle, however many entities there are, and far less in a chain', async () => {
     const many = { entities: [{ model: 'Thing', count: 30 }] };
-    const { summary } = await underSimgate({
-      stop: 49,
-      models: { a: scripted({}, many), b: scripted({}, many) },
-      links: [{ from: 'a.t{0..29}.y', to: 'b.t{0..29}.x' }],
-    });
+    const roundTripsWith = async (...links) => {
+      const models = { a: scripted({}, many), b: scripted({}, many) };
+      const forward = { from: 'a.t{0..29}.y', to: 'b.t{0..29}.x' };
+      return (await underSimgate({ stop: 199, models, links: [forward, ...links] })).summary.counts.roundTrips;
+    };
     // Each also takes one to start, to connect and to close.
-    expect(summary.counts.roundTrips).toBe(2 * (50 + 3));
+    expect(await roundTripsWith({ from: 'b.t0.y', to: 'a.t0.x', delay: 1 })).toBe(2 * (200 + 3));
+    expect(await roundTripsWith()).toBeLessThan(200);
+  });
+
+  it('a long chain loses nothing between batches', async () => {
+    const { of } = await underSimgate({
+      stop: 20_000,
+      models: {
+        a: scripted(),
+        b: scripted({ type: 'event-based', following: 'None', output: 'inputs["t0"]["x"]["a.t0"] * 2' }),
+        c: scripted({ following: 'time + 5000', output: 'inputs["t0"]["x"]["b.t0"]' }),
+      },
+      links: [
+        { from: 'a.t0.y', to: 'b.t0.x' },
+        { from: 'b.t0.y', to: 'c.t0.x', delay: 7, initial: -1 },
+      ],
+      record: ['c.t0.y'],
+    });
+    expect(of('c.t0.y')).toEqual([0, 5000, 10_000, 15_000, 20_000].map((time) => [time, time ? 2 * (time - 7) : -1]));
+  });
+
+  it('after a failure, the rows before it are there and the others are finalized', async () => {
+    const scenario = {
+      stop: 9,
+      models: { a: scripted({ following: 'time + 1 if time < 3 else 0' }), b: sink() },
+      links: [toSink('a.t0.y')],
+      record: ['a.t0.y'],
+    };
+    const folder = scratch({ 's.yaml': JSON.stringify(scenario) });
+    const { status, stdout, stderr } = await cli(['run', 's.yaml', '--format', 'table'], { cwd: folder });
+    expect(stderr).toContain('model "a" at 3 s');
+    expect([status, stdout]).toEqual([1, 'time,a.t0.y\n0,0\n1,1\n2,2\n']);
+    expect(JSON.parse(readFileSync(join(folder, 'b.json'), 'utf8')).map(({ time }) => time)).toEqual([0, 1, 2]);
+  });
+
+  it('none steps beyond where a steered simulation has got to', async () => {
+    const cwd = scratch();
+    const simulation = await open({
+      stop: 100,
+      models: { a: scripted({}, { cwd }), b: sink({}, { cwd }) },
+      links: [toSink('a.t0.y')],
+    });
+    for (const time of [2, 4]) await simulation.advanceTo(time);
+    expect(simulation.get('a.t0.y')).toBe(4);
+    await simulation.close();
+    expect(JSON.parse(readFileSync(join(cwd, 'b.json'), 'utf8')).at(-1).time).toBe(4);
   });
 });
 

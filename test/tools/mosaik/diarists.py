@@ -56,12 +56,15 @@ class Erratic(Diarist):
 
     def step(self, time, inputs, max_advance):
         seen = json.dumps(inputs, sort_keys=True)
+        order = json.dumps(inputs)
         self.state = zlib.crc32(f"{self.state} {time} {seen}".encode())
         self.repeats = self.repeats + 1 if time == self.time else 0
         self.time = time
         dice = random.Random(self.state)
         following = time + dice.randint(1, 5) if self.type == "time-based" or dice.random() < 0.5 else None
-        self.diary.append({"time": time, "inputs": seen, "following": following, "maxAdvance": max_advance})
+        self.diary.append(
+            {"time": time, "inputs": seen, "following": following, "maxAdvance": max_advance, "order": order}
+        )
         self.data = {eid: {"level": dice.choice([dice.random(), 2.0]), "count": dice.randrange(9)} for eid in self.eids}
         for eid in self.eids:
             for name in ("ping", "pong"):

@@ -84,15 +84,16 @@ function randomCase(seed) {
 
 const modelOf = (reference) => reference.split('.')[0];
 const triggersOf = ({ links }, name) => links.filter(({ to }) => modelOf(to) === name && to.endsWith('.wake'));
-const withoutMaxAdvance = (diary) => diary.map((step) => ({ ...step, maxAdvance: undefined }));
+const stepsOf = (diary) => diary.map(({ time, inputs }) => [time, inputs]);
+const boundsOf = (diary) => diary.map(({ maxAdvance }) => maxAdvance);
 
 function expectSameSteps({ seed, scenario }, ours, theirs) {
   for (const name of Object.keys(scenario.models)) {
     const [diary, title] = [ours(name), `seed ${seed}, ${name}`];
-    expect(withoutMaxAdvance(diary), title).toEqual(withoutMaxAdvance(theirs(name)));
+    expect(stepsOf(diary), title).toEqual(stepsOf(theirs(name)));
     // Further down a chain, mosaik's own max_advance depends on which simulator it happens to run first.
     const isFixed = ({ from, delay }) => !delay && triggersOf(scenario, modelOf(from)).length === 0;
-    if (triggersOf(scenario, name).every(isFixed)) expect(diary, title).toEqual(theirs(name));
+    if (triggersOf(scenario, name).every(isFixed)) expect(boundsOf(diary), title).toEqual(boundsOf(theirs(name)));
     diary.slice(1).forEach(({ time }, i) => {
       if (time > diary[i].time && time !== diary[i].following) expect(time, title).toBeGreaterThan(diary[i].maxAdvance);
     });
@@ -112,6 +113,20 @@ describe.skipIf(lacksMosaik)('seeded random scenarios of all three types', () =>
         repeatedSteps += diary(name).length - new Set(diary(name).map(({ time }) => time)).size;
     }
     expect(repeatedSteps).toBeGreaterThan(SEEDS);
+  });
+
+  it('give the same rows and the same order of inputs when workers keep them from taking batches', async () => {
+    for (const seed of [201, 203, 205]) {
+      const { scenario } = randomCase(seed);
+      const links = scenario.links.filter(({ from, to }) => modelOf(from) < modelOf(to));
+      const run = async (workers) => {
+        const models = Object.entries(scenario.models).map(([name, model]) => [name, { ...model, host: name }]);
+        const placed = { ...scenario, links, models: Object.fromEntries(models), record: undefined };
+        const { events, diary } = await underSimgate(placed, { workers });
+        return [events, models.map(([name]) => diary(name))];
+      };
+      expect(await run(Object.keys(scenario.models).length)).toEqual(await run(1));
+    }
   });
 
   it('need no weak key where the link that closes a loop is declared last', async () => {
