@@ -21,18 +21,52 @@ const input = z
   .refine((entry) => (entry.global === undefined) !== (entry.command === undefined), 'expected global or command')
   .refine((entry) => !entry.as || entry.command, { path: ['as'], error: 'only a command can name its value' });
 
-const output = z.strictObject({ reporter: someCode, when: someCode.optional(), unit });
+/** A list of variables stands for fields of the same names. */
+const fields = z.preprocess(
+  (given) => (Array.isArray(given) ? Object.fromEntries(given.map((name) => [name, name])) : given),
+  z.record(z.string(), someCode).refine((all) => Object.keys(all).length > 0, 'expected at least one field'),
+);
 
-const options = z.strictObject({
-  file: z.string(),
-  home: z.string().optional(),
-  tick: positiveDuration.optional(),
-  seed: z.int32().optional(),
-  setup: code.default('setup'),
-  go: someCode.default('go'),
-  inputs: portTable('command', input),
-  outputs: portTable('reporter', output),
-});
+const output = z
+  .strictObject({
+    reporter: someCode.optional(),
+    agents: someCode.optional(),
+    fields: fields.optional(),
+    name: someCode.optional(),
+    picture: z.literal(true).optional(),
+    when: someCode.optional(),
+    every: z.int32().positive().optional(),
+    unit,
+  })
+  .refine(
+    ({ reporter, agents, picture }) => reporter ?? agents ?? picture,
+    '"reporter" is missing, or agents or picture',
+  )
+  .refine(
+    ({ reporter, agents, picture }) => [reporter, agents, picture].filter(Boolean).length < 2,
+    'expected only one of reporter, agents and picture',
+  )
+  .refine((entry) => entry.agents ?? !(entry.fields ?? entry.name), 'only agents have fields and a name')
+  .refine((entry) => !(entry.picture && entry.unit), { path: ['unit'], error: 'a picture has no unit' });
+
+const options = z
+  .strictObject({
+    file: z.string(),
+    home: z.string().optional(),
+    tick: positiveDuration.optional(),
+    clock: z.enum(['go', 'ticks']).optional(),
+    onStop: z.enum(['end', 'continue']).optional(),
+    plots: z.boolean().default(true),
+    seed: z.union([z.int32(), z.literal('model')], 'expected a whole number of 32 bits, or model').optional(),
+    setup: code.default('setup'),
+    go: someCode.default('go'),
+    inputs: portTable('command', input),
+    outputs: portTable('reporter', output),
+  })
+  .refine(({ clock, onStop }) => clock !== 'ticks' || onStop !== 'continue', {
+    path: ['onStop'],
+    error: 'with `clock: ticks`, time cannot go on while go stops',
+  });
 
 function javaOptions({ extensions, models }: Installation, file: string): string[] {
   return [

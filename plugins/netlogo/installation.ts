@@ -1,5 +1,5 @@
-import { readdirSync, readFileSync, statSync } from 'node:fs';
-import { basename, join, resolve } from 'node:path';
+import { existsSync, readdirSync, readFileSync, statSync } from 'node:fs';
+import { basename, dirname, join, resolve } from 'node:path';
 import { InputError } from '../../src/protocol/errors.js';
 
 export interface Installation {
@@ -14,10 +14,10 @@ export interface Installation {
 const JAR_FOLDERS = ['lib/app', 'app', '.'];
 const MAIN_JAR = /^netlogo(?:headless)?-(\d+\.\d+.*?)\.jar$/i;
 const NOT_THE_PROGRAM = /-(?:tests|sources|javadoc)\.jar$/;
-const OLDEST_VERSION = '6.4';
+const OLDEST_VERSION = '6.2';
 
 const INSTALL =
-  "Install NetLogo 6.4 or 7 from netlogo.org. Then set NETLOGO_HOME, or the model's key `home`, " +
+  "Install NetLogo 6.2 or later from netlogo.org. Then set NETLOGO_HOME, or the model's key `home`, " +
   'to the folder that holds netlogo-headless.sh.';
 
 /** The NetLogo in this folder, or else in NETLOGO_HOME. */
@@ -36,7 +36,12 @@ export function findNetLogo(setting: string | undefined): Installation {
   if (isOlder(version, OLDEST_VERSION)) {
     throw new InputError(`NetLogo ${version} in ${home} is too old`, { key, hint: INSTALL });
   }
-  return { version, jar, extensions: join(home, 'extensions'), models: join(home, 'models') };
+  // They are beside the jars in NetLogo 6.2, and since then one or two folders above.
+  const near = (name: string): string =>
+    [home, ...['.', '..', '../..'].map((up) => join(dirname(jar), up))]
+      .map((folder) => join(folder, name))
+      .find(existsSync) ?? join(home, name);
+  return { version, jar, extensions: near('extensions'), models: near('models') };
 }
 
 /** Refuses what this NetLogo cannot open, before a compiler or a JVM is started for it. */

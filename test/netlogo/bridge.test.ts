@@ -3,29 +3,13 @@ import { join } from 'node:path';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { scratch, simulate } from '../support/simgate.js';
 import { lacks } from '../support/tools.js';
-import { behaviorSpace, describeWithNetLogo, libraryModel, netlogo, nlogo, slider } from './support.js';
+import { behaviorSpace, describeWithNetLogo, libraryModel, netlogo, nlogo, runModel, slider } from './support.js';
 
 const COUNTER = `globals [ total inbox ]
 to setup clear-all reset-ticks end
 to go set total total + rate tick end
 to add [ amount ] set total total + amount end
 to drain set total 0 end`;
-
-/** Runs a model named `m`. `inputs` are [time, port, value]. */
-async function runModel(code, entry, { inputs = [], files = {}, ...scenario } = {}) {
-  const directory = scratch({ 'a modèl.nlogo': nlogo(code, [slider('rate', 1)]), ...files });
-  const events = inputs.map(([at, port, value]) => ({ at, port, value }));
-  const ports = new Set(events.map(({ port }) => port));
-  const models = {
-    m: { plugin: 'netlogo', file: 'a modèl.nlogo', ...entry },
-    ...(events.length > 0 && { source: { plugin: 'schedule', events } }),
-  };
-  const links = [...ports].map((port) => ({ from: `source.${port}`, to: `m.${port}` }));
-  const warnings = [];
-  const options = { directory, onWarning: (warning) => warnings.push(warning) };
-  const result = await simulate({ stop: 3, models, links, ...scenario }, options);
-  return { ...result, directory, warnings, values: (port) => result.of(`m.${port}`).map(([, value]) => value) };
-}
 
 describeWithNetLogo('a NetLogo model', () => {
   test('reports after setup and after every tick, the last one too', async () => {

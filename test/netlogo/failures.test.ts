@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { cli, scratch } from '../support/simgate.js';
-import { describeWithNetLogo, isAlive, jvmOf, nlogo, slider } from './support.js';
+import { describeWithNetLogo, isAlive, jvmOf, nlogo, plot, slider } from './support.js';
 
 const HERD = `globals [ births ]
 to setup clear-all create-turtles 3 reset-ticks end
@@ -47,6 +47,13 @@ describeWithNetLogo('bad input', () => {
     [[], { code: HERD.replace('  tick', '  tock') }, /yaml:5.*herd\.nlogo:5: Nothing named TOCK/s],
     [[], { code: `extensions [ absent ] ${HERD}` }, /yaml:5.*Can't find extension: absent.*Tools > Extensions/s],
     [[], { code: HERD.replace('to go', 'to go-once') }, /yaml:3.*in the key `go`/s],
+    [
+      [],
+      { file: nlogo(HERD, [slider('rate', 1), plot('Herd', 'plot gone')]) },
+      /yaml:5.*in the plot "Herd": Nothing named GONE.*plots: false/s,
+    ],
+    [['parameters: { world-width: 20 }'], {}, /yaml:6.*cannot have world-width 20.*odd/s],
+    [['outputs:', '  t:', '    agents: turtles', '    fields: [who, sise]'], {}, /yaml:9.*SISE.*"size"/s],
     [[], { file: 'no model' }, /yaml:5.*cannot open herd\.nlogo/s],
   ])('case %#, %j, is refused with its line', async (lines, options, message) => {
     const { status, stderr } = await start(lines, options);

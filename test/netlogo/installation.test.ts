@@ -23,10 +23,22 @@ describe('finding NetLogo', () => {
     expect(findNetLogo(home)).toMatchObject({ version, jar: join(home, jar), extensions: join(home, 'extensions') });
   });
 
+  test.each([
+    ['lib/app', 'extensions', 'lib/app'],
+    ['app', 'extensions', 'app'],
+    ['app', 'app/extensions', '.'],
+    ['app', 'app/extensions', 'app'],
+  ])('with jars in %s, finds %s from %s', (jars, extensions, home) => {
+    const root = scratch({ [`${jars}/netlogo-6.2.2.jar`]: '', [`${extensions}/.bundled/table/table.jar`]: '' });
+    expect(findNetLogo(join(root, home)).extensions).toBe(join(root, extensions));
+  });
+
   test('says what to install and which settings point to it', async () => {
     const { status, stderr } = await failure(['file: herd.nlogo']);
     expect(status).toBe(2);
-    expect(stderr).toMatch(/scenario\.yaml:4.*NetLogo was not found.*Install NetLogo 6\.4 or 7.*NETLOGO_HOME.*`home`/s);
+    expect(stderr).toMatch(
+      /scenario\.yaml:4.*NetLogo was not found.*Install NetLogo 6\.2 or later.*NETLOGO_HOME.*`home`/s,
+    );
   });
 
   test('says that a JDK is needed', async () => {
@@ -41,7 +53,7 @@ describe('finding NetLogo', () => {
 
 test.each([
   [['file: herd.nlogo', 'home: .'], /:6.*NetLogo was not found in/],
-  [['file: herd.nlogo', 'home: old'], /:6.*NetLogo 6\.2\.2 .* is too old/],
+  [['file: herd.nlogo', 'home: old'], /:6.*NetLogo 6\.1\.1 .* is too old/],
   [['file: flock.nlogo', 'home: six'], /:5.*flock\.nlogo/],
   [['file: scenario.yaml', 'home: six'], /:5.*not named like a NetLogo model/],
   [['file: new.nlogox', 'home: six'], /:5.*format of NetLogo 7/],
@@ -51,9 +63,11 @@ test.each([
   [['file: herd.nlogo', 'inputs:', '  rain: { global: a, command: b }'], /:7.*global or command/],
   [['file: herd.nlogo', 'outputs:', '  size: { reporter: a, wen: b }'], /:7.*wen/],
   [['file: herd.nlogo', 'outputs:', '  size:'], /:7.*"reporter" is missing/],
+  [['file: herd.nlogo', 'outputs:', '  size: { reporter: a, fields: [b] }'], /:7.*only agents have fields/],
+  [['file: herd.nlogo', 'clock: ticks', 'onStop: continue'], /:7.*time cannot go on/],
 ])('refuses %j before it starts Java', async (lines, message) => {
   const files = {
-    'old/app/netlogo-6.2.2.jar': '',
+    'old/app/netlogo-6.1.1.jar': '',
     'six/app/netlogo-6.4.0.jar': '',
     'new.nlogox': '',
     'marked.nlogo': '\uFEFF',

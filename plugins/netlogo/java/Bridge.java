@@ -1,81 +1,83 @@
 package simgate.netlogo;
 
+import java.math.BigDecimal;
+import java.math.MathContext;
 import java.nio.file.Path;
-import java.util.HashMap;
-import java.util.LinkedHashMap;
 import java.util.Map;
-import java.util.function.Consumer;
-import java.util.function.Supplier;
 import simgate.Context;
 import simgate.Description;
 import simgate.Plugin;
 
 /**
- * A NetLogo model as a plugin. It reports its state after setup at the start time, and then runs go and reports once
- * a tick. An input acts at once, so the next go sees it.
+ * A NetLogo model as a plugin. It runs setup and reports at the start time, and then runs go and reports, at the times
+ * that its clock names. An input acts at once, so the next go sees it.
  */
 public final class Bridge implements Plugin {
-  private final Map<String, Consumer<Object>> inputs = new HashMap<>();
-  /** An output gives null while it has nothing to say. */
-  private final Map<String, Supplier<Object>> outputs = new LinkedHashMap<>();
-  private Map<String, Object> reported = Map.of();
+  private enum Next { SETUP, GO, REPORT }
+
+  private Context context;
   private Model model;
+  private Model.Commands setup;
   private Model.Commands go;
-  private double start;
-  private double tickLength;
-  private long nextTick;
-  private boolean stopped;
+  private Inputs inputs;
+  private Outputs outputs;
+  private Parameters parameters;
+  private Seed seed;
+  private Clock clock;
+  private String onStop;
+
+  private Next next = Next.SETUP;
+  private double nextTime;
+  private double setupTime;
+  private long gos;
+  private Map<String, Object> collected = Map.of();
+  private Map<String, Object> reported = Map.of();
+  private double stopTime = PASSIVE;
   private long droppedInputs;
-  private Consumer<String> warn;
 
   public static void main(String[] arguments) {
     Plugin.serve(new Bridge());
   }
 
   @Override
-  public Description init(Context context) {
+  public Description init(Context given) throws ReflectiveOperationException {
+    context = given;
     var settings = new Setting(context.parameters());
-    warn = context::warn;
-    start = context.start();
-    tickLength = settings.get("tick").number(context.timeUnit()) / context.timeUnit();
-    if (tickLength * context.ticksPerUnit() < 1 - 1e-9) {
-      throw settings.get("tick").error("the tick is shorter than the scenario's resolution")
-          .hint("Set a finer resolution.");
-    }
-    model = new Model(Path.of(settings.get("file").text()));
-    // All the scenario's code is compiled before any runs, so that a slow setup does not hold up a typing error.
-    final Model.Commands setup = model.commands(settings.get("setup"));
+    nextTime = context.start();
+    onStop = settings.get("onStop").text();
+    clock = Clock.of(settings, context);
+    model = new Model(Path.of(settings.get("file").text()), settings.get("plots").value().equals(true));
+    setup = model.commands(settings.get("setup"));
     go = model.commands(settings.get("go"));
-    // Inputs never move a tick, so they cause no output that was not due anyway.
-    var description = new Description().lookahead(Double.POSITIVE_INFINITY).variables(model.globals());
-    declareInputs(settings.get("inputs"), context, description);
-    declareOutputs(settings.get("outputs"), context, description);
-
-    model.seed((int) settings.get("seed").number(context.seed()));
-    var parameters = new Parameters(model, settings.get("parameters"));
-    setup.run();
-    parameters.afterSetup(warn);
+    // Inputs never move the next event, so they cause no output that was not due anyway.
+    var description = new Description().lookahead(Double.POSITIVE_INFINITY).variables(model.portsOnDemand());
+    inputs = new Inputs(model, settings, context, description);
+    outputs = new Outputs(model, settings.get("outputs"), context, description);
+    parameters = new Parameters(model, settings.get("parameters"));
+    seed = new Seed(model, settings, context);
     return description;
   }
 
   @Override
   public double getNextInternalEventTime() {
-    return stopped ? PASSIVE : start + nextTick * tickLength;
+    return nextTime;
   }
 
   @Override
-  public void processInternalEvent(double time) {
-    double ticksBefore = model.ticks();
-    if (nextTick++ > 0) {
-      stopped = go.run();
+  public void processInternalEvent(double time) throws ReflectiveOperationException {
+    reported = Map.of();
+    if (next == Next.SETUP) {
+      runSetup(time);
+    } else if (next == Next.GO) {
+      nextTime = runGo(time);
+      if (nextTime > time) {
+        next = Next.REPORT;
+        return;
+      }
     }
-    var values = new HashMap<String, Object>();
-    outputs.forEach((port, output) -> values.put(port, output.get()));
-    if (stopped && model.ticks() == ticksBefore) {
-      // A go that stops in its first line has done nothing, and must not send the last tick's events twice.
-      values.entrySet().removeAll(reported.entrySet());
-    }
-    reported = values;
+    reported = collected;
+    next = Next.GO;
+    nextTime = stopTime == PASSIVE ? clock.nextGo(time) : PASSIVE;
   }
 
   @Override
@@ -85,50 +87,58 @@ public final class Bridge implements Plugin {
 
   @Override
   public void processExternalEvent(Object value, double time, String port) {
-    if (stopped) {
-      droppedInputs++;
+    if (next == Next.SETUP) {
+      inputs.takeBeforeSetup(port, value, parameters);
+    } else if (stopTime == PASSIVE) {
+      inputs.take(port, value, time == setupTime);
     } else {
-      inputs.get(port).accept(value);
+      droppedInputs++;
     }
   }
 
   @Override
   public void close() throws InterruptedException {
-    if (droppedInputs > 0) {
-      warn.accept("inputs dropped after go ran stop: " + droppedInputs + "; without that stop, it takes them");
+    boolean isEarly = stopTime != PASSIVE && onStop.isEmpty() && !isLast(stopTime);
+    if (isEarly || droppedInputs > 0) {
+      String seconds = new BigDecimal(stopTime * context.timeUnit(), new MathContext(12)).stripTrailingZeros()
+          .toPlainString();
+      String dropped = droppedInputs > 0 ? "; inputs dropped after go ran stop: " + droppedInputs : "";
+      context.warn("the model ended early, at " + seconds + " s" + dropped + "; write `onStop: continue` to keep"
+          + " running go" + (droppedInputs > 0 ? "" : ", or `onStop: end` if this is meant"));
     }
     if (model != null) {
       model.close();
     }
   }
 
-  private void declareInputs(Setting entries, Context context, Description description) {
-    for (Setting entry : entries.children()) {
-      Setting target = entry.get("global").isGiven() ? entry.get("global") : entry.get("command");
-      boolean isGlobal = entry.get("global").isGiven() || model.isGlobal(target.text());
-      inputs.put(entry.name(), isGlobal ? model.setter(target) : model.commandWithValue(target, entry.get("as")));
-      description.input(entry.name(), "", entry.get("unit").text());
-    }
-    for (String name : context.linkedInputs()) {
-      if (!inputs.containsKey(name) && model.isGlobal(name)) {
-        inputs.put(name, model.setter(entries.implied(name)));
-        description.input(name);
-      }
-    }
+  private void runSetup(double time) throws ReflectiveOperationException {
+    setupTime = time;
+    parameters.runSetup(setup, context::warn);
+    seed.check("setup");
+    clock.begin(model.ticks());
+    inputs.afterSetup();
+    collected = outputs.collect(0, false);
   }
 
-  private void declareOutputs(Setting entries, Context context, Description description) {
-    for (Setting entry : entries.children()) {
-      Supplier<Object> reporter = model.reporter(entry.get("reporter"));
-      Supplier<Boolean> isDue = entry.get("when").isGiven() ? model.condition(entry.get("when")) : () -> true;
-      outputs.put(entry.name(), () -> isDue.get() ? reporter.get() : null);
-      description.output(entry.name(), "", entry.get("unit").text());
+  /** Returns when its results are due. */
+  private double runGo(double time) throws ReflectiveOperationException {
+    final double ticksBefore = model.ticks();
+    model.assignments().forget();
+    boolean hasStopped = go.run();
+    seed.check("go");
+    gos++;
+    double due = clock.afterGo(time, model.ticks(), hasStopped);
+    if (hasStopped && !onStop.equals("continue")) {
+      stopTime = due;
     }
-    for (String name : context.observedOutputs()) {
-      if (!outputs.containsKey(name) && model.isGlobal(name)) {
-        outputs.put(name, model.reporter(entries.implied(name)));
-        description.output(name);
-      }
-    }
+    collected = hasStopped && model.ticks() == ticksBefore
+        ? outputs.collectNews()
+        : outputs.collect(gos, hasStopped || isLast(due));
+    return due;
+  }
+
+  /** Whether the run ends before the go that would follow a report at this time. */
+  private boolean isLast(double time) {
+    return Math.rint(clock.nextGo(time) * context.ticksPerUnit()) > Math.rint(context.stop() * context.ticksPerUnit());
   }
 }

@@ -20,7 +20,7 @@ import simgate.ModelException;
 
 /**
  * Opens a model and runs compiled code in it, turning each of NetLogo's ways to fail into a ModelException.
- * It uses only what the desktop and headless jars of NetLogo 6.4 and 7 have in common.
+ * It uses only what the desktop and headless jars of NetLogo 6.2 to 7 have in common.
  */
 final class Engine {
   private final HeadlessWorkspace workspace = HeadlessWorkspace.newInstance();
@@ -31,15 +31,15 @@ final class Engine {
   /** What has killed NetLogo's job thread. Left unnoticed, every later job would seem to succeed. */
   private volatile Throwable jobThreadFault;
 
-  Engine(Path path) {
-    file = new ModelFile(path);
+  Engine(ModelFile file, boolean hasPlots) {
+    this.file = file;
     Thread.setDefaultUncaughtExceptionHandler((thread, fault) -> {
       fault.printStackTrace();
       if (thread.getName().equals("JobThread")) {
         jobThreadFault = fault;
       }
     });
-    open(path);
+    open(file.path(), hasPlots);
     owner = ownerWith(workspace.world().mainRNG());
     caller = workspace.compileCommands("");
   }
@@ -81,15 +81,28 @@ final class Engine {
     });
   }
 
-  private void open(Path path) {
+  private void open(Path path, boolean hasPlots) {
     String failure = "NetLogo cannot open " + path.getFileName();
     try {
-      workspace.open(path.toString(), false);
+      if (hasPlots || Plots.turnOff(workspace)) {
+        workspace.open(path.toString(), false);
+      } else {
+        workspace.setModelPath(path.toString());
+        workspace.fileManager().handleModelChange();
+        workspace.openString(Plots.withoutCode(ModelFile.text(path)));
+      }
     } catch (CompilerException fault) {
+      Plots.firstBroken(workspace).ifPresent(plot -> {
+        throw ModelException.badInput(failure + ": in the plot \"" + plot + "\": " + Messages.of(fault), "file")
+            .hint(Plots.TURN_OFF);
+      });
       String place = file.locate(fault.filename(), fault.start(), "").map(line -> line + ": ").orElse("");
       throw ModelException.badInput(failure + ": " + place + Messages.of(fault), "file").hint(Messages.hint(fault));
     } catch (Exception fault) {
-      throw ModelException.badInput(failure + ": " + Messages.of(fault), "file").hint(Messages.RESAVE);
+      boolean isOtherVersion = Messages.of(fault).startsWith("unknown NetLogo version");
+      throw ModelException.badInput(failure + ": " + Messages.of(fault), "file")
+          .hint((isOtherVersion ? "NetLogo opens no model from a later version of itself. " : "")
+              + Messages.RESAVE);
     }
     // The headless jar ignores a file that it cannot read.
     if (!workspace.modelOpened()) {

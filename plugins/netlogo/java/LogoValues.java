@@ -35,7 +35,8 @@ final class LogoValues {
     }
     String hint = value instanceof ExtensionObject
         ? "Report it as a list, with table:to-list or the like."
-        : "Report numbers, text, booleans or lists: for agents, something like [who] of turtles.";
+        : "Report numbers, text, booleans or lists: for agents, something like [who] of turtles."
+            + " For a table of them, write { agents: turtles }.";
     throw new ModelException(label + ": " + Dump.typeName(value) + " values cannot travel on a link").hint(hint);
   }
 

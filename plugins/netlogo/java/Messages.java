@@ -17,7 +17,8 @@ final class Messages {
   /** The likely fix, or nothing. */
   static String hint(Throwable fault) {
     if (fault instanceof OutOfMemoryError) {
-      return "Give Java more memory, for example with JDK_JAVA_OPTIONS=-Xmx16g.";
+      return "Give Java more memory, for example with JDK_JAVA_OPTIONS=-Xmx16g. Plots grow with each tick. "
+          + Plots.TURN_OFF;
     } else if (of(fault).startsWith("Can't find extension")) {
       return "Install it with Tools > Extensions in NetLogo's desktop program, or put its folder beside the model.";
     } else if (of(fault).contains("in an observer context")) {

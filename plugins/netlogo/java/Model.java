@@ -1,12 +1,19 @@
 package simgate.netlogo;
 
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Locale;
+import java.util.Set;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import javax.imageio.ImageIO;
+import javax.imageio.stream.MemoryCacheImageOutputStream;
 import org.nlogo.api.AnonymousCommand;
 import org.nlogo.api.Equality;
 import org.nlogo.core.CompilerException;
@@ -23,20 +30,64 @@ final class Model {
 
   private static final Pattern UNDEFINED = Pattern.compile("Nothing named (\\S+) has been defined");
 
+  /** These change without being set. */
+  private static final Set<String> BUILT_IN_MOVERS =
+      Set.of("who", "xcor", "ycor", "zcor", "heading", "pitch", "roll", "pxcor", "pycor", "pzcor", "end1", "end2");
+
   private final Engine engine;
   private final HeadlessWorkspace workspace;
   private final List<String> globals;
+  private final Assignments assignments;
+  private final Source source;
   private final scala.collection.Map<String, Procedure> procedures;
 
-  Model(Path file) {
-    engine = new Engine(file);
+  Model(Path path, boolean hasPlots) {
+    var file = new ModelFile(path);
+    engine = new Engine(file, hasPlots);
     workspace = engine.workspace();
     globals = lowerCase(workspace.world().program().globals());
     procedures = workspace.procedures();
+    assignments = new Assignments(workspace.world());
+    var files = new LinkedHashSet<String>();
+    for (var all = procedures.valuesIterator(); all.hasNext(); ) {
+      files.add(all.next().filename());
+    }
+    source = new Source(files.stream().map(file::code).toList());
   }
 
-  List<String> globals() {
-    return globals;
+  HeadlessWorkspace workspace() {
+    return workspace;
+  }
+
+  Assignments assignments() {
+    return assignments;
+  }
+
+  Set<String> namesReadBy(String code) {
+    return source.namesReadBy(code);
+  }
+
+  /** The names that become ports when the scenario uses them. */
+  List<String> portsOnDemand() {
+    return Stream.of(globals, breeds(), List.of(Outputs.VIEW)).flatMap(List::stream).distinct().toList();
+  }
+
+  boolean isBreed(String name) {
+    return breeds().contains(lowerCase(name));
+  }
+
+  /** Whether it is a variable of turtles, patches, links or a breed that changes only by being set. */
+  boolean isOwnVariable(String name) {
+    var program = workspace.world().program();
+    var names = new ArrayList<String>();
+    List.of(program.turtlesOwn(), program.patchesOwn(), program.linksOwn())
+        .forEach(own -> names.addAll(lowerCase(own)));
+    for (var kind : List.of(program.breeds(), program.linkBreeds())) {
+      for (var breeds = kind.valuesIterator(); breeds.hasNext(); ) {
+        names.addAll(lowerCase(breeds.next().owns()));
+      }
+    }
+    return names.contains(name) && !BUILT_IN_MOVERS.contains(name);
   }
 
   boolean isGlobal(String name) {
@@ -55,8 +106,16 @@ final class Model {
     return workspace.world().ticks();
   }
 
-  void seed(int seed) {
-    workspace.seedRNGs(seed);
+  /** The view as a PNG file. */
+  byte[] picture() {
+    var png = new ByteArrayOutputStream();
+    try (var stream = new MemoryCacheImageOutputStream(png)) {
+      ImageIO.write(workspace.exportView(), "png", stream);
+    } catch (IOException | RuntimeException | LinkageError | InternalError fault) {
+      throw new ModelException("cannot draw the view: " + fault)
+          .hint("Java needs its graphics libraries and a font. On Debian: apt install default-jre fontconfig");
+    }
+    return png.toByteArray();
   }
 
   Consumer<Object> setter(Setting global) {
@@ -90,8 +149,14 @@ final class Model {
   }
 
   Supplier<Object> reporter(Setting code) {
+    Supplier<Object> raw = rawReporter(code);
+    return () -> LogoValues.fromLogo(raw.get(), code.label());
+  }
+
+  /** Gives NetLogo's own values. */
+  Supplier<Object> rawReporter(Setting code) {
     Procedure procedure = compile(code, () -> workspace.compileReporter(code.text()));
-    return () -> LogoValues.fromLogo(engine.report(procedure, code.label()), code.label());
+    return () -> engine.report(procedure, code.label());
   }
 
   Supplier<Boolean> condition(Setting code) {
@@ -127,7 +192,7 @@ final class Model {
       workspace.compileCommands("let " + name + " 0");
       return name;
     } catch (CompilerException taken) {
-      if (!given.isGiven() && !List.of(lowerCase(code.text()).split("[\\s\\[\\]()]+")).contains(name)) {
+      if (!given.isGiven() && !Source.wordsOf(code.text()).contains(name)) {
         return "simgate-value";
       }
       throw given.error(code.label() + ": the input cannot be called \"" + name + "\": " + Messages.of(taken))
@@ -138,8 +203,8 @@ final class Model {
   private AnonymousCommand anonymous(Setting code, String valueName, String commands) {
     // Compiled on their own first: inside brackets, a reporter or an unmatched bracket would pass or mislead.
     compile(code, () -> workspace.compileCommands("let " + valueName + " runresult \"0\" " + commands));
-    String source = "[ [" + valueName + "] -> __ignore 0 " + commands + "\n]";
-    return (AnonymousCommand) engine.report(compile(code, () -> workspace.compileReporter(source)), code.label());
+    String lambda = "[ [" + valueName + "] -> __ignore 0 " + commands + "\n]";
+    return (AnonymousCommand) engine.report(compile(code, () -> workspace.compileReporter(lambda)), code.label());
   }
 
   private Procedure compile(Setting code, Supplier<Procedure> compiler) {
@@ -164,10 +229,18 @@ final class Model {
     var program = workspace.world().program();
     var names = new ArrayList<>(globals);
     names.addAll(lowerCase(procedures.keys()));
-    names.addAll(lowerCase(program.breeds().keys()));
+    names.addAll(breeds());
     names.addAll(lowerCase(program.turtlesOwn()));
     names.addAll(lowerCase(program.patchesOwn()));
-    names.addAll(List.of("turtles", "patches", "links", "ticks"));
+    names.add("ticks");
+    return names;
+  }
+
+  private List<String> breeds() {
+    var program = workspace.world().program();
+    var names = new ArrayList<>(List.of("turtles", "patches", "links"));
+    names.addAll(lowerCase(program.breeds().keys()));
+    names.addAll(lowerCase(program.linkBreeds().keys()));
     return names;
   }
 

@@ -19,7 +19,7 @@ record ModelFile(Path path) {
    * position counts only if `token` stands there.
    */
   Optional<String> locate(String included, int position, String token) {
-    Path file = included == null || included.isEmpty() ? path : path.resolveSibling(included);
+    Path file = resolve(included);
     try {
       Code code = read(file);
       if (!code.text().regionMatches(true, position, token, 0, token.length())) {
@@ -32,10 +32,28 @@ record ModelFile(Path path) {
     }
   }
 
+  /** The code of an included file, or of the Code tab. Empty for code that is in no file, as a flow diagram's is. */
+  String code(String included) {
+    try {
+      return read(resolve(included)).text();
+    } catch (IOException | XMLStreamException unreadable) {
+      return "";
+    }
+  }
+
+  /** With line ends as NetLogo counts them. */
+  static String text(Path file) throws IOException {
+    return new String(Files.readAllBytes(file), StandardCharsets.UTF_8).replaceAll("\r\n?", "\n");
+  }
+
+  private Path resolve(String included) {
+    return included == null || included.isEmpty() ? path : path.resolveSibling(included);
+  }
+
   private static Code read(Path file) throws IOException, XMLStreamException {
-    String text = new String(Files.readAllBytes(file), StandardCharsets.UTF_8).replaceAll("\r\n?", "\n");
+    String text = text(file);
     if (!file.toString().matches(".*\\.nlogox(3d)?")) {
-      return new Code(text, 1);
+      return new Code(text.split("@#\\$#@#\\$#@", 2)[0], 1);
     }
     var factory = XMLInputFactory.newDefaultFactory();
     factory.setProperty(XMLInputFactory.SUPPORT_DTD, false);

@@ -15,9 +15,9 @@ record Setting(Object value, List<String> key) {
     return child(name, ((Map<?, ?>) value).get(name));
   }
 
-  /** The entry that a port has when the scenario uses a global's name without declaring it. */
-  Setting implied(String name) {
-    return child(name, name);
+  /** The entry that a port has when the scenario uses a name of the model's without declaring it. */
+  Setting implied(String name, String mainKey, Object content) {
+    return child(name, Map.of(mainKey, content));
   }
 
   List<Setting> children() {
@@ -43,6 +43,13 @@ record Setting(Object value, List<String> key) {
 
   double number(double fallback) {
     return isGiven() ? (Double) value : fallback;
+  }
+
+  int wholeNumber() {
+    if (value instanceof Number number && number.doubleValue() == number.intValue()) {
+      return number.intValue();
+    }
+    throw error(name() + " must be a whole number of 32 bits");
   }
 
   ModelException error(String message) {
