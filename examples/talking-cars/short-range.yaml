@@ -1,0 +1,5 @@
+# The call no longer reaches back to the fork.
+extends: scenario.yaml
+models:
+  radio:
+    radios: [{ kind: wifi, standard: p, range: 100 }]
