@@ -3,3 +3,5 @@ extends: networked.yaml
 models:
   network:
     parameters: { protocol: udp, bitErrorRate: 1e-3 }
+record:
+  - network.statistics

@@ -1,10 +1,11 @@
+import { statSync } from 'node:fs';
 import { z } from 'zod';
 import { type Command, definePlugin, type Setup } from '../../src/protocol/definition.js';
 import { InputError } from '../../src/protocol/errors.js';
 import { existingPath, filesUnder, isCppSource, paths } from '../sdk/cpp/host/files.js';
 import { parameterFlags } from '../sdk/cpp/host/flags.js';
 import { buildProgram, buildTopologyProgram, type Program } from './build.js';
-import { findNs3 } from './installation.js';
+import { findNs3, type Installation } from './installation.js';
 import { isAttribute, only, settingsEnvironment, unreadBy } from './settings.js';
 import { topologyKeys } from './topology-keys.js';
 import { describeTopology } from './topology.js';
@@ -14,6 +15,7 @@ const programKeys = { program: paths.optional(), includes: paths.optional(), lib
 const options = z.strictObject({
   ...programKeys,
   ...topologyKeys,
+  executable: z.string().optional(),
   home: z.string().optional(),
   seed: z.int().nonnegative().optional(),
 });
@@ -24,38 +26,54 @@ export default definePlugin({
   options,
   async create(given, setup): Promise<Command> {
     checkKind(given);
-    const ns3 = findNs3(given.home === undefined ? undefined : existingPath(given.home, 'home', setup));
+    const started = await (given.program || given.executable ? ownProgram : readyProgram)(given, setup);
     // ns-3 promises independent streams for different run numbers, not for different values of RngSeed.
     const globals = [process.env.NS_GLOBAL_VALUE, `RngRun=${given.seed ?? setup.seed}`];
-    const env = { NS_GLOBAL_VALUE: globals.filter(Boolean).join(';') };
-    const { parameters } = setup;
-    if (given.program) {
-      const flags = parameterFlags(parameters);
-      const program = programOf(given, setup);
-      const executable = await buildProgram(program, ns3, setup);
-      const settings = settingsEnvironment(parameters, unreadBy(executable, program, parameters));
-      return { command: [executable, ...flags], env: { ...env, ...settings } };
-    }
-    const attributes = only(parameters, isAttribute);
-    const settings = settingsEnvironment(attributes, attributes);
-    const topology = describeTopology(
-      given,
-      only(parameters, (name) => !isAttribute(name)),
-      setup,
-    );
-    const executable = await buildTopologyProgram(topology.kinds, ns3, setup);
-    return { command: [executable], parameters: topology.parameters, env: { ...env, ...settings } };
+    return { ...started, env: { ...started.env, NS_GLOBAL_VALUE: globals.filter(Boolean).join(';') } };
   },
 });
 
 function checkKind(given: Options): void {
-  const hint = 'Give either `program`, your own C++, or `links`, `lans` or `radios` for the ready program.';
-  if (!given.program && !Object.keys(topologyKeys).some((key) => key in given)) {
-    throw new InputError('it has no program and no network', { hint });
-  }
-  const stray = Object.keys(given.program ? topologyKeys : programKeys).find((key) => key in given);
-  if (!stray) return;
-  throw new InputError(`"${stray}" has no use ${given.program ? 'with' : 'without'} a program`, { key: [stray], hint });
+  const hint = 'Give `program`, your own C++, or `executable`, your own build, or else `links`, `lans` or `radios`.';
+  const networkKeys = Object.keys(topologyKeys);
+  const refuse = (keys: string[], when: string): void => {
+    const stray = keys.find((key) => key in given);
+    if (stray) throw new InputError(`"${stray}" has no use ${when}`, { key: [stray], hint });
+  };
+  if (given.executable) return refuse([...networkKeys, ...Object.keys(programKeys), 'home'], 'with an executable');
+  if (given.program) return refuse(networkKeys, 'with a program');
+  if (!networkKeys.some((key) => key in given)) throw new InputError('it has no program and no network', { hint });
+  refuse(Object.keys(programKeys), 'without a program');
+}
+
+async function ownProgram(given: Options, setup: Setup): Promise<Command> {
+  const { parameters } = setup;
+  const flags = parameterFlags(parameters);
+  const program = given.program && programOf(given, setup);
+  const executable = program ? await buildProgram(program, ns3Of(given, setup), setup) : executableOf(given, setup);
+  return {
+    command: [executable, ...flags],
+    env: settingsEnvironment(parameters, unreadBy(executable, program, parameters)),
+  };
+}
+
+async function readyProgram(given: Options, setup: Setup): Promise<Command> {
+  const attributes = only(setup.parameters, isAttribute);
+  const settings = only(setup.parameters, (name) => !isAttribute(name));
+  const ns3 = ns3Of(given, setup);
+  const { kinds, parameters } = describeTopology(given, settings, setup);
+  const env = settingsEnvironment(attributes, attributes);
+  return { command: [await buildTopologyProgram(kinds, ns3, setup)], parameters, env };
+}
+
+function ns3Of({ home }: Options, setup: Setup): Installation {
+  return findNs3(home === undefined ? undefined : existingPath(home, 'home', setup));
+}
+
+function executableOf({ executable = '' }: Options, setup: Setup): string {
+  const path = setup.resolvePath(executable, 'executable');
+  if (statSync(path, { throwIfNoEntry: false })?.isFile()) return path;
+  throw new InputError(`there is no program ${path}`, { key: ['executable'], hint: 'Build it first.' });
 }
 
 function programOf({ program = [], includes = [], libraries = [] }: Options, setup: Setup): Program {

@@ -29,7 +29,7 @@ export function unreadBy(executable: string, program: Program | undefined, param
   if (binaries.some((file) => readFileSync(file).includes(PARSE_SYMBOL))) return {};
   const files = program ? withHeaders(program.sources, program.includes) : [executable];
   const texts = files.map((file) => readFileSync(file));
-  const isMentioned = (name: string) =>
-    texts.some((text) => [`--${name}`, `"${name}"`, `"${name}=`].some((form) => text.includes(form)));
+  const formsOf = (name: string) => (program ? [`--${name}`, `"${name}"`, `"${name}=`] : [name]);
+  const isMentioned = (name: string) => texts.some((text) => formsOf(name).some((form) => text.includes(form)));
   return only(parameters, (name) => isAttribute(name) || !isMentioned(name));
 }

@@ -5,14 +5,20 @@ import { dirname, join } from 'node:path';
 import { packagePath } from '../platform/package-path.js';
 import { InputError, messageOf } from '../protocol/errors.js';
 
-export type Language = 'ts' | 'python' | 'cpp' | 'java';
+export type Language = 'ts' | 'python' | 'cpp' | 'java' | 'ns3';
 
 interface Template {
   /** Where in the new folder each file or folder of the package goes. */
   copies: Record<string, string>;
   model: string;
-  /** What verify-plugin is given. */
-  command: string;
+  /** What the model is. By default, a delay line. */
+  title?: string;
+  /** Commands to run before the scenario. */
+  steps?: string[];
+  /** What verify-plugin is given, if it can try the model. */
+  command?: string;
+  /** By default, plugins.md. */
+  guide?: string;
   /** Changes to the text of scenario.yaml. */
   adapt?: (scenario: string) => string;
   note?: string;
@@ -22,17 +28,16 @@ interface Template {
 
 const PROTOCOL = 'src/protocol/devs.proto';
 
+const cmakeProject = (target: string, source: string): Record<string, string> =>
+  Object.fromEntries(['CMakeLists.txt', 'include', 'src'].map((part) => [`${target}/${part}`, `${source}/${part}`]));
+
+const cppKit = (target: string) => ({ ...cmakeProject(target, 'plugins/sdk/cpp'), [`${target}/devs.proto`]: PROTOCOL });
+
 const TEMPLATES: Record<Language, () => Template> = {
   ts: () => ({ copies: { '.': 'plugins/sdk/ts/template' }, model: 'model.ts', command: 'model.ts' }),
   python: pythonTemplate,
   cpp: () => ({
-    copies: {
-      '.': 'plugins/sdk/cpp/template',
-      'simgate/CMakeLists.txt': 'plugins/sdk/cpp/CMakeLists.txt',
-      'simgate/include': 'plugins/sdk/cpp/include',
-      'simgate/src': 'plugins/sdk/cpp/src',
-      'simgate/devs.proto': PROTOCOL,
-    },
+    copies: { '.': 'plugins/sdk/cpp/template', ...cppKit('simgate') },
     model: 'plugin.cpp',
     command: 'build/plugin',
     note: 'The first run compiles it, which needs (on Debian): g++ cmake protobuf-compiler libprotobuf-dev',
@@ -42,6 +47,14 @@ const TEMPLATES: Record<Language, () => Template> = {
     model: 'DelayLine.java',
     command: 'sh kit/run.sh DelayLine',
     note: 'The first run compiles it, which needs (on Debian): default-jdk-headless protobuf-compiler libprotobuf-java',
+  }),
+  ns3: () => ({
+    copies: { '.': 'plugins/ns3/template', ...cmakeProject('simgate', 'plugins/ns3'), ...cppKit('simgate/kit') },
+    model: 'network.cc',
+    title: 'an ns-3 network',
+    note: "In the scratch/ folder of ns-3's tree, `./ns3 build` builds it in place of the two cmake commands.",
+    steps: ['cmake -B build', 'cmake --build build'],
+    guide: 'ns3.md',
   }),
 };
 
@@ -73,7 +86,9 @@ function pythonTemplate(): Template {
 
 /** Returns the text for the user. */
 export function scaffold(language: Language, folder: string): string {
-  const { copies, model, command, adapt, note, alternative } = TEMPLATES[language]();
+  const template = TEMPLATES[language]();
+  const { copies, model, command, adapt, note, alternative } = template;
+  const { title = 'a delay line', steps = [], guide = 'plugins.md' } = template;
   const files = new Map(Object.entries(copies).flatMap(([target, source]) => filesOf(packagePath(source), target)));
   if (adapt) files.set('scenario.yaml', adapt(files.get('scenario.yaml')!));
   try {
@@ -82,15 +97,16 @@ export function scaffold(language: Language, folder: string): string {
     throw error instanceof InputError ? error : new InputError(`cannot write to ${folder}: ${messageOf(error)}`);
   }
   return [
-    `Wrote a delay line to ${join(folder, model)}. Make it your own model.`,
+    `Wrote ${title} to ${join(folder, model)}. Make it your own model.`,
     ...(note ? [note] : []),
     '',
     `  cd ${quoted(folder.startsWith('-') ? `./${folder}` : folder)}`,
+    ...steps.map((step) => `  ${step}`),
     '  simgate run scenario.yaml',
-    `  simgate verify-plugin -- ${command}`,
+    ...(command ? [`  simgate verify-plugin -- ${command}`] : []),
     '',
     ...(alternative?.(folder) ?? []),
-    `The guide is ${packagePath('docs/plugins.md')}\n`,
+    `The guide is ${packagePath('docs', guide)}\n`,
   ].join('\n');
 }
 

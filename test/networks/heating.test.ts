@@ -31,11 +31,21 @@ describe.skipIf(lacksNs3())('smart heating through ns-3', { timeout: 600_000 }, 
     expectTheSameOrders(await run('networked'));
   });
 
+  it('gives the same orders over IEEE 802.15.4, and delivers them all', async () => {
+    const stop = 3.5 * 3600;
+    const result = await run('wireless', { stop });
+    expect(ordersOf(result).length).toBeGreaterThan(10);
+    expect(ordersOf(result)).toEqual(ordersOf(controlled).filter(([time]) => time <= stop));
+    expect(deliveriesOf(result)).toHaveLength(ordersOf(result).length);
+    expect(result.summary.warnings).toEqual([]);
+  });
+
   it('loses orders to noise, reproducibly for a seed', () => expectLossesBySeed('udp-1e-3'));
 
   it('corrupts payloads as often as a bit error rate of 1e-4 says', async () => {
     const result = await run('udp-1e-4', { stop: '8h' });
     const readings = eventsOf(result, 'building', '').length;
+    expect(result.summary.warnings).toEqual([]);
     // A reading is counted if its 30 bytes of headers are sound and its 13 bytes of payload are not.
     const expected = readings * (1 - 1e-4) ** 240 * (1 - (1 - 1e-4) ** 104);
     expect(Math.abs(result.of('network.corrupt').length - expected)).toBeLessThan(4 * Math.sqrt(expected));

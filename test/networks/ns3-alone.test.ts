@@ -1,7 +1,7 @@
 // Each route against a plain ns-3 program that builds the same network.
 import { execFileSync } from 'node:child_process';
 import { beforeAll, describe, expect, it } from 'vitest';
-import { compileAlone, compileReadyNetwork, fixture } from '../support/ns3.js';
+import { compileAlone, compileReadyNetwork, fixture, statisticsOf } from '../support/ns3.js';
 import { simulate } from '../support/simgate.js';
 import { fed, inNanoseconds } from '../support/simulator-behaviour.js';
 import { lacksNs3 } from '../support/simulators.js';
@@ -66,7 +66,7 @@ describe.skipIf(lacksNs3())('the same packets as ns-3 on its own', { timeout: 60
     const { of, summary } = await simulate(fed({ plugin: 'ns3', ...net }, inputs));
     expect(summary.warnings).toEqual([]);
     const lines = inNanoseconds(of('net.received')).map(([time, m]) => `${time} ${m.from} ${m.to} ${m.value}`);
-    return { lines, statistics: of('net.statistics').at(-1)[1] };
+    return { lines, statistics: statisticsOf(of) };
   }
 
   /** Some messages must be lost, and most not, or the comparison shows little. */

@@ -1,6 +1,7 @@
-import { execFileSync } from 'node:child_process';
+import { execFile, execFileSync } from 'node:child_process';
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { promisify } from 'node:util';
 import { crc32 } from 'node:zlib';
 import { beforeAll, describe, expect, it } from 'vitest';
 import { compileAlone, compileReadyNetwork, fixture } from '../support/ns3.js';
@@ -21,12 +22,20 @@ describe.skipIf(skipped)('an ns-3 program', () => {
     expect(of('net.clock')).toEqual([[1502e-9, 1502]]);
   });
 
+  it('is told that it ends before the scenario, also with no later input', async () => {
+    const { summary } = await simulate(fed(clockwork({ endAt: 2 })));
+    expect(summary.warnings).toMatchObject([{ message: expect.stringMatching(/at 2 s, before.*Simulator::Stop/) }]);
+    expect((await simulate(fed(clockwork({ endAt: 10 })))).summary.warnings).toEqual([]);
+  });
+
   it('is told that it cannot run twice', async () => {
     await expect(simulate(fed(clockwork({ runTwice: true })))).rejects.toThrow('Simulator::Run() more than once');
   });
 
   it('fails with its log on a parameter that it does not know', async () => {
-    await expect(simulate(fed(clockwork({ beets: 1 })))).rejects.toThrow(/net.*before it came to Simulator::Run/s);
+    const cwd = scratch({ 's.json': JSON.stringify(fed(clockwork({ beets: 1 }))) });
+    const { status, stderr } = await cli(['run', 's.json'], { cwd });
+    expect([status, stderr]).toEqual([2, expect.stringMatching(/--beets=1.*net.*before it came to Simulator::Run/s)]);
   });
 });
 
@@ -55,7 +64,7 @@ describe.skipIf(skipped)('a busy link', () => {
   const flipped = (bytes, index) => bytes.with(index, bytes[index] ^ 1);
   const receive = (port, packets) => {
     const inputs = packets.map((bytes, i) => [1 + i / 10, port, Uint8Array.from(bytes)]);
-    return simulate(fed(busyLink({ parameters: { craftedPorts: true } }), inputs));
+    return simulate(fed(busyLink({ parameters: { craftedPorts: true } }), inputs, { stop: 5 }));
   };
   const values = (events) => events.map(([, value]) => value);
 
@@ -78,6 +87,65 @@ describe.skipIf(skipped)('a busy link', () => {
 
   it('refuses a number as a raw payload', async () => {
     await expect(simulate(fed(busyLink(), [[1, 'request', 5]]))).rejects.toThrow('must be text or bytes');
+  });
+});
+
+describe.skipIf(skipped)('a program with IPv6 and no CommandLine', COMPILES, () => {
+  const bare = (parameters) => ({ plugin: 'ns3', program: fixture('bare.cc'), parameters });
+  const messagesOf = ({ warnings }) => warnings.map(({ message }) => message);
+
+  it.each(['udp', 'tcp'])('receives over %s at a port number', async (port) => {
+    const { of, summary } = await simulate(fed(bare({}), [[5, port, 7]]));
+    expect([of(`net.${port}`).map(([, value]) => value), summary.warnings]).toEqual([[7], []]);
+  });
+
+  it('has attributes applied for it, and reads what it reads by hand', async () => {
+    const net = bare({ 'ns3::PointToPointChannel::Delay': '500ms', byHand: true });
+    const { of, summary } = await simulate(fed(net, [[5, 'udp', 7]]));
+    // 13 bytes, UDP's 8, IPv6's 40 and PPP's 2, at 8 Mbit/s.
+    expect([inNanoseconds(of('net.udp')), of('net.byHand'), summary.warnings]).toEqual([
+      [[5_500_063_000, 7]],
+      [[0, true]],
+      [],
+    ]);
+  });
+
+  it.each([
+    ['nonsense', 1, 'the program has no CommandLine'],
+    ['ns3::PointToPointNetDevice::DataRate', '1Mbps', 'every ns3::PointToPointNetDevice has another value'],
+    ['ns3::TcpSocket::SegmentSize', 100, 'the program sets that default itself'],
+    ['ChecksumEnabled', false, 'the program sets that value itself'],
+  ])('is told that %s has no effect', async (name, value, why) => {
+    const { summary } = await simulate(fed(bare({ [name]: value })));
+    expect(messagesOf(summary)).toEqual([expect.stringContaining(`"${name}" has no effect, as ${why}`)]);
+  });
+
+  it('is told of values that could not be sent', async () => {
+    const inputs = [
+      [1, 'udp', 1],
+      [5, 'unrouted', 2],
+      [6, 'unrouted', 3],
+    ];
+    expect(messagesOf((await simulate(fed(bare({}), inputs))).summary)).toEqual([
+      expect.stringContaining('values on "udp" dropped as its application was not running: 1.'),
+      expect.stringContaining('values on "unrouted" dropped as there was no route: 2.'),
+    ]);
+  });
+});
+
+describe.skipIf(skipped)("a project of the user's own", () => {
+  it('builds from what `simgate new ns3` writes', COMPILES, async () => {
+    const cwd = join(scratch(), 'my net');
+    expect((await cli(['new', 'ns3', cwd])).status).toBe(0);
+    expect((await cli(['run', 'scenario.yaml'], { cwd })).stderr).toContain('Build it first');
+    for (const step of [
+      ['-B', 'build'],
+      ['--build', 'build'],
+    ])
+      await promisify(execFile)('cmake', step, { cwd });
+    const { of, summary } = await simulate(join(cwd, 'scenario.yaml'));
+    const envelope = { from: 'house', to: 'utility', value: 230.1, sent: 1 };
+    expect([inNanoseconds(of('net.received')), summary.warnings]).toEqual([[[1_010_043_000, envelope]], []]);
   });
 });
 

@@ -24,6 +24,11 @@ describe('finding ns-3', () => {
     expect(found.definitions).toContain('NS3_LOG_ENABLE');
   });
 
+  it.each(['minsizerel', 'relwithdebinfo'])('finds a tree built as %s', (profile) => {
+    const home = tree('build/', [`libns3.48-core-${profile}.so`, `libns3.48-csma-${profile}.so`]);
+    expect([...findNs3(home).libraries.keys()]).toEqual(['core', 'csma']);
+  });
+
   it("reads the release from Debian's names", () => {
     const home = tree('', ['x86_64-linux-gnu/libns3-core.so', 'x86_64-linux-gnu/libns3-core.so.37']);
     expect(findNs3(home).cppStandard).toBe(17);

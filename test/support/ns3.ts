@@ -28,3 +28,6 @@ export async function compileAlone(source) {
   await run('c++', [...flags, ...definitions, source, '-Wl,--as-needed', ...libraries, '-o', program]);
   return program;
 }
+
+/** The last table of the model `net`. */
+export const statisticsOf = (of) => of('net.statistics').at(-1)[1];

@@ -8,8 +8,6 @@
 #include <ns3/simulator.h>
 #include <ns3/string.h>
 
-#include <iostream>
-
 namespace simgate {
 
 /// ns-3's default event queue. Its simulator keeps the queue private, so the queue makes itself known.
@@ -63,6 +61,15 @@ class SteppedSimulator : public ns3::DefaultSimulatorImpl {
   bool stopped = false;
 };
 
+/// Answers for a program that has ended, as CommandLine makes it do on a parameter that it refuses.
+class EarlyExit : public Model {
+  Description init(const Context& context) override {
+    const std::string message = "the program ended before it came to Simulator::Run()";
+    if (context.parameters.asRecord().empty()) throw Error(message);
+    throw InputError(message, {"parameters"}, "It may have refused a parameter: see its log above.");
+  }
+};
+
 // Made before main(): ns-3 picks its simulator at first use, and a long set-up must not look like a failure to connect.
 [[maybe_unused]] static const Ns3Bridge& bridgeBeforeMain = Ns3Bridge::instance();
 
@@ -79,7 +86,9 @@ Ns3Bridge::Ns3Bridge() : givenRunNumber(ns3::RngSeedManager::GetRun()) {
 }
 
 Ns3Bridge::~Ns3Bridge() {
-  if (session && !simulator) std::cerr << "simgate: the program ended before it came to Simulator::Run()\n";
+  if (!session || simulator) return;
+  EarlyExit exited;
+  session->serve(exited);
 }
 
 void Ns3Bridge::bindInput(const std::string& port, std::uint32_t context, std::function<void(const Value&)> handler) {

@@ -14,6 +14,11 @@ const char* const statisticsPort = "statistics";
 
 std::int64_t divideUp(std::int64_t count, std::int64_t divisor) { return count / divisor + (count % divisor != 0); }
 
+/// Whether the scenario links or records this output by name.
+bool isNamed(const std::string& output, const Context& run) {
+  return std::find(run.observedOutputs.begin(), run.observedOutputs.end(), output) != run.observedOutputs.end();
+}
+
 /// Agents are often known by number.
 std::string nodeNameIn(const Value& name) {
   if (name.is<double>() || name.is<std::int64_t>()) return std::to_string(name.asInteger());
@@ -121,8 +126,7 @@ Description NetworkSimulator::init(const Context& context) {
   wantsStatistics = wantsStatistics && !hasPort(statisticsPort);
   if (wantsStatistics) {
     description.outputs.emplace_back(statisticsPort, "record");
-    const auto& observed = run.observedOutputs;
-    wantsStatistics = run.observesAll || std::find(observed.begin(), observed.end(), statisticsPort) != observed.end();
+    wantsStatistics = run.observesAll || isNamed(statisticsPort, run);
   }
   owesStatistics = wantsStatistics;
   phase = Phase::Running;
@@ -188,7 +192,9 @@ void NetworkSimulator::warnOfEarlyEnd() {
 }
 
 void NetworkSimulator::close() {
-  if (corruptPayloads > 0) warn("corrupt payloads dropped: " + std::to_string(corruptPayloads));
+  // A scenario that asks for their count expects them.
+  if (corruptPayloads > 0 && !isNamed(corruptPort, run))
+    warn("corrupt payloads dropped: " + std::to_string(corruptPayloads));
   for (const auto& [what, advice, count] : dropped) {
     warn(what + ": " + std::to_string(count) + (advice.empty() ? "" : ". " + advice));
   }
