@@ -25,7 +25,9 @@ const Profile = atomic({
 const relay = (inputs, outputs, answer) =>
   atomic({ inputs, outputs, external: (_, { x }, { emit }) => emit('y', answer(x.at(-1))) });
 
-describe.skipIf(lacks(hasPythonPackage('pandapower', toolsPython), 'pandapower'))('plugin: pandapower', () => {
+const isAbsent = lacks(hasPythonPackage('pandapower', toolsPython), 'pandapower');
+
+describe.skipIf(isAbsent)('plugin: pandapower', { timeout: 600_000 }, () => {
   test('a feeder equals a plain loop, and with a droop in a same-time loop it finds the root', async () => {
     const file = join(scratch(), 'mein Netz é.json');
     const input = JSON.stringify(STEPS);
@@ -85,7 +87,7 @@ links: [{ from: demand.p, to: grid.load.House A.p_mw }]`,
     expect(status).toBe(0);
   });
 
-  test('formats, calculations, options, warnings and refusals', { timeout: 600_000 }, () => {
+  test('formats, calculations, options, warnings and refusals', () => {
     const PYTHONPATH = ['plugins/sdk/python', 'plugins/pandapower'].map((path) => join(root, path)).join(delimiter);
     const { status, stderr } = spawnSync(toolsPython, [fixture('cases.py')], { env: { ...process.env, PYTHONPATH } });
     expect(status, String(stderr)).toBe(0);

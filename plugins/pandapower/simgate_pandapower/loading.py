@@ -20,6 +20,9 @@ from .spelling import nearest
 
 
 def load_network(settings: dict[str, Any]) -> Any:
+    if int(pandapower.__version__.split(".")[0]) < 3:
+        hint = f"Run `{sys.executable} -m pip install --upgrade pandapower`. It reads the files of older releases."
+        raise InputError(f"pandapower 3 or later is needed, and this is {pandapower.__version__}", hint=hint)
     # Some Kerber networks draw their cables at random. Every run of a sweep must get the same ones.
     random.seed(0)
     if "network" in settings:
@@ -34,7 +37,7 @@ def load_network(settings: dict[str, Any]) -> Any:
         net = make(**settings["arguments"])
     except Exception as error:
         raise InputError(
-            f"pandapower {pandapower.__version__} cannot load {name}: {error}",
+            f"pandapower {pandapower.__version__} cannot load {name}: {type(error).__name__}: {error}",
             key=["arguments" if settings["arguments"] and isinstance(error, (TypeError, ValueError)) else key],
         ) from error
     if not _is_network(net):

@@ -27,9 +27,10 @@ class SetPoints:
         address = self.inputs[name] = self._find(name)
         if address.index is not None:
             self._claim(address, name)
+        is_quantity = not is_flag(self._net[address.table][address.column])
         # With no type, a switch takes 0 and 1 too, and a column takes lists and records.
-        is_number = address.index is not None and not is_flag(self._net[address.table][address.column])
-        return Port(name, "number" if is_number else None, address.unit, continuous=is_number, sampled=True)
+        is_number = is_quantity and address.index is not None
+        return Port(name, "number" if is_number else None, address.unit, continuous=is_quantity, sampled=True)
 
     def set_parameter(self, name: str, value: Any) -> list[Address]:
         cells = self._cells(self._find(name), value)

@@ -8,7 +8,8 @@ from collections.abc import Sequence
 from typing import Any
 
 import pandapower
-from pandapower.auxiliary import ControllerNotConverged, LoadflowNotConverged, NetCalculationNotConverged
+from pandapower.control.run_control import ControllerNotConverged, NetCalculationNotConverged
+from pandapower.powerflow import LoadflowNotConverged
 from pandapower.results import reset_results
 
 from simgate import InputError
