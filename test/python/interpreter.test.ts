@@ -4,7 +4,8 @@ import { cli, scratch } from '../support/simgate.js';
 import { hasPythonPackage, lacks, python, root } from '../support/tools.js';
 
 const files = (needs, keys) => ({
-  'my body/greeter/__init__.py': `import simgate
+  'my body/greeter/__init__.py': `import os, simgate
+assert "SIMGATE_SOCKET" not in os.environ, "imported before connecting, which has a time limit"
 class Greeter(simgate.Plugin):
     def __init__(self, settings): self.settings = settings
     def init(self, context):

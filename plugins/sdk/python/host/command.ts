@@ -23,10 +23,9 @@ export async function pythonCommand(body: PythonBody, setup: Setup): Promise<Com
   writeFileSync(settingsFile, JSON.stringify(body.settings));
   const [module, name] = body.model.split(':');
   const start = `${CLEAN_PATH}
-import json, simgate
+import importlib, json, simgate
 with open(sys.argv.pop(), "rb") as file: settings = json.load(file)
 sys.path.append(sys.argv.pop())
-from ${module} import ${name} as Model
-simgate.serve(Model(settings))`;
+simgate.serve(lambda: importlib.import_module("${module}").${name}(settings))`;
   return { command: [interpreter, '-c', start, body.folder, settingsFile] };
 }

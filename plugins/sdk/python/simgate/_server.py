@@ -11,6 +11,8 @@ import sys
 import threading
 import time
 from collections.abc import Callable
+from types import FunctionType
+from typing import Any
 
 from . import _debugger
 from ._messages import Request
@@ -22,23 +24,32 @@ from ._stepper import Stepper
 _SECONDS_TO_END_ALONE = 2
 
 
-def serve(plugin: Plugin | type[Stepped] | Session) -> None:
-    """Answers simgate until it closes the plugin or goes away."""
-    if isinstance(plugin, Session):
-        return _serve_session(plugin)
+def serve(plugin: Plugin | type[Stepped] | Session | Callable[[], Plugin | Session]) -> None:
+    """Answers simgate until it closes the plugin or goes away.
+
+    A function that makes the plugin is called after connecting, so its imports may outlast simgate's wait for that.
+    """
     if isinstance(plugin, Stepped):
         sys.exit(f"simgate.serve takes the class of a stepped model: write {type(plugin).__name__}.")
     if isinstance(plugin, type) and not issubclass(plugin, Stepped):
         sys.exit(f"simgate.serve takes an instance: write {plugin.__name__}().")
+    _serve_session(lambda: _session_of(plugin))
+
+
+def _session_of(plugin: Any) -> Session:
+    if isinstance(plugin, FunctionType):
+        plugin = plugin()
+    if isinstance(plugin, Session):
+        return plugin
     made = Stepper(plugin) if isinstance(plugin, type) else plugin
-    serve_made(lambda: made)
+    return Session(lambda: made)
 
 
 def serve_made(make: Callable[[], Plugin]) -> None:
-    _serve_session(Session(make))
+    _serve_session(lambda: Session(make))
 
 
-def _serve_session(session: Session) -> None:
+def _serve_session(make_session: Callable[[], Session]) -> None:
     # Programs that the model starts must not take the socket for their own.
     address = os.environ.pop("SIMGATE_SOCKET", None)
     if address is None:
@@ -50,6 +61,7 @@ def _serve_session(session: Session) -> None:
     connection = socket.socket(socket.AF_UNIX)
     connection.connect(address)
     threading.Thread(target=_exit_after_hang_up, args=(connection,), daemon=True).start()
+    session = make_session()
     with contextlib.suppress(ConnectionError), connection.makefile("rb") as stream:
         while not session.is_closed and (frame := _read_frame(stream)) is not None:
             connection.sendall(_framed(session.answer(Request.FromString(frame)).SerializeToString()))
