@@ -143,6 +143,15 @@ export function comparisons({ fmu, oscillator, heating, fmuLoop, pholdLoop, pyth
       peer: study('bare socket', 'round_trips', 1e5),
     },
     {
+      name: 'python-pair',
+      unit: 'step',
+      tolerance: 0,
+      ratio: 'rate',
+      target: 5,
+      ours: ours('pair', 2e4),
+      peer: peer('helics', 'helics_pair', 5000, ['ipc']),
+    },
+    {
       name: 'sweep',
       unit: 'run',
       tolerance: 0,

@@ -84,6 +84,18 @@ const workloads: Record<string, () => Promise<Measurement>> = {
     );
   },
 
+  pair() {
+    const follower = { plugin: 'python', module: 'bench/models/follower.py' };
+    const links = [
+      { from: 'a.y', to: 'b.u' },
+      { from: 'b.y', to: 'a.u' },
+    ];
+    return timed(
+      { stop: size - 1, models: { a: follower, b: { ...follower, parameters: { gain: 0.9999 } } }, links },
+      size,
+    );
+  },
+
   async phold() {
     const [processes, tokens, longestHold] = words.map(Number);
     const { scenario, totals } = phold({ processes, tokens, longestHold }, size);

@@ -17,6 +17,7 @@ const NEXT: Call = { kind: 'next' };
 /**
  * The agent of a model in another process. A transition is one request, and the agent never waits for it.
  * In a family, an input's port tells what it does to the next time, so inputs travel with the next internal event.
+ * So do those of a model with a fixed schedule, but only of one microstep, since their values may be large.
  */
 export class RemoteAgent {
   readonly index: number;
@@ -113,8 +114,10 @@ export class RemoteAgent {
     const { agent, inputs } = this;
     const time = this.clocks.time(this.index);
     this.clocks.countExternal(this.index);
+    const canWait = this.model.hasFixedSchedule && inputs.at(-1) !== NEXT;
     if (!this.model.workThrough)
       inputs.push({ kind: 'external', value, time, port: input, link: agent.connection && index });
+    if (canWait) return;
     if (agent.connection === undefined || inputs.length > MOST_INPUTS_KEPT) this.nextTime = undefined;
     else if (agent.inputs[input].trigger) this.nextTime = time;
   }
@@ -133,6 +136,9 @@ export class RemoteAgent {
       this.awaiting = 'nothing';
       if (answer.failure) throw answer.failure;
       this.nextTime = answer.nextTime;
+    } else if (this.model.hasFixedSchedule && this.inputs.length > 0) {
+      // The model sees the same calls as if they had been sent now.
+      this.inputs.push(NEXT);
     }
     this.clocks.schedule(this.index, this.nextTime!);
     return true;

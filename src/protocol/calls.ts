@@ -34,7 +34,7 @@ export interface Progress {
 }
 
 export interface Answer {
-  description?: Description & { version: number; canRunAhead: boolean; family?: Family };
+  description?: Description & { version: number; canRunAhead: boolean; fixedSchedule?: boolean; family?: Family };
   nextTime?: number;
   outputs: { port: number; value: Value }[];
   progress?: Progress;
@@ -46,6 +46,8 @@ export interface Answer {
 /** A model in another process. One request is open at a time. */
 export interface RemoteModel {
   readonly canRunAhead: boolean;
+  /** No input changes its next time. */
+  readonly hasFixedSchedule?: boolean;
   send(calls: readonly Call[]): void;
   /** The answer to the open request, once, if it has come. A lost process answers with a failure. */
   takeAnswer(): Answer | undefined;

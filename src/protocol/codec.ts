@@ -190,6 +190,7 @@ export function decodeResponse(bytes: Uint8Array): Answer {
           confluent: description.confluent,
           waitForInputs: description.waitForInputs,
           variables: description.variables,
+          ...(description.fixedSchedule && { fixedSchedule: true }),
           ...(description.family && { family: familyFromWire(description.family) }),
         }
       : undefined,

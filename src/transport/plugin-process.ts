@@ -11,6 +11,7 @@ import { ConnectedProcess, type ProcessOptions } from './connected-process.js';
 /** A plugin in a process of its own, which speaks devs.proto. */
 export class PluginProcess extends ConnectedProcess implements RemoteModel {
   canRunAhead = false;
+  hasFixedSchedule = false;
   roundTrips = 0;
   /** Wall-clock time with a request open. */
   busyMilliseconds = 0;

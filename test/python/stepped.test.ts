@@ -1,5 +1,6 @@
 import { spawnSync } from 'node:child_process';
 import { join } from 'node:path';
+import { atomic } from 'simgate';
 import { describe, expect, test } from 'vitest';
 import { cli, scratch, simulate } from '../support/simgate.js';
 import { hasPythonPackage, lacks, python, root } from '../support/tools.js';
@@ -131,6 +132,40 @@ VALUES = [
     const { stdout, status } = spawnSync(python, words, { cwd, input: 'p secret + 1\nc\n', encoding: 'utf8' });
     expect(stdout).toMatch(/\(Pdb\) 43\s[^]*0,0,m,y,0/);
     expect(status).toBe(0);
+  });
+
+  test('two models that feed each other take one round trip a step each', async () => {
+    const { of, summary } = await simulate({
+      stop: 99,
+      models: { 'm{1..2}': file(model(ECHO.replace('inputs["x"]', 'inputs["x"] + 1'))) },
+      links: [
+        { from: 'm1.y', to: 'm2.x' },
+        { from: 'm2.y', to: 'm1.x' },
+      ],
+    });
+    expect(of('m2.y')).toEqual(Array.from({ length: 100 }, (_, i) => [i, i + 1]));
+    // Besides init, the first time and close.
+    expect(summary.counts.roundTrips).toBe(2 * (100 + 3));
+  });
+
+  test('inputs that wait for a step keep their order and their values', async () => {
+    const Growing = atomic({
+      outputs: { y: 'list' },
+      state: { items: [] },
+      timeAdvance: () => 0.3,
+      output: ({ items }, { emit }) => emit('y', items),
+      internal: ({ items }) => void items.push(0),
+    });
+    const { of, summary } = await simulate({
+      stop: 2,
+      models: {
+        source: { plugin: Growing },
+        m: file(model(ECHO.replace('0.0', '[]').replace('inputs["x"]', '[len(x) for x in self.received["x"]]'))),
+      },
+      links: [{ from: 'source.y', to: 'm.x' }],
+    });
+    expect(of('m.y').map(([, lengths]) => lengths.join(''))).toEqual(['', '012', '345']);
+    expect(summary.warnings).toEqual([]);
   });
 
   test("the room of `simgate new python` follows Euler's recurrence", async () => {

@@ -229,6 +229,8 @@ export class Models {
       );
     }
     process.canRunAhead = description!.canRunAhead;
+    // A confluent model's next time is not known when its inputs come.
+    process.hasFixedSchedule = description!.fixedSchedule === true && !description!.confluent;
     return description!;
   }
 

@@ -14,6 +14,7 @@ from ._errors import InputError, RunError, suggest
 from ._messages import VERSION, Response, Value
 from ._plugin import Context, Description, Plugin, Port
 from ._slips import lost_result, never_steps, overrides
+from ._stepper import Stepper
 from ._unread import Reads
 from ._values import decode, decode_record, encode
 from ._whole import as_floats
@@ -91,6 +92,7 @@ class Session:
         described.confluent = description.confluent
         described.wait_for_inputs = description.wait_for_inputs
         described.can_run_ahead = True
+        described.fixed_schedule = isinstance(self._plugin, Stepper)
         self._inputs = _declare(description.inputs, described.inputs)
         self._outputs = _declare(description.outputs, described.outputs)
         self._float_inputs = {i for i, port in enumerate(described.inputs) if port.type in ("number", "signal")}
