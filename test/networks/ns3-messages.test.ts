@@ -85,6 +85,13 @@ describe.skipIf(skipped).each(['wifi', '802.15.4'])('messages over %s', (kind) =
     expect(summary.warnings).toEqual([]);
   });
 
+  it('count as in flight when their sender joins at the very end', async () => {
+    const joins = [10, 'nodes', { a: at(5) }];
+    const { of, summary } = await simulate(fed(town(), [send(10, 'a', 'mast'), joins]));
+    expect([statisticsOf(of)['a -> mast'].inFlight, summary.warnings]).toEqual([1, []]);
+    expect((await simulate(fed(town(), [joins]))).of('net.statistics')).toEqual([[10, {}]]);
+  });
+
   it('stop while the radio is down, and while a declared node is away', async () => {
     const net = town({ nodes: ['mast', 'bus'], up: 'air' }, { flows: { fare: { from: 'bus', to: 'server' } } });
     const changes = [

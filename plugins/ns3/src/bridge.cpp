@@ -102,6 +102,11 @@ void Ns3Bridge::bindInput(const std::string& port, std::uint32_t context, std::f
   });
 }
 
+void Ns3Bridge::afterInputs(std::function<void()> action) {
+  if (drainedAt) actionsAfterDrain.push_back(std::move(action));
+  else ns3::Simulator::ScheduleNow([action = std::move(action)] { action(); });
+}
+
 Ns3Bridge::Clock Ns3Bridge::now() const { return drainedAt.value_or(ns3::Simulator::Now().GetTimeStep()); }
 
 std::string Ns3Bridge::nameOf(ns3::Ptr<ns3::Node> node) const {
@@ -157,6 +162,7 @@ std::string Ns3Bridge::adviceOnEarlyEnd() const {
 }
 
 void Ns3Bridge::beforeStatistics(Clock time) {
+  for (const auto& action : std::exchange(actionsAfterDrain, {})) action();
   if (!drains || drainedAt) return;
   drainedAt = time;
   statistics.freeze();

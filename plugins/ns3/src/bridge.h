@@ -20,6 +20,8 @@ class Ns3Bridge : public NetworkSimulator {
 
   /// `handler` runs in an event of the node with the id `context`.
   void bindInput(const std::string& port, std::uint32_t context, std::function<void(const Value&)> handler);
+  /// Calls it once the other inputs of this instant have been handled.
+  void afterInputs(std::function<void()> action);
   /// The simulator's clock, which stays at the stop time while the network drains.
   Clock now() const;
   /// The name that BindNode or ns-3's Names gave it, or else its id.
@@ -60,6 +62,7 @@ class Ns3Bridge : public NetworkSimulator {
   std::uint64_t givenRunNumber;
   Settings settings;
   std::optional<Clock> drainedAt;
+  std::vector<std::function<void()>> actionsAfterDrain;
   std::set<std::string> flowNames;
   std::vector<std::pair<std::string, std::function<std::uint64_t()>>> connections;
 };

@@ -78,9 +78,8 @@ void Messenger::declareMessages() {
   bridge.declareStatistics();
   BindInput("send", [this, &bridge](const Value& value) {
     for (Message& message : bridge.readSend(value, bridge.now())) {
-      if (bridge.statistics.isFrozen()) send(std::move(message));
-      // After the other inputs of this instant, among which its sender may join or move.
-      else ns3::Simulator::ScheduleNow([this, message] { send(message); });
+      // Its sender may join or move among the other inputs.
+      bridge.afterInputs([this, message] { send(message); });
     }
   });
 }

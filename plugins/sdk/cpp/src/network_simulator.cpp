@@ -166,7 +166,9 @@ void NetworkSimulator::processInternalEvent(double time) {
 void NetworkSimulator::publishStatistics(Clock now) {
   if (!std::exchange(owesStatistics, false)) return;
   beforeStatistics(now);
-  publish(statisticsPort, statistics.table(now, clockUnitsPerSecond()));
+  Value table = statistics.table(now, clockUnitsPerSecond());
+  Bytes encoded = encodePayload(table, Encoding::Checked);
+  if (std::exchange(lastStatistics, encoded) != encoded) publish(statisticsPort, std::move(table));
 }
 
 void NetworkSimulator::processExternalEvent(const Value& value, double time, const std::string& port) {

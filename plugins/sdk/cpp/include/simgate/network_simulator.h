@@ -98,6 +98,7 @@ class NetworkSimulator : public Model {
   bool wantsStatistics = false;
   /// The last table that was published is not the final one.
   bool owesStatistics = false;
+  Bytes lastStatistics;
   Clock lastEventTime = 0;
 };
 
