@@ -1,5 +1,5 @@
 import { beforeAll, describe, expect, it } from 'vitest';
-import { simulate } from '../support/simgate.js';
+import { cli, scratch, simulate } from '../support/simgate.js';
 import { fed, inNanoseconds } from '../support/simulator-behaviour.js';
 import { lacksOmnetpp } from '../support/simulators.js';
 import { deliveriesOf, fixture, warningsOf } from './support.js';
@@ -35,6 +35,14 @@ describe.skipIf(skipped)('modules that come and go', () => {
     const net = road('Inside', { '*.spawner.type': '"Car"', '**.inputPort': '"speed" + string(1)' });
     const result = await simulate(fed(net, [[1, 'speed2', 1]]));
     expect(warningsOf(result)).toContain('no module ever had the input "speed2"');
+  });
+
+  it('are not missed by check, which makes none', async () => {
+    const scenario = fed(road('Inside', { '*.car.engine.speed': 1 }), speeds);
+    const cwd = scratch({ 'scenario.json': JSON.stringify(scenario) });
+    const { status, stderr } = await cli(['check', 'scenario.json'], { cwd });
+    expect(status).toBe(0);
+    expect(stderr).not.toContain('warning');
   });
 
   it('do not hide a misspelt port or target', async () => {

@@ -16,6 +16,7 @@ const net = (config, parameters = {}, more = {}) => ({
   ...more,
 });
 const every = (step, count, start) => Array.from({ length: count }, (_, i) => +(start + i * step).toFixed(6));
+const excludedPackages = () => readFileSync(join(inet.root, '.nedexclusions'), 'utf8').split(/\s+/);
 const skipped = lacksInet();
 
 /** [picoseconds, value] in each vector of a result folder, by module and name. */
@@ -33,10 +34,9 @@ function vectorsIn(folder) {
 /** Runs a section under simgate and its twin without it, and expects the same packets in each queue and application. */
 async function runBesideTwin(config, inputs, parameters, stop) {
   const folder = scratch();
-  const excluded = readFileSync(join(inet.root, '.nedexclusions'), 'utf8').split(/\s+/).join(';');
   const settings = { ...parameters, 'result-dir': folder, 'seed-set': 3, 'sim-time-limit': `${stop}s` };
   const flags = Object.entries(settings).map(([key, value]) => `--${key}=${value}`);
-  const paths = ['-l', inet.library, '-n', `.:${inet.root}/src`, '-x', excluded];
+  const paths = ['-l', inet.library, '-n', `.:${inet.root}/src`, '-x', excludedPackages().join(';')];
   execFileSync(omnetpp.runner, ['-u', 'Cmdenv', '-c', `${config}Alone`, ...paths, ...flags], { cwd: fixture('inet') });
 
   const model = net(config, parameters, { seed: 3 });
@@ -90,7 +90,16 @@ describe.skipIf(skipped)("beside INET's own applications, packet for packet", { 
     expect(of('net.received').map(([, { sent, value }]) => [sent, value])).toEqual(script);
   });
 
-  it('radios move, join and leave', async () => {
+  const WIFI = {
+    '**.wlan[0].typename': '"Ieee80211Interface"',
+    '**.wlan[0].radio.typename': '"Ieee80211UnitDiskRadio"',
+  };
+
+  it.for([
+    ['AckingMac', {}],
+    ['IEEE 802.11', WIFI],
+  ])('radios with %s move, join and leave', async ([mac, parameters], { skip }) => {
+    skip(parameters === WIFI && excludedPackages().includes('inet.linklayer.ieee80211'), 'INET lacks the feature');
     const [first, second] = [{ 'flow0.1': { x: -30, y: 0 } }, { 7: { x: 90, y: 0 } }];
     const inputs = [
       ...every(0.4375, 14, 0).map((time) => [time, 'send', { from: 'base', to: '*', value: 1, size: 300 }]),
@@ -101,9 +110,10 @@ describe.skipIf(skipped)("beside INET's own applications, packet for packet", { 
       [3, 'positions', { rover: { x: 150, y: 0 } }],
       [5, 'positions', { rover: { x: 0, y: 99 } }],
     ];
-    const { packetsAt, timesAt } = await runBesideTwin('Radio', inputs, {}, 6);
+    const { packetsAt, timesAt } = await runBesideTwin('Radio', inputs, parameters, 6);
     const hosts = { base: 'base', rover: 'rover', 'flow0.1': 'node[0]', 7: 'node[1]' };
     for (const [node, host] of Object.entries(hosts)) expect(timesAt(node)).toEqual(timesOf(packetsAt(host)));
+    if (mac !== 'AckingMac') return expect(timesAt('7').length).toBeGreaterThan(5);
     // The broadcasts from 1 s to 4 s, and those after 2 s but the one that collides with the rover's at 3.9375 s.
     expect(['flow0.1', '7'].map((node) => timesAt(node).length)).toEqual([7, 8]);
     expect(timesAt('rover').filter((time) => time > 3e12)).toHaveLength(2);
@@ -181,6 +191,7 @@ describe.skipIf(skipped)('an INET application', { timeout: 600_000 }, () => {
     ['Udp', { to: 'nobody' }, {}, /not in the network: 1/],
     ['Udp', { from: 'router' }, {}, /no gateway or application/],
     ['Udp', {}, { '*.a.app[0].destPort': 9 }, /undeliverable: 1/],
+    ['Udp', {}, { '*.b.app[0].localPort': -1 }, /listens on no port: 1/],
     ['Tcp', {}, { '*.a.app[0].destPort': 9 }, /TCP connections that failed.*: 1/],
   ])('over %s tells why %j with %j goes nowhere', async (config, fields, parameters, warning) => {
     const send = { from: 'a', to: 'b', value: 1, ...fields };
@@ -218,6 +229,27 @@ describe.skipIf(skipped)('an INET application', { timeout: 600_000 }, () => {
     expect(flows.reduce((sum, { sent }) => sum + sent, 0)).toBe(120);
     expect(flows.reduce((sum, { delivered }) => sum + delivered, 0)).toBe(of('net.received').length);
     expect(of('net.received').length).toBeGreaterThan(0);
+  });
+});
+
+describe.skipIf(skipped)('a node that jumps', { timeout: 600_000 }, () => {
+  it.each(['Grid', 'QuadTree', 'NeighborList'])('is found at once by a %sNeighborCache', async (cache) => {
+    const parameters = {
+      '*.radioMedium.neighborCache.typename': `"${cache}NeighborCache"`,
+      '*.radioMedium.neighborCache.refillPeriod': '5s',
+      '*.radioMedium.neighborCache.range': '100m',
+      '*.radioMedium.neighborCache.maxNumOfPointsPerQuadrant': 1,
+      '*.radioMedium.neighborCache.cellSize*': '100m',
+      '*.radioMedium.rangeFilter': '"communicationRange"',
+      '**.constraintAreaMin*': '0m',
+      '**.constraintAreaMax*': '1000m',
+      '*.rover.mobility.initialX': '900m',
+    };
+    const calls = [1, 3].map((time) => [time, 'send', { from: 'base', to: '*', value: time }]);
+    const result = await simulate(
+      fed(net('Radio', parameters), [...calls, [2, 'positions', { rover: { x: 9, y: 0 } }]]),
+    );
+    expect(deliveriesOf(result).map(([, , to, value]) => [to, value])).toEqual([['rover', 3]]);
   });
 });
 

@@ -3,6 +3,8 @@
 #include <csignal>
 #include <memory>
 
+#include "late_ports.h"
+
 using namespace omnetpp;
 
 namespace simgate {
@@ -84,6 +86,7 @@ void OmnetppBridge::schedule(Clock time, short priority, std::function<void()> a
 OmnetppBridge::Clock OmnetppBridge::clockUnitsPerSecond() const { return SimTime::getScale(); }
 
 std::optional<OmnetppBridge::Clock> OmnetppBridge::nextEventTime() const {
+  hasRun = true;
   cFutureEventSet* events = getSimulation()->getFES();
   while (!events->isEmpty() && events->peekFirst()->isStale()) delete events->removeFirst();
   if (events->isEmpty()) return std::nullopt;
@@ -113,7 +116,8 @@ std::string OmnetppBridge::adviceOnEarlyEnd() const {
 }
 
 void OmnetppBridge::beforeClose() {
-  if (failed) return;
+  // Until the run, nothing shows what later modules will use.
+  if (failed || (!hasRun && networkMayGrow())) return;
   ports.warnOfUnbound();
   nodes.warnOfLosses();
   for (const std::string& key : unusedSettings.keys()) {

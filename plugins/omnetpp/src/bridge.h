@@ -49,6 +49,8 @@ class OmnetppBridge : public NetworkSimulator {
   /// Thrown by an action. OMNeT++ would pass on its text alone.
   std::exception_ptr actionError;
   bool failed = false;
+  /// `simgate check` closes the model without asking for an event.
+  mutable bool hasRun = false;
 };
 
 }  // namespace simgate

@@ -17,6 +17,8 @@ namespace simgate {
 namespace {
 
 constexpr int usualPort = 5000;
+/// A larger stated size is only counted, so that a bulk transfer takes no memory.
+constexpr std::uint32_t mostPadding = 65535;
 
 inet::L3Address addressOf(cModule& node) {
   inet::L3AddressResolver resolver;
@@ -44,6 +46,11 @@ cModule* hostWith(const inet::L3Address& address) {
   if (!host || !resolver.interfaceTableOf(host)->isLocalAddress(address)) host = resolver.findHostWithAddress(address);
   if (host) hostIds[address] = host->getId();
   return host;
+}
+
+std::string nameAt(const inet::L3Address& address) {
+  const cModule* host = hostWith(address);
+  return host ? OmnetppBridge::instance().nodes.nameOf(*host) : address.str();
 }
 
 }  // namespace
@@ -88,6 +95,9 @@ void Application::sendInFlow(Message message, const std::string& flow) {
   }
   const std::optional<Destination> destination = resolve(message.to);
   if (!destination) return nodes.dropForAbsence(message, flow);
+  if (destination->port < 0) {
+    return nodes.drop(message, "their destination listens on no port", "Give its application a localPort.", flow);
+  }
   nodes.noteSent(message, {flow, "", "", isReliable(), destination->isObserved});
   transmit(message, *destination);
 }
@@ -96,7 +106,7 @@ std::optional<Application::Destination> Application::resolve(const std::string& 
   const Nodes& nodes = OmnetppBridge::instance().nodes;
   const auto* peer = dynamic_cast<Application*>(nodes.findEndpoint(to));
   int port = par("destPort");
-  if (port < 0) port = peer ? peer->localPort : isNode ? localPort : usualPort;
+  if (port < 0) port = peer ? peer->localPort : isNode && localPort >= 0 ? localPort : usualPort;
   if (to == "*") return Destination{{}, port, true};
 
   cModule* node = peer ? peer->host : nodes.findHost(to);
@@ -114,10 +124,11 @@ bool Application::hasPeerIn(const cModule& node, int port) const {
   return false;
 }
 
-inet::Packet* Application::newPacket(const Message& message, const Bytes& encoded) {
+inet::Packet* Application::newPacket(const Message& message) {
   inet::Ptr<inet::Chunk> bytes;
-  if (message.size) bytes = inet::makeShared<inet::ByteCountChunk>(inet::B(*message.size));
-  else bytes = inet::makeShared<inet::BytesChunk>(encoded);
+  if (message.size > mostPadding) bytes = inet::makeShared<inet::ByteCountChunk>(inet::B(*message.size));
+  else if (message.size || !isReliable()) bytes = inet::makeShared<inet::BytesChunk>(message.payload());
+  else bytes = inet::makeShared<inet::BytesChunk>(framePayload(message.payload()));
   bytes->addTag<inet::CreationTimeTag>()->setCreationTime(SimTime::fromRaw(message.sentOnClock));
   const auto tag = bytes->addTag<MessageTag>();
   tag->message = std::make_shared<Message>(message);
@@ -127,15 +138,15 @@ inet::Packet* Application::newPacket(const Message& message, const Bytes& encode
   return packet;
 }
 
-void Application::deliver(const Message& message) {
+void Application::deliver(const Message& message, const inet::L3Address& source) {
   OmnetppBridge& bridge = OmnetppBridge::instance();
-  const bool isEcho = message.from == nodeName && !message.isBroadcast() && message.to != nodeName;
+  const bool isEcho = message.from == nodeName && message.to != nodeName;
   if (!isEcho) {
     bridge.statistics.noteDelivered(message, bridge.now());
     return publish(message);
   }
   Message echo = message;
-  echo.from = message.to;
+  echo.from = nameAt(source);
   publish(echo);
 }
 
@@ -145,7 +156,7 @@ void Application::deliverForeign(inet::Packet& packet, const inet::L3Address& so
   const std::optional<SimTime> created = creationTimeOf(packet);
   // A model that turns packets into bits keeps no tag of any kind.
   if (sender && !created && hasPeerIn(*sender, -1)) return countCorrupt();
-  publish({sender ? bridge.nodes.nameOf(*sender) : source.str(), "", describe(packet), std::nullopt,
+  publish({nameAt(source), "", describe(packet), std::nullopt,
            bridge.secondsAt(created.value_or(packet.getCreationTime()).raw())});
 }
 

@@ -40,9 +40,8 @@ class Application : public inet::ApplicationBase, public Endpoint {
 
   /// Nothing if there is no such node, or it has no address.
   std::optional<Destination> resolve(const std::string& to) const;
-  /// `encoded` is its content unless it has a stated size.
-  inet::Packet* newPacket(const Message& message, const Bytes& encoded);
-  void deliver(const Message& message);
+  inet::Packet* newPacket(const Message& message);
+  void deliver(const Message& message, const inet::L3Address& source);
   /// For bytes with no MessageTag.
   void deliverForeign(inet::Packet& packet, const inet::L3Address& source);
   void countCorrupt();

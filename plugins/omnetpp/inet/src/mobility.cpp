@@ -34,8 +34,8 @@ class Mobility : public inet::StationaryMobilityBase, public Movable {
                      "Widen the constraintArea parameters of " + getFullPath() + ".");
   }
 
-  // It jumps. A medium's neighbour cache must not take it for a node that stays.
-  double getMaxSpeed() const override { return INFINITY; }
+  // It jumps, so a medium's neighbour cache must look everywhere. Infinity would overflow a grid's indices.
+  double getMaxSpeed() const override { return SPEED_OF_LIGHT; }
   const inet::Coord& getConstraintAreaMin() const override { return constraintAreaMin; }
   const inet::Coord& getConstraintAreaMax() const override { return constraintAreaMax; }
 };

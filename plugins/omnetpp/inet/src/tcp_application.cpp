@@ -67,7 +67,7 @@ class TcpApplication : public Application, private inet::TcpSocket::ICallback {
   void handleMessageWhenUp(cMessage* message) override {
     if (message == &start) {
       const auto destination = resolve(par("destAddress").stdstringValue());
-      if (destination && !destination->address.isUnspecified()) connectionTo(*destination);
+      if (destination && !destination->address.isUnspecified() && destination->port >= 0) connectionTo(*destination);
       return;
     }
     const int id = check_and_cast<inet::ITaggedObject*>(message)->getTags().getTag<inet::SocketInd>()->getSocketId();
@@ -89,11 +89,7 @@ class TcpApplication : public Application, private inet::TcpSocket::ICallback {
   void transmitOn(Connection& connection, const Message& message) {
     connection.carried.emplace_back(message.flow, message.number);
     if (connection.socket->getState() == inet::TcpSocket::CONNECTING) connection.waiting.push_back(message);
-    else write(*connection.socket, message);
-  }
-
-  void write(inet::TcpSocket& socket, const Message& message) {
-    socket.send(newPacket(message, message.size ? Bytes() : framePayload(message.payload())));
+    else connection.socket->send(newPacket(message));
   }
 
   Connection& add(std::unique_ptr<inet::TcpSocket> socket) {
@@ -138,7 +134,7 @@ class TcpApplication : public Application, private inet::TcpSocket::ICallback {
   void socketEstablished(inet::TcpSocket* socket) override {
     Connection& connection = connections.at(socket->getSocketId());
     if (connection.isClosing) return;
-    for (const Message& message : std::exchange(connection.waiting, {})) write(*socket, message);
+    for (const Message& message : std::exchange(connection.waiting, {})) socket->send(newPacket(message));
   }
 
   void socketDataArrived(inet::TcpSocket* socket, inet::Packet* arrived, bool) override {
@@ -151,7 +147,7 @@ class TcpApplication : public Application, private inet::TcpSocket::ICallback {
       length += region.getLength();
       if (length < region.getTag()->length) continue;
       length = inet::b(0);
-      deliver(*region.getTag()->message);
+      deliver(*region.getTag()->message, socket->getRemoteAddress());
     }
   }
 

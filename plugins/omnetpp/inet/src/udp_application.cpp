@@ -13,7 +13,7 @@ using namespace omnetpp;
 namespace simgate {
 
 class UdpApplication : public Application, private inet::UdpSocket::ICallback {
-  static constexpr std::size_t largestDatagram = 65507;
+  static constexpr std::int64_t largestDatagram = 65507;
 
   bool isReliable() const override { return false; }
 
@@ -28,12 +28,11 @@ class UdpApplication : public Application, private inet::UdpSocket::ICallback {
   void handleMessageWhenUp(cMessage* message) override { socket.processMessage(message); }
 
   void transmit(const Message& message, const Destination& destination) override {
-    const Bytes encoded = message.size ? Bytes() : message.payload();
-    if (const std::size_t size = message.size.value_or(encoded.size()); size > largestDatagram) {
+    std::unique_ptr<inet::Packet> packet(newPacket(message));
+    if (const std::int64_t size = packet->getByteLength(); size > largestDatagram) {
       throw InputError("a message of " + std::to_string(size) + " bytes does not fit a UDP datagram", {},
                        "Give it a size of at most " + std::to_string(largestDatagram) + ", or use a SimgateTcpApp.");
     }
-    std::unique_ptr<inet::Packet> packet(newPacket(message, encoded));
     if (message.isBroadcast()) broadcast(*packet, destination.port);
     else socket.sendTo(packet.release(), destination.address, destination.port);
   }
@@ -59,7 +58,7 @@ class UdpApplication : public Application, private inet::UdpSocket::ICallback {
     const auto regions = data->getAllTags<MessageTag>();
     if (packet->hasBitError() || data->isIncorrect()) countCorrupt();
     else if (regions.empty()) deliverForeign(*packet, source);
-    else deliver(*regions.front().getTag()->message);
+    else deliver(*regions.front().getTag()->message, source);
   }
 
   void socketErrorArrived(inet::UdpSocket*, inet::Indication* error) override {
