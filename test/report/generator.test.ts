@@ -220,3 +220,14 @@ test('many or large pictures are thinned evenly, and long tables are cut', async
     ['m.stats.flows', 2000, 5000],
   ]);
 });
+
+test('statistics that come once are a table and no plots', async () => {
+  const rows = eventRow(1, 'cars', { bus: { x: 1 } }) + eventRow(2, 'cars', { bus: { x: 2 } });
+  const folder = results(EVENTS_HEADER + rows + eventRow(9, 'flows', { ab: { lost: 3 } }), []);
+  const { traces, tables, silent } = await reportOf(folder);
+  expect([Object.keys(traces), tables.map(({ name }) => name), silent]).toEqual([
+    ['m.cars.bus.x'],
+    ['m.cars', 'm.flows'],
+    [],
+  ]);
+});

@@ -30,6 +30,7 @@ export class Channel {
   private reel?: Reel;
   /** The last value that may have rows. It is parsed only when a report is made. */
   private lastRows?: { time: number; cell: string; emptyAt?: number };
+  private firstTime?: number;
   private readonly elements: Trace[] = [];
   private readonly labels = new Map<string, number>();
   private readonly fields = new Map<string, Channel>();
@@ -45,6 +46,7 @@ export class Channel {
   /** `cell` is the value as events.csv or table.csv has it. */
   add(time: number, cell: string): void {
     const { pool, reels } = this.store;
+    this.firstTime ??= time;
     const png = pngIn(cell);
     if (png !== undefined) return reels.add((this.reel ??= reels.create()), time, png);
     if (this.lastRows && (cell === '[]' || cell === '{}')) this.lastRows.emptyAt ??= time;
@@ -96,6 +98,14 @@ export class Channel {
   pictures(): PicturesData[] {
     const own = this.reel ? [{ model: this.port.model, name: this.port.column, ...this.reel.describe() }] : [];
     return [...own, ...[...this.fields.values()].flatMap((field) => field.pictures())];
+  }
+
+  /** Whether its values came all at one time, as statistics do at the end. Plots would then add nothing to a table. */
+  isOnlyTable(): boolean {
+    const { lastRows } = this;
+    if (!lastRows || lastRows.time !== this.firstTime) return false;
+    const table = toTable(parseCell(lastRows.cell), 1);
+    return table !== undefined && table.columns.length === table.columnCount;
   }
 
   /** Each makes a table, given how many the report has. */

@@ -20,10 +20,12 @@ export async function writeReport(folder: string): Promise<string> {
 
 export function contentOf(run: ReportedRun, { channels, lastTime, notes }: Results): Content {
   const block = new PointBlock();
-  const plotsByChannel = channels.map((channel) => channel.plots(block.pack));
+  const plotsByChannel = channels.map((channel) => (channel.isOnlyTable() ? [] : channel.plots(block.pack)));
   const picturesByChannel = channels.map((channel) => channel.pictures());
-  const tableMakers = channels.flatMap((channel) => channel.tableMakers());
-  const isSilent = (i: number): boolean => plotsByChannel[i].length + picturesByChannel[i].length === 0;
+  const makersByChannel = channels.map((channel) => channel.tableMakers());
+  const tableMakers = makersByChannel.flat();
+  const isSilent = (i: number): boolean =>
+    [plotsByChannel, picturesByChannel, makersByChannel].every((shown) => shown[i].length === 0);
   const data: ReportData = {
     run,
     end: Math.max(lastTime, run.timeReached ?? lastTime),

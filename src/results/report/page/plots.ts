@@ -57,7 +57,9 @@ export class PlotList {
     this.element = section(
       'Results',
       'results',
-      data.plots.length + data.pictures.length > 0 ? this.toolbar() : html('p', {}, 'Nothing was recorded.'),
+      data.plots.length + data.pictures.length + data.tables.length > 0
+        ? this.toolbar()
+        : html('p', {}, 'Nothing was recorded.'),
       sweep && html('p', { class: 'remark' }, SPREAD),
       this.exhibits,
       this.list,
