@@ -2,6 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { readdirSync, readFileSync } from 'node:fs';
 import { createServer } from 'node:http';
 import { join } from 'node:path';
+import { atomic } from 'simgate';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { cli, scratch, simulate } from '../support/simgate.js';
 import { hasPythonPackage, lacks, python, root, toolsPython } from '../support/tools.js';
@@ -78,7 +79,7 @@ describe.skipIf(lacks(hasPythonPackage('libsumo', toolsPython), 'libsumo'))('plu
     expect(seldom.of('inductionloop.gate.passed').at(-1)).toEqual(passed.at(-1));
   });
 
-  test('converts units, and takes a signal program as a list of phases', async () => {
+  test('takes a signal program as a list of phases', async () => {
     const program = [
       { state: 'Gr', duration: 2 },
       { state: 'rG', duration: 3 },
@@ -99,6 +100,39 @@ describe.skipIf(lacks(hasPythonPackage('libsumo', toolsPython), 'libsumo'))('plu
     expect(run.of('vehicle.car.0.speed').at(-1)).toEqual([12, 10]);
     // Two cars of 5 m on 500 m.
     expect(run.of('edge.approach.occupancy').at(-1)[1]).toBeCloseTo(2, 9);
+  });
+
+  test('converts units, and has every output that the manual lists', async () => {
+    const ids = { inductionloop: 'gate', lanearea: 'queue', multientryexit: 'zone', trafficlight: 'merge' };
+    Object.assign(ids, { edge: 'approach', lane: 'approach_0', vehicle: 'car.0' });
+    const quoted = (cell = '') => [...cell.matchAll(/`(\w+)`/g)].map(([, name]) => name);
+    const record = readFileSync(join(root, 'docs/sumo.md'), 'utf8')
+      .split('\n')
+      .map((line) => line.split('|'))
+      .flatMap(([, domains, outputs]) =>
+        quoted(domains)
+          .filter((domain) => domain in ids)
+          .flatMap((domain) => quoted(outputs).map((name) => `town.${domain}.${ids[domain]}.${name}`)),
+      );
+    const kmh = { type: 'number', unit: 'km/h' };
+    const models = {
+      town: { plugin: 'sumo', file: 'town.sumocfg', python: toolsPython },
+      limit: atomic({
+        outputs: { speed: kmh },
+        state: { isDue: true },
+        timeAdvance: ({ isDue }) => (isDue ? 1 : Infinity),
+        output: (_, { emit }) => emit('speed', 36),
+        internal: (state) => void (state.isDue = false),
+      }),
+    };
+    const links = [{ from: 'limit.speed', to: 'town.vehicle.car.0.speed' }];
+    const { of } = await simulate({ stop: 85, models, links, record }, { directory: scratch(TOWN) });
+    expect(record.length).toBeGreaterThan(50);
+    expect(record.filter((name) => of(name).length === 0)).toEqual([]);
+    expect(of('town.vehicle.car.0.speed').find(([time]) => time === 20)[1]).toBeCloseTo(10, 9);
+    for (const name of ['occupancy', 'co2', 'speed']) {
+      expect(of(`town.lane.approach_0.${name}`)[40][1]).toBeCloseTo(of(`town.edge.approach.${name}`)[40][1], 6);
+    }
   });
 
   test("shares the scenario's clock, whichever begins first", async () => {
