@@ -74,6 +74,14 @@ export function comparisons({ fmu, oscillator, heating, fmuLoop, pholdLoop, pyth
       ours: ours('written', 2e6, [fmu]),
       peer: peer('FMPy', 'fmpy_steps', 1e5, [fmu]),
     },
+    ...[[], ['restored']].map((disturbance): Comparison => ({
+      name: ['snapshot', ...disturbance].join('-'),
+      unit: 'step',
+      tolerance: 0,
+      ratio: 'cost',
+      ours: ours('watched', 2000, [oscillator, 'snapshot', ...disturbance], 'snapshots'),
+      peer: ours('watched', 1e5, [oscillator, 'own', ...disturbance], "the FMU's own saved state"),
+    })),
     ...['libcosimpy', 'ecospy'].map((engine): Comparison => ({
       name: `chain-${engine}`,
       ...step,

@@ -31,6 +31,20 @@ const oneFmu = (): Scenario => ({
   record: ['m.x0', 'm.x1'],
 });
 
+/** Its event never comes, so it saves its state once a step. Inputs in the middle of each step make it go back too. */
+function watchedFmu(): Scenario {
+  const [file, saving, disturbance] = words;
+  const rollback = saving === 'snapshot' ? { rollback: saving } : {};
+  const m = { plugin: 'fmu', file, step: STEP, events: [{ when: 'x0 > 9' }], ...rollback };
+  if (!disturbance) return { ...oneFmu(), models: { m } };
+  const events = Array.from({ length: size }, (_, i) => ({ at: (i + 0.5) * STEP, port: 'u', value: i % 2 }));
+  return {
+    ...oneFmu(),
+    models: { m, source: { plugin: 'schedule', events } },
+    links: [{ from: 'source.u', to: 'm.u' }],
+  };
+}
+
 const counter = (isolate: boolean): Scenario => ({
   stop: size - 1,
   models: { m: { plugin: 'ts', module: 'bench/models/counter.ts', isolate } },
@@ -39,6 +53,7 @@ const counter = (isolate: boolean): Scenario => ({
 const workloads: Record<string, () => Promise<Measurement>> = {
   unrecorded: () => timed(oneFmu(), size),
   written: () => timed(oneFmu(), size, { out: folder, format: 'table' }),
+  watched: () => timed(watchedFmu(), size),
   chain: () =>
     timed(
       {

@@ -6,7 +6,7 @@ export { timeUnitOf } from './description/time-unit.js';
 export type * from './description/types.js';
 export { isNumeric, shapeOf, takesStartValue } from './description/variables.js';
 export { parseXml, type XmlElement } from './description/xml.js';
-export { candidateLibraries } from './instance/binary.js';
+export { candidateLibraries, needsWine } from './instance/binary.js';
 export * from './instance/instance.js';
 export { openFmu } from './instance/open.js';
 export { serveFmu } from './remote/serve.js';

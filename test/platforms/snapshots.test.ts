@@ -139,6 +139,12 @@ test('snapshots replace saved state that is incomplete', async () => {
   expect(await lastSum({})).toBeCloseTo(1, 12);
 });
 
+test('inspect tests snapshots on request', async () => {
+  const verdictOf = async (...flags) => (await cli(['inspect', creature(), '--timeout', '100', ...flags])).stdout;
+  expect(await verdictOf('--test-state')).toMatch(/incomplete\..*rollback: snapshot/);
+  expect(await verdictOf('--rollback', 'snapshot')).toContain(' complete.');
+});
+
 test('several snapshots are restored in any order, any number of times', async () => {
   const { instance, v, begin } = await instantiate(withoutSavedState(), { snapshots: true });
   begin({ rate: 1 });

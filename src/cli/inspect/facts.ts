@@ -1,5 +1,6 @@
 import {
   candidateLibraries,
+  needsWine,
   shapeOf,
   type Capabilities,
   type Clock,
@@ -34,6 +35,7 @@ export interface Facts {
   generationTool?: string;
   platforms: readonly string[];
   hasBinaryForThisPlatform: boolean;
+  needsWine: boolean;
   hasSources: boolean;
   coSimulation?: Capabilities;
   modelExchange?: Capabilities;
@@ -54,6 +56,7 @@ export function factsOf(file: FmuFile): Facts {
     generationTool: model.generationTool,
     platforms: file.platforms,
     hasBinaryForThisPlatform: candidateLibraries(file).length > 0,
+    needsWine: needsWine(file),
     hasSources: file.hasSources,
     coSimulation: model.coSimulation,
     modelExchange: model.modelExchange,

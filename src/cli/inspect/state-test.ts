@@ -13,6 +13,8 @@ import { InputError, isInputError, messageOf } from '../../protocol/errors.js';
 
 export interface StateTestFlags {
   compile?: boolean;
+  rollback?: 'snapshot';
+  python?: string;
   timeout: number;
 }
 
@@ -21,13 +23,18 @@ type Answer = { result: ReplayResult } | { refusal: { message: string; hint?: st
 const ANSWER = 'answer.json';
 const LONGEST_TIMER = 2 ** 31 - 1;
 
-export async function testState(path: string, { compile, timeout }: StateTestFlags): Promise<ReplayResult> {
+export async function testState(
+  path: string,
+  { compile, rollback, python, timeout }: StateTestFlags,
+): Promise<ReplayResult> {
   // A first build of the addon must not count against the FMU.
   await loadAddon('simgate', console.error);
   const scratch = new Scratch();
   try {
     const folder = scratch.folder();
     const flags = ['--as-test-process', folder, ...(compile ? ['--compile'] : [])];
+    if (rollback) flags.push('--rollback', rollback);
+    if (python) flags.push('--python', python);
     const child = new Child([process.execPath, packagePath('dist/cli.js'), 'inspect', path, ...flags]);
     let isLate = false;
     const timer = setTimeout(
@@ -49,9 +56,14 @@ export async function testState(path: string, { compile, timeout }: StateTestFla
   }
 }
 
-export async function serveStateTest(path: string, folder: string, { compile }: StateTestFlags): Promise<void> {
+export async function serveStateTest(
+  path: string,
+  folder: string,
+  { compile, rollback, python }: StateTestFlags,
+): Promise<void> {
   lendScratch(folder);
-  const answer = await openFmu(path, standaloneHost(new Scratch()), { compile, isIsolated: true })
+  const options = { compile, python, snapshots: rollback === 'snapshot', isIsolated: true };
+  const answer = await openFmu(path, standaloneHost(new Scratch()), options)
     .then(testReplay)
     .then((result): Answer => ({ result }), answerOf);
   writeFileSync(join(folder, ANSWER), JSON.stringify(answer));

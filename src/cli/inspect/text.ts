@@ -49,7 +49,12 @@ function overview(facts: Facts): string[][] {
     ['Description', facts.description],
     ['FMI version', `${facts.fmiVersion}.0`],
     ['Exported by', facts.generationTool],
-    ['Platforms', facts.hasBinaryForThisPlatform ? platforms : `${platforms} (no binary for this machine)`],
+    [
+      'Platforms',
+      facts.hasBinaryForThisPlatform
+        ? platforms
+        : `${platforms} (${facts.needsWine ? 'this machine needs Wine for it' : 'no binary for this machine'})`,
+    ],
     ['Co-simulation', abilitiesOf(facts.coSimulation)],
     ['Model exchange', abilitiesOf(facts.modelExchange)],
     ['Scheduled Execution', facts.scheduledExecution && 'yes, but simgate does not run it'],
@@ -108,7 +113,7 @@ function verdictOf(result: ReplayResult): string {
   const effect = `Replays change "${result.variable}" the most, on average by ${percent}% of its magnitude.`;
   return result.verdict === 'close'
     ? `usable, but not exact, as when an FMU restarts its solver. ${effect}`
-    : `incomplete. ${effect} Results that rely on rollback may be wrong.`;
+    : `incomplete. ${effect} Results that rely on rollback may be wrong, unless the model has "rollback: snapshot".`;
 }
 
 /** Columns, without those that are empty. The FMU's text cannot move the cursor or break a line. */

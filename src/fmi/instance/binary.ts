@@ -2,10 +2,11 @@ import { constants, copyFileSync, existsSync, mkdirSync, readdirSync } from 'nod
 import { basename, dirname, join } from 'node:path';
 import { alias } from '../../platform/files.js';
 import { isLibraryName, SharedLibrary, type LibraryFiles } from '../../platform/shared-library.js';
-import { HOST_FORMAT, type LibraryFormat } from '../../platform/library-formats.js';
+import { HOST_FORMAT, WINDOWS, type LibraryFormat } from '../../platform/library-formats.js';
 import { InputError } from '../../protocol/errors.js';
 import type { FmuFile } from '../archive/fmu-file.js';
 import type { FmiVersion } from '../description/types.js';
+import { canHaveWine } from '../holder/wine.js';
 
 export type InterfaceKind = 'coSimulation' | 'modelExchange';
 
@@ -32,6 +33,9 @@ export function candidateLibraries(file: FmuFile, modelIdentifier = '', format =
     .filter((path) => format.fileName.test(path))
     .sort((a, b) => rank(b) - rank(a));
 }
+
+export const needsWine = (file: FmuFile): boolean =>
+  canHaveWine && candidateLibraries(file).length === 0 && candidateLibraries(file, '', WINDOWS).length > 0;
 
 /** Libraries are often misnamed, so the FMU's is the first of `paths` that exports its functions. */
 export function chooseBinary(
@@ -103,8 +107,12 @@ export function explainLoadFailure(label: string, complaint: string): InputError
   const missingDll = /(\S+): no such DLL/.exec(complaint)?.[1];
   if (missingDll) {
     const isVisualCpp = /^(msvc[pr]|vcruntime)\d/i.test(missingDll);
+    const onWindows = isVisualCpp
+      ? "Install Microsoft's Visual C++ Redistributable."
+      : 'Install it, or add its folder to PATH.';
+    const underWine = 'Add its folder to WINEPATH, or set WINEPREFIX to a Wine prefix in which it is installed.';
     return new InputError(`${label} needs the library ${missingDll}, which is not on this machine`, {
-      hint: isVisualCpp ? "Install Microsoft's Visual C++ Redistributable." : 'Install it, or add its folder to PATH.',
+      hint: HOST_FORMAT === WINDOWS ? onWindows : underWine,
     });
   }
   const symbol = /undefined symbol: (\S+)/.exec(complaint)?.[1];

@@ -11,11 +11,12 @@ import { readFmuFile, type FmuFile } from '../archive/fmu-file.js';
 import type { ModelDescription } from '../description/types.js';
 import { chooseHolder, type Holder } from '../holder/holder.js';
 import { explainAbsentModule, isPythonFmu, withPythonFmuHabits } from '../holder/python.js';
-import { canHaveWine, findWine, WINE_HINT, wineFiles, winePath, wineUri } from '../holder/wine.js';
+import { findWine, WINE_HINT, wineFiles, winePath, wineUri } from '../holder/wine.js';
 import {
   candidateLibraries,
   chooseBinary,
   explainLoadFailure,
+  needsWine,
   privateCopy,
   type Binary,
   type InterfaceKind,
@@ -77,7 +78,7 @@ class FileLoader implements InstanceLoader {
 
   async load(kind: InterfaceKind, options: LoadOptions, report: Report): Promise<LoadedInstance> {
     const { description, host, label } = this;
-    const format = this.chooseFormat(kind);
+    const format = this.chooseFormat();
     const { root, binary } = await this.prepare(kind, format);
     const wine = format !== HOST_FORMAT;
     const { snapshots = false, python } = this.options;
@@ -114,12 +115,11 @@ class FileLoader implements InstanceLoader {
   }
 
   /** A binary for this machine comes first, then sources if they are to be compiled, then a binary for Wine. */
-  private chooseFormat(kind: InterfaceKind): LibraryFormat {
-    const has = (format: LibraryFormat): boolean =>
-      candidateLibraries(this.file, this.description[kind]!.modelIdentifier, format).length > 0;
-    if (has(HOST_FORMAT) || (this.options.compile && this.isCompilable())) return HOST_FORMAT;
-    if (has(WINDOWS) && findWine()) return WINDOWS;
-    throw this.noBinary(has(WINDOWS) && canHaveWine);
+  private chooseFormat(): LibraryFormat {
+    const { file } = this;
+    if (candidateLibraries(file).length > 0 || (this.options.compile && this.isCompilable())) return HOST_FORMAT;
+    if (needsWine(file) && findWine()) return WINDOWS;
+    throw this.noBinary();
   }
 
   private async prepare(kind: InterfaceKind, format: LibraryFormat): Promise<{ root: string; binary: Binary }> {
@@ -147,12 +147,12 @@ class FileLoader implements InstanceLoader {
     return this.file.hasSources && this.description.fmiVersion > 1;
   }
 
-  private noBinary(lacksWine: boolean): InputError {
+  private noBinary(): InputError {
     const { platforms } = this.file;
     const present = platforms.length > 0 ? `only for ${platforms.join(', ')}` : 'nor for any other platform';
     const remedies = [
       this.isCompilable() && 'It has C sources: "compile: true" or --compile builds them.',
-      lacksWine && WINE_HINT,
+      needsWine(this.file) && WINE_HINT,
     ];
     return new InputError(`${this.label} has no binary for ${PLATFORM_FOLDERS.join(' or ')}, ${present}`, {
       hint: remedies.filter(Boolean).join(' ') || 'Export it again with a binary for this platform.',

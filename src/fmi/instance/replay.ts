@@ -25,7 +25,8 @@ interface Grid {
 export async function testReplay(fmu: Fmu): Promise<ReplayResult> {
   const { description } = fmu;
   if (!description.coSimulation) return { verdict: 'untested', reason: 'only co-simulation rolls back' };
-  if (!description.coSimulation.canGetAndSetState) return { verdict: 'untested', reason: 'the FMU does not offer it' };
+  if (!description.coSimulation.canGetAndSetState && !fmu.takesSnapshots)
+    return { verdict: 'untested', reason: 'the FMU does not offer it' };
   const grid = gridOf(description);
   const instances: CoSimulation[] = [];
   const start = async (name: string): Promise<Trial> => {
