@@ -26,6 +26,7 @@ export interface FamilyLink {
   toPort: string;
   delayTicks: number;
   weak: boolean;
+  early: boolean;
   combine: string | undefined;
   initial: Value | undefined;
   type: PortType | undefined;

@@ -2,6 +2,7 @@
 import type { Bundle, Connection, FamilyLink } from '../protocol/family.js';
 import type { Port } from '../protocol/plugin.js';
 import type { Plan } from './plan.js';
+import type { Staging } from './stages.js';
 import { hasUserFunction, type WiredLink, type Wiring } from './wiring.js';
 
 export class Families {
@@ -14,13 +15,13 @@ export class Families {
   constructor(
     private readonly plan: Plan,
     private readonly wiring: Wiring,
-    private readonly weak: ReadonlySet<number>,
+    private readonly staging: Staging,
   ) {
     const byCourse = new Map<string, Bundle>();
     wiring.links.forEach((link, index) => {
       if (!this.mayBundle(link)) return;
       const { from, to } = link.plan;
-      const course = [from.model, to.model, link.delayTicks, weak.has(index)].join();
+      const course = [from.model, to.model, link.delayTicks, staging.weak.has(index)].join();
       const bundle = byCourse.get(course) ?? { port: this.addPort(from.model, to.model), link: index };
       // The link that stands for the others must wake the receiver if any of them would.
       if (link.to.trigger && !wiring.links[bundle.link].to.trigger) bundle.link = index;
@@ -54,10 +55,11 @@ export class Families {
     return this.wiring.descriptions[model].family?.name;
   }
 
-  /** Only a link that does nothing to its values. */
+  /** Only a link that does nothing to its values. Off a cycle, a sender that waits has one value a time to settle on. */
   private mayBundle({ plan: { from, to, operations, settled, combine }, conversion }: WiredLink): boolean {
     const family = this.familyOf(from.model);
-    const isPlain = operations.length === 0 && !settled && !combine && !conversion;
+    const holdsBack = settled && (this.plan.models[from.model].isInCycle || !this.staging.ofModels.has(from.model));
+    const isPlain = operations.length === 0 && !holdsBack && !combine && !conversion;
     return family !== undefined && family === this.familyOf(to.model) && isPlain;
   }
 
@@ -82,6 +84,7 @@ export class Families {
 
   private describeLink({ plan, from, to, delayTicks }: WiredLink, id: number): FamilyLink {
     const { models } = this.plan;
+    const { weak, turns } = this.staging;
     return {
       id,
       fromModel: models[plan.from.model].name,
@@ -89,7 +92,8 @@ export class Families {
       toModel: models[plan.to.model].name,
       toPort: plan.to.port,
       delayTicks,
-      weak: this.weak.has(id),
+      weak: weak.has(id),
+      early: weak.has(id) && (turns.get(plan.from.model)?.turn ?? Infinity) < (turns.get(plan.to.model)?.turn ?? 0),
       combine: plan.combine,
       initial: plan.initial,
       type: hasUserFunction(plan) ? undefined : plan.operations.length > 0 ? 'number' : from.type,

@@ -30,6 +30,9 @@ export function wire(plan: Plan, descriptions: readonly CheckedDescription[], wa
     );
   }
   const stray = plan.links.find(({ initial, to }) => initial !== undefined && !descriptions[to.model].family);
+  const mixed = plan.links.find(({ initial, combine }) => initial !== undefined && combine);
+  if (mixed && !stray)
+    throw errorAt(below(mixed.origin, 'initial'), 'initial and combine do not go together', 'Leave out combine.');
   if (stray) {
     throw errorAt(
       below(stray.origin, 'initial'),

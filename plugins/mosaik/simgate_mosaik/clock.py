@@ -15,7 +15,8 @@ class Clock:
         if math.isclose(self._ticks_per_step, round(self._ticks_per_step), rel_tol=1e-12):
             self._ticks_per_step = round(self._ticks_per_step)
         self.start = self.tick_at(context.start)
-        self.until = self.step_from(self.tick_at(context.stop) + 1)
+        self.stop = self.tick_at(context.stop)
+        self.until = self.step_from(self.stop + 1)
         """The first step that does not happen. Unlike mosaik's `until`, `stop` is part of the run."""
 
     @property

@@ -9,12 +9,10 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from simgate._whole import as_floats
-
 from .clock import Clock
 from .entities import Entities
 from .links import Link, places_in_bundle
-from .values import MISSING, BundleFormat
+from .values import MISSING, BundleFormat, from_link
 from .world import World
 
 Inputs = dict[str, dict[str, dict[str, Any]]]
@@ -29,7 +27,6 @@ class _Source:
         self.link = link
         self.is_bundle = link.is_bundled
         self.format = BundleFormat(size)
-        self.is_float = link.type in ("number", "signal")
         self.latest: list[Any] = [MISSING] * size
         """By place, for the persistent links."""
         self.latest_number = -1
@@ -100,6 +97,7 @@ class Inbox:
                 for field in (link.from_model, f"{link.from_model}.{link.from_port}")
             }
             self._records.append(((*entities.split(first.to_port), "combine.record"), full_ids))
+        is_persistent = all(link.persistent for link in group)
         if first.combine:
             group = [first]
         for link in sorted(group, key=lambda link: self._first_of_output[link.from_model, link.from_port]):
@@ -110,7 +108,9 @@ class Inbox:
             if link.trigger:
                 source.triggers.append(place)
             is_foreign = link.from_model not in world.notes
-            if link.persistent or link.combine or (is_foreign and not link.trigger):
+            if (is_persistent if link.combine else link.persistent) or (
+                (is_foreign or link.combine) and not link.trigger
+            ):
                 self._held.append((*target, source.latest, place, link))
             elif link.initial is MISSING:
                 source.events.append((place, target, None))
@@ -127,7 +127,7 @@ class Inbox:
                 return None
             tick += source.link.delay
         else:
-            values = [as_floats(value) if source.is_float else value]
+            values = [from_link(value, source.link.type)]
         heapq.heappush(self._queue, (tick, next(self._numbers), source, values))
         for place in source.triggers:
             if values[place] is not MISSING:
@@ -186,7 +186,7 @@ class Inbox:
             senders = inputs.setdefault(eid, {}).setdefault(attribute, {})
             if store is not None:
                 store[0] = value
-            elif sender in senders and not source.is_bundle:
+            elif sender in senders and not source.is_bundle and not source.link.combine:
                 self._tell(
                     "replaced",
                     f"{source.link} brought several values for one step, and mosaik's inputs hold only the last; "

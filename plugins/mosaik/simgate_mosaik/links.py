@@ -21,6 +21,7 @@ class Link:
     to_port: str
     delay: int
     weak: bool
+    early: bool
     combine: str
     initial: Any
     type: str
@@ -41,6 +42,7 @@ class Link:
             to_port=message.to_port,
             delay=int(message.delay_ticks),
             weak=message.weak,
+            early=message.early,
             combine=message.combine,
             initial=as_written(decode(message.initial)) if message.HasField("initial") else MISSING,
             type=message.type,

@@ -27,7 +27,8 @@ class LocalSimulator(Simulator):
         self._instance = _find_class(name, folder)()
         self._instance.mosaik = world
         names = list(inspect.signature(self._instance.step).parameters)
-        self.reads_max_advance = len(names) > 0 and _reads(self._instance.step, names[min(2, len(names) - 1)])
+        self.is_old = names == ["time", "inputs"]
+        self.reads_max_advance = not self.is_old and _reads(self._instance.step, names[min(2, len(names) - 1)])
 
     def call(self, method: str, /, *arguments: Any, **keywords: Any) -> Any:
         try:

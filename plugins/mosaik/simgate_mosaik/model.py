@@ -32,7 +32,7 @@ class MosaikModel(Plugin):
         self._told: set[str] = set()
         self._steps: set[int] = set()
         self._second_steps: set[int] = set()
-        """Triggered ahead of time over a weak link, and so left for a loop's second iteration."""
+        """Triggered over a weak link before its turn, and so left for the loop's following iteration."""
         self.next_tick = math.inf
         """Of its next internal event. One follows each input on a trigger, be there a step or not."""
         self._bad_input: Exception | None = None
@@ -44,6 +44,7 @@ class MosaikModel(Plugin):
         self.clock = Clock(context, resolution)
         if self.clock.is_too_coarse:
             raise InputError("its time unit is shorter than a tick", key=["timeUnit"], hint="Set a finer resolution.")
+        self._world.world.until, self._world.world.time_resolution = self.clock.until, resolution
         random.seed(context.seed)
         simulator = self._simulator = self._start()
         meta = simulator.init(context.name, resolution, parameters)
@@ -73,7 +74,7 @@ class MosaikModel(Plugin):
         self._can_foresee = name in foresight.seers
         self._listens = name in foresight.listeners
         self._inbox = Inbox(name, links, self.entities, world, clock, self._tell)
-        self._weak_links = {link.id for link in links if link.weak}
+        self._weak_links = {link.id: link for link in links if link.weak}
         self._trigger_links = {link.id for link in links if link.trigger and link.to_model == name}
         own = [link for link in links if link.from_model == name]
         named = self._context.observed_outputs
@@ -94,7 +95,8 @@ class MosaikModel(Plugin):
             self._bad_input = self._bad_input or error
             return
         if step is not None and step < self.clock.until:
-            is_second = link in self._weak_links and self.clock.tick_of(step) > tick
+            weak = self._weak_links.get(link)
+            is_second = weak is not None and (weak.early or self.clock.tick_of(step) > tick)
             (self._second_steps if is_second else self._steps).add(step)
 
     def get_next_internal_event_time(self) -> float:
@@ -122,7 +124,12 @@ class MosaikModel(Plugin):
         assert simulator is not None
         self._steps.remove(step)
         self._world.progress = 100 * step / until
-        following = simulator.step(step, self._inbox.take(tick), self._max_advance(step))
+        try:
+            following = simulator.step(step, self._inbox.take(tick), self._max_advance(step))
+        except Exception:
+            if step > 0 and tick == self.clock.stop:
+                self._context.warn("it fails in a step at stop; mosaik takes none at until, so try a stop just before")
+            raise
         if type(following) is not int or following <= step:
             following = self._checked(following, step)
         if following is not None and following < until:

@@ -17,7 +17,7 @@ from .clock import Clock
 from .entities import Entities
 from .links import Link, places_in_bundle
 from .simulator import Simulator
-from .values import MISSING, BundleFormat
+from .values import MISSING, BundleFormat, for_link
 
 Attribute = tuple[str, str]
 """An entity, and one of its attributes."""
@@ -115,12 +115,13 @@ class Outbox:
                 groups[f"{self._entities.kind_of[eid].name}.{name}"].append((eid, name))
         failing = [title for title, attributes in groups.items() if _fails(simulator, attributes)]
         if failing:
+            asked = [*self._needed, *self._single_attributes]
             dropped = {attribute for title in failing for attribute in groups[title]}
             self._observe(
                 {attribute: port for attribute, port in self._single_ports.items() if attribute not in dropped}
             )
             titles = ", ".join(failing)
-            if step == 0 and self._entities.type == "time-based":
+            if step == 0 and all(self._entities.kind_of[eid].is_persistent(name) for eid, name in asked):
                 # These are inputs, and asking again loses no event.
                 print(f"not recorded, since get_data does not give them: {titles}")
             else:
@@ -164,7 +165,7 @@ class Outbox:
     def _encoded(self, attribute: Attribute, value: Any) -> Any:
         message = Value()
         try:
-            encode(value, message)
+            encode(for_link(value), message)
         except (TypeError, OverflowError) as error:
             port = ".".join(attribute)
             if attribute in self._linked:

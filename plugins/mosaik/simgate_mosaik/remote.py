@@ -7,6 +7,7 @@ import json
 import socket
 import subprocess
 import sys
+import time
 from typing import Any
 
 from simgate import InputError, RunError
@@ -16,6 +17,7 @@ from .world import World
 
 _REQUEST, _SUCCESS, _FAILURE = range(3)
 _SECONDS_TO_CONNECT = 120
+_SECONDS_AFTER_LAUNCHER = 10
 
 
 class RemoteSimulator(Simulator):
@@ -55,13 +57,14 @@ class RemoteSimulator(Simulator):
 
     def _accept(self, server: socket.socket) -> socket.socket:
         server.settimeout(0.1)
-        for _ in range(_SECONDS_TO_CONNECT * 10):
+        deadline = time.monotonic() + _SECONDS_TO_CONNECT
+        while time.monotonic() < deadline and not self._process.poll():
             with contextlib.suppress(socket.timeout):
                 return server.accept()[0]
             # One that ends with status 0 may have been a launcher.
-            if self._process.poll():
-                break
-        how = f"waited for {_SECONDS_TO_CONNECT} s" if self._process.poll() is None else self._ending()
+            if self._process.poll() == 0:
+                deadline = min(deadline, time.monotonic() + _SECONDS_AFTER_LAUNCHER)
+        how = f"ran for {_SECONDS_TO_CONNECT} s" if self._process.poll() is None else self._ending()
         raise RunError(f"its command {how} and did not connect", hint="It must connect to the HOST:PORT of %(addr)s.")
 
     def _ending(self) -> str:

@@ -35,7 +35,7 @@ class Simulator(ABC):
         version = str(meta.get("api_version", "1"))
         if not version.startswith(("2.", "3")) or version in ("2.0", "2.1"):
             raise InputError(f"it has version {version} of mosaik's API, and simgate takes 2.2 to 3", key=key)
-        self.is_old = version.startswith("2")
+        self.is_old |= version.startswith("2")
         return {"type": "time-based", **meta} if self.is_old else meta
 
     def time_keywords(self, resolution: float) -> dict[str, float]:

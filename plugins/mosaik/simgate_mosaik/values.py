@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import dataclasses
+import datetime
 import enum
 import io
 import pickle
@@ -11,7 +12,8 @@ import sys
 from collections.abc import Sequence
 from typing import Any
 
-from simgate import RunError
+from simgate import Int64, RunError
+from simgate._whole import as_floats
 
 MISSING: Any = ...
 """In the place of a value that there is not. None is a value in mosaik."""
@@ -49,6 +51,23 @@ def as_written(value: Any) -> Any:
     if isinstance(value, float):
         return float(value)
     return int(value) if isinstance(value, int) and not isinstance(value, bool) else value
+
+
+def from_link(value: Any, port_type: str) -> Any:
+    """A whole number must not come as an int unless it is one: an array made for it would drop later fractions."""
+    if port_type == "integer" or isinstance(value, Int64):
+        return as_written(value)
+    return as_written(as_floats(value)) if port_type in ("number", "signal") else as_floats(value)
+
+
+def for_link(value: Any) -> Any:
+    """With text for the keys and dates that simgate's values lack."""
+    if isinstance(value, dict):
+        fields = {str(name): for_link(field) for name, field in value.items()}
+        return fields if len(fields) == len(value) else value
+    if isinstance(value, (list, tuple)):
+        return [for_link(item) for item in value]
+    return value.isoformat() if isinstance(value, (datetime.date, datetime.time)) else value
 
 
 def _is_record_class(candidate: Any) -> bool:

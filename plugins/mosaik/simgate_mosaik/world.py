@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import functools
 import json
+from types import SimpleNamespace
 from typing import Any
 
 from simgate import RunError
@@ -17,6 +18,8 @@ _REQUESTS = ("get_progress", "get_related_entities", "get_data", "set_data", "se
 class World:
     def __init__(self) -> None:
         self.progress = 0.0
+        self.world = SimpleNamespace()
+        """No part of the API, but some classes read `until` and `time_resolution` from it."""
         self._written_notes: dict[str, str] = {}
         self._links: list[Link] = []
 

@@ -36,7 +36,7 @@ export async function assemble(
   const idle = plan.links.find(({ weak }, index) => weak && !staging.weak.has(index));
   if (idle)
     warn(`weak has no effect on ${titleOf(idle, plan.models)}, which is on no same-time loop of a model that waits`);
-  const families = new Families(plan, wiring, staging.weak);
+  const families = new Families(plan, wiring, staging);
   batchModels(plan, wiring, families, staging, models);
   const agents = new Map<number, Agent>();
   plan.models.forEach((model, i) => {
@@ -91,7 +91,7 @@ export async function assemble(
       input,
       delay: wired.delayTicks,
       transform,
-      stage: staging.ofLinks.get(index) ?? 0,
+      stage: bundle ? 0 : (staging.ofLinks.get(index) ?? 0),
       combiner: combiners.get(index),
       isInCycle: wired.delayTicks === 0 && plan.models[from.model].isInCycle && plan.models[to.model].isInCycle,
     });

@@ -178,6 +178,23 @@ describe.skipIf(lacksMosaik)('with other models', () => {
     expect(await run('record')).toEqual([[0, { 'a.t0': 3, 'a.t1': 3, 's.v': 1 }]]);
   });
 
+  it('a whole number comes as a float from a scaled link, and as it was from a settled one', async () => {
+    const links = [
+      { from: 'a.t0.y', to: 'b.t0.x', operations: [{ scale: 2 }] },
+      { from: 'a.t0.x', to: 'b.t0.y', settled: true },
+    ];
+    const { diary } = await underSimgate({ stop: 0, models: { a: scripted({ output: '1' }), b: scripted() }, links });
+    expect(diary('b')[1]).toBe("(0, {'t0': {'x': {'a.t0': 2.0}, 'y': {'a.t0': 1}}}, 1)");
+  });
+
+  it('dates and numeric keys are recorded as text', async () => {
+    const { of } = await underSimgate({
+      stop: 0,
+      models: { a: scripted({ output: '{3: datetime.date(2025, 6, 21)}' }) },
+    });
+    expect(of('a.t0.y')).toEqual([[0, { 3: '2025-06-21' }]]);
+  });
+
   it('a slow one sees the last of thousands of inputs', async () => {
     const scenario = {
       stop: 2500,
@@ -302,7 +319,7 @@ describe.skipIf(lacksMosaik)('faults', () => {
     [{ stop: 1, models: { b: sink({ type: 'event-based' }) } }, /never steps; give it initialEvent/],
     [{ stop: 1, models: { b: sink({ peroid: 2 }, { simulator: 'oddities:Lenient' }) } }, /ignores.*"peroid".*period/],
     [linked(scripted({ output: 'None if time else 1.5' })), /at 1 s, a?.?t0.x is None/],
-    [{ stop: 2, models: { a: scripted({ output: 'datetime.date.min' }) } }, /t0.x is not recorded/],
+    [{ stop: 2, models: { a: scripted({ output: '{1}' }) } }, /t0.x is not recorded/],
     [{ stop: 2, models: { a: scripted({ output: '1 / (1 - time)' }) } }, /get_data fails for Thing.x, Thing.y/],
     [linked(scripted(), { weak: true }), /weak has no effect/],
     [{ ...linked(scripted()), links: [toSink('a.t0.x'), toSink('a.t0.y')] }, /2 links lead from a.t0 to sink.x/],

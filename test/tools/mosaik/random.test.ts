@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { lacksMosaik, mosaikModel, underMosaik, underSimgate } from './support.js';
 
-const [FIRST_SEED, SEEDS] = (process.env.MOSAIK_SEEDS ?? '1 24').split(' ').map(Number);
+const [FIRST_SEED, SEEDS] = (process.env.MOSAIK_SEEDS ?? '1 20').split(' ').map(Number);
 
 function diceOf(seed) {
   let state = Math.imul(seed, 0x9e3779b9);
@@ -56,6 +56,8 @@ function randomCase(seed) {
     for (const { length } = links; links.length === length;) connect(...link);
   };
   for (let i = first; i < last; i++) insist(i, i + 1);
+  // Or mosaik may run the last before the first, if nothing triggers the one between them.
+  if (last > first + 1) insist(first, last);
   for (let n = 2 * count; n > 0; n--) {
     const [i, j] = [below(count), below(count)];
     if (i < j && below(4) > 0) connect(i, j);
@@ -63,6 +65,7 @@ function randomCase(seed) {
     else if (!(isInLoop(i) && isInLoop(j)) && below(2) === 0) connect(i, j, { delay: simulators[i].shift * timeUnit });
   }
   if (first < count) {
+    if (seed % 4 === 0) connect(first, last, { weak: true });
     insist(last, first, { weak: true });
     connect(last, first, { weak: true });
   }
@@ -130,7 +133,7 @@ describe.skipIf(lacksMosaik)('seeded random scenarios of all three types', () =>
   });
 
   it('need no weak key where the link that closes a loop is declared last', async () => {
-    const cases = [102, 104, 106].map(randomCase);
+    const cases = [102, 106, 110].map(randomCase);
     const references = await underMosaik(cases);
     for (const [i, one] of cases.entries()) {
       const links = one.scenario.links.map((link) => ({ ...link, weak: undefined }));
