@@ -66,6 +66,12 @@ class Context:
 class Plugin(ABC):
     """One model. Times never decrease and always lie on a tick. After a call raises, only `close` follows."""
 
+    no_input_before = -math.inf
+    """In `process_internal_event`: no input comes before this time, unless the model's own output causes it.
+
+    It lets a model wait for a clock outside. It differs with the placement, so results must not depend on it.
+    """
+
     _simgate_emit: Callable[[str, object], None] | None = None
 
     @abstractmethod

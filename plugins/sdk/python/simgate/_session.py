@@ -135,7 +135,7 @@ class Session:
             progress.events_at_last_tick = progress.events_at_last_tick + 1 if tick == progress.last_tick else 1
             progress.last_tick = tick
             progress.events += 1
-            self._step(tick / self._ticks_per_unit)
+            self._step(tick / self._ticks_per_unit, call.limit_tick / self._ticks_per_unit)
             self.get_output_event(call, response)
 
     def close(self, _call: Any, _response: Any) -> None:
@@ -154,7 +154,8 @@ class Session:
             )
         return float(time)
 
-    def _step(self, time: float) -> None:
+    def _step(self, time: float, no_input_before: float = -math.inf) -> None:
+        self._plugin.no_input_before = no_input_before
         self._emitted.clear()
         self._plugin._simgate_emit = self._emit
         process: Callable[[float], object] = self._plugin.process_internal_event
