@@ -35,12 +35,12 @@ export function fingerprint(target, system = host, processor = processorOf(syste
   return hash.digest('hex');
 }
 
-function isUpToDate(folder, target, system) {
+export function isUpToDate(folder, target, system, processor) {
   const stamp = join(folder, `${target}.stamp`);
   return (
     fs.existsSync(join(folder, fileNameOf(target, system))) &&
     fs.existsSync(stamp) &&
-    fs.readFileSync(stamp, 'utf8') === fingerprint(target, system)
+    fs.readFileSync(stamp, 'utf8') === fingerprint(target, system, processor)
   );
 }
 

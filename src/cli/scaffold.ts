@@ -3,6 +3,7 @@ import { spawnSync } from 'node:child_process';
 import { lstatSync, mkdirSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { packagePath } from '../platform/package-path.js';
+import { isWindows } from '../platform/system.js';
 import { InputError, messageOf } from '../protocol/errors.js';
 
 export type Language = 'ts' | 'python' | 'cpp' | 'java' | 'ns3';
@@ -86,6 +87,8 @@ function pythonTemplate(): Template {
 
 /** Returns the text for the user. */
 export function scaffold(language: Language, folder: string): string {
+  if (isWindows && language !== 'ts' && language !== 'python')
+    throw new InputError(`the ${language} kit does not run on Windows`, { hint: 'The kits ts and python do.' });
   const template = TEMPLATES[language]();
   const { copies, model, command, adapt, note, alternative } = template;
   const { title = 'a delay line', steps = [], guide = 'plugins.md' } = template;
@@ -140,5 +143,6 @@ function obstacleTo(path: string): string | undefined {
 }
 
 function quoted(word: string): string {
+  if (isWindows) return /^[\w./\\:-]+$/.test(word) ? word : `"${word}"`;
   return /^[\w./-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;
 }

@@ -2,7 +2,9 @@ import type { ChildProcess } from 'node:child_process';
 import { statSync } from 'node:fs';
 import { spawn } from 'child-process-promise';
 import { InputError, type SimgateError } from '../protocol/errors.js';
+import { findProgram } from './find-program.js';
 import { APART, processTree, type ProcessTree } from './process-tree.js';
+import { isWindows } from './system.js';
 
 export interface ChildOptions {
   cwd?: string;
@@ -42,6 +44,10 @@ export class Child {
     const { cwd, env } = options;
     if (cwd !== undefined && !statSync(cwd, { throwIfNoEntry: false })?.isDirectory()) {
       throw new InputError(`cannot start "${program}" in ${cwd}: there is no such folder`);
+    }
+    // There, `spawn` would hand an unknown name to cmd.exe.
+    if (isWindows && !findProgram(program, `${cwd ?? '.'};${env?.PATH ?? process.env.PATH}`)) {
+      throw cannotStart(program, { code: 'ENOENT' });
     }
     const spawned = spawn(program, args, {
       cwd,
@@ -114,7 +120,7 @@ function statusText(status: number): string {
   return status < 2 ** 31 ? String(status) : `0x${status.toString(16).toUpperCase()}`;
 }
 
-function cannotStart(program: string, error: NodeJS.ErrnoException): SimgateError {
+function cannotStart(program: string, error: { code?: string; message?: string }): SimgateError {
   const reasons: Record<string, [string, string]> = {
     ENOENT: ['it was not found', 'Install it, or give its path. Arguments are separate items: [python3, model.py].'],
     EACCES: ['it is not executable', 'Set its execute bit, or put its interpreter first.'],

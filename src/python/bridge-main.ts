@@ -1,7 +1,8 @@
-// The Node side of the Python package. It speaks lines of JSON on the socket that it inherits: a request is a list of
+// The Node side of the Python package. It speaks lines of JSON on a socket or named pipe: a request is a list of
 // a method of Service and its arguments, and its answer is a list. An object is a notice, or an error in its place.
-import { Socket, type SocketConstructorOpts } from 'node:net';
+import { connect, Socket, type SocketConstructorOpts } from 'node:net';
 import { readInPlace, writeAtOnce } from '../platform/socket.js';
+import { isWindows } from '../platform/system.js';
 import { errorToData, toSimgateError } from '../protocol/errors.js';
 import { Debuggers } from './debuggers.js';
 import { Service } from './service.js';
@@ -10,7 +11,9 @@ type Request = [method: keyof Service | 'debug', ...words: never[]];
 
 const PROGRESS_MILLISECONDS = 100;
 
-const socket = new Socket({ fd: Number(process.argv[2]), onread: readInPlace(read) } as SocketConstructorOpts);
+const socket = isWindows
+  ? connect({ path: process.argv[2], onread: readInPlace(read) })
+  : new Socket({ fd: Number(process.argv[2]), onread: readInPlace(read) } as SocketConstructorOpts);
 const write = (line: string): void => writeAtOnce(socket, Buffer.from(`${line}\n`));
 const tell = (notice: object): void => write(JSON.stringify(notice));
 

@@ -66,7 +66,11 @@ export class ResultFolder {
       return { descriptor, isOwnFile: true };
     } catch (error) {
       unlock?.();
-      throw isInputError(error) ? error : new InputError(`--out: cannot write to ${this.name}: ${messageOf(error)}`);
+      if (isInputError(error)) throw error;
+      const isHeld = (error as NodeJS.ErrnoException).code === 'EBUSY';
+      throw new InputError(`--out: cannot write to ${this.name}: ${messageOf(error)}`, {
+        hint: isHeld ? 'Close the program that has the file open, or name another folder.' : undefined,
+      });
     }
   }
 
@@ -131,10 +135,10 @@ export class ResultFolder {
   private removeEarlierResults(): void {
     const earlier = this.earlierFormat();
     if (earlier) {
-      rmSync(this.file('report.html'), { force: true });
       // Removing a large file takes long, and all that time run.json would tell of rows that are gone.
       const rows = this.file(resultFile(earlier));
       if (existsSync(rows)) renameSync(rows, this.file(DRAFT));
+      rmSync(this.file('report.html'), { force: true });
       rmSync(this.file('run.json'));
     }
     for (const draft of [DRAFT, PARQUET_DRAFT]) rmSync(this.file(draft), { force: true });

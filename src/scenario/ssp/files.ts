@@ -3,6 +3,7 @@ import { readdirSync, readFileSync, statSync } from 'node:fs';
 import { basename, dirname, extname, join, relative, resolve, sep } from 'node:path';
 import { unescape } from 'node:querystring';
 import { parseXml, readFmuFile, withArchive, type ModelDescription } from '../../fmi/index.js';
+import { isWindows } from '../../platform/system.js';
 import { InputError, isInputError, suggest } from '../../protocol/errors.js';
 import { displayPath } from '../yaml.js';
 import { Element, type SspFile } from './element.js';
@@ -83,7 +84,9 @@ export class Files {
       user.fail(`the source ${source} is not supported`, 'Put the file with the system, and give its relative path.');
     }
     const fileAt = (reference: string): SspFile => {
-      const path = reference === '' ? base.path : resolve(dirname(base.path), reference);
+      // file:///C:/ has a slash before the drive.
+      const local = isWindows ? reference.replace(/^\/(?=[a-z]:)/i, '') : reference;
+      const path = local === '' ? base.path : resolve(dirname(base.path), local);
       if (base.archive && !path.startsWith(base.archive + sep)) user.fail(`${source} lies outside the package`);
       return { ...base, path, label: join(dirname(base.label), relative(dirname(base.path), path)) };
     };

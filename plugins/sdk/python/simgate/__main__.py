@@ -1,10 +1,10 @@
 """The `simgate` command."""
 
-import os
 import sys
 
 from ._errors import RunError
 from ._node import command, environment
+from ._system import become
 
 
 def main() -> None:
@@ -12,7 +12,7 @@ def main() -> None:
         words = command(*sys.argv[1:])
     except RunError as error:
         sys.exit(f"error: {error}\n  {error.hint}")
-    os.execve(words[0], words, environment())
+    become(words, environment())
 
 
 if __name__ == "__main__":

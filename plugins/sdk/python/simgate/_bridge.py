@@ -15,6 +15,7 @@ from typing import Any
 from ._errors import InputError, RunError, RunWarning
 from ._json import decoder
 from ._node import environment, script
+from ._system import APART, Connection, start_connected
 
 _SECONDS_TO_END = 5
 
@@ -23,16 +24,9 @@ class Bridge:
     def __init__(self, *, quiet: bool) -> None:
         self.on_progress: Callable[[float, float], None] | None = None
         self._quiet = quiet
-        self._socket, theirs = socket.socketpair()
-        with theirs:
-            # In a session of its own, so that Ctrl-C reaches only this process, which then ends things in order.
-            self._process = subprocess.Popen(
-                [*script("python-bridge"), str(theirs.fileno())],
-                stdin=subprocess.DEVNULL,
-                env=environment(),
-                pass_fds=[theirs.fileno()],
-                start_new_session=True,
-            )
+        self._socket, self._process = start_connected(
+            script("python-bridge"), stdin=subprocess.DEVNULL, env=environment(), **APART
+        )
         self._unread = b""
         self._end = weakref.finalize(self, _end, self._socket, self._process, os.getpid())
 
@@ -91,7 +85,7 @@ class Bridge:
             print(f"[{notice['model']}] {notice['log']}" if "model" in notice else notice["log"], file=sys.stderr)
 
 
-def _end(connection: socket.socket, process: subprocess.Popen[bytes], owner: int) -> None:
+def _end(connection: Connection, process: subprocess.Popen[bytes], owner: int) -> None:
     if os.getpid() != owner:  # A forked child leaves its parent's simulation alone.
         return
     try:

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import json
 import os
-import socket
 import sys
 from collections.abc import Callable
 from typing import Any
+
+from ._system import connect
 
 _debugger: Any = None
 
@@ -54,19 +55,20 @@ class _Console:
 
 def _ask_python() -> Callable[[str], str]:
     """The Python that started the run asks its user, also in a notebook."""
-    connection = socket.socket(socket.AF_UNIX)
-    connection.connect(os.environ["SIMGATE_DEBUGGER"])
-    answers = connection.makefile(encoding="utf-8")
+    connection = connect(os.environ["SIMGATE_DEBUGGER"])
+    answers = connection.makefile("rb")
 
     def ask(text: str) -> str:
         connection.sendall(f"{json.dumps(text)}\n".encode())
-        return answers.readline()
+        return answers.readline().decode()
 
     return ask
 
 
 def _ask_terminal() -> Callable[[str], str]:
     """A model has a session of its own, and so no /dev/tty. It borrows the streams of simgate, its parent."""
+    if sys.platform != "linux":
+        raise OSError("on this system, only a run that is started from Python has")
     streams = f"/proc/{os.getppid()}/fd"
     if os.path.realpath(f"{streams}/0") == os.devnull:
         raise OSError(f"it is {os.devnull}")

@@ -6,7 +6,6 @@ import contextlib
 import io
 import os
 import select
-import socket
 import sys
 import threading
 import time
@@ -20,6 +19,7 @@ from ._plugin import Plugin
 from ._session import Session
 from ._stepped import Stepped
 from ._stepper import Stepper
+from ._system import Connection, connect
 
 _SECONDS_TO_END_ALONE = 2
 
@@ -57,10 +57,13 @@ def _serve_session(make_session: Callable[[], Session]) -> None:
     _debugger.install()
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(line_buffering=True)  # Or a crash would lose the end of the log.
+    for log in sys.stdout, sys.stderr:
+        if sys.platform == "win32" and isinstance(log, io.TextIOWrapper):
+            log.reconfigure(encoding="utf-8", errors="backslashreplace")
 
-    connection = socket.socket(socket.AF_UNIX)
-    connection.connect(address)
-    threading.Thread(target=_exit_after_hang_up, args=(connection,), daemon=True).start()
+    connection = connect(address)
+    if sys.platform != "win32":  # There, the host's job ends this process.
+        threading.Thread(target=_exit_after_hang_up, args=(connection,), daemon=True).start()
     session = make_session()
     with contextlib.suppress(ConnectionError), connection.makefile("rb") as stream:
         while not session.is_closed and (frame := _read_frame(stream)) is not None:
@@ -69,7 +72,7 @@ def _serve_session(make_session: Callable[[], Session]) -> None:
         session.abandon()
 
 
-def _exit_after_hang_up(connection: socket.socket) -> None:
+def _exit_after_hang_up(connection: Connection) -> None:
     """A model in a long computation, or with threads of its own, would otherwise outlive the host."""
     watcher = select.poll()
     watcher.register(connection, select.POLLHUP)

@@ -23,6 +23,7 @@ from ._frames import _table_value
 from ._node import command, environment
 from ._options import Options, Scenario
 from ._sweep_flags import Cases, cases_flag, option_flags, scenario_flags, seeds_flag, vary_flags
+from ._system import APART, ask_to_stop
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -129,7 +130,7 @@ def _call(words: list[str], take: Callable[[Notice], None], directory: str | Non
                 stdin=subprocess.DEVNULL,
                 stdout=subprocess.PIPE,
                 stderr=errors,
-                start_new_session=True,
+                **APART,
             )
         except OSError as error:
             if error.errno == errno.E2BIG:
@@ -142,7 +143,7 @@ def _call(words: list[str], take: Callable[[Notice], None], directory: str | Non
                 for line in process.stdout or ():
                     take(json.loads(line))
             except BaseException:  # Above all, Ctrl-C. The sweep ends its runs and writes runs.csv.
-                process.terminate()
+                ask_to_stop(process)
                 process.wait()
                 raise
         errors.seek(0)
