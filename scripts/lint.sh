@@ -15,8 +15,11 @@ npx prettier --check --log-level warn .
 .venv/bin/ruff check --quiet .
 .venv/bin/ruff format --quiet --check .
 on_files '*.c' cppcheck --quiet --enable=warning,performance,portability --error-exitcode=1
-on_files '*.cpp *.cc' cppcheck --quiet --std=c++17 --enable=warning,performance,portability --error-exitcode=1 \
-  -I plugins/sdk/cpp/include -I plugins/ns3/include
+# Apart, since OMNeT++'s sources (.cc) are other programs, and may use the same names.
+for sources in '*.cpp' '*.cc'; do
+  on_files "$sources" cppcheck --quiet --std=c++17 --enable=warning,performance,portability --error-exitcode=1 \
+    -I plugins/sdk/cpp/include -I plugins/ns3/include
+done
 on_files 'native/*.h plugins/*.h *.cpp *.cc test/fmi/*.c' clang-format --dry-run -Werror
 on_files '*.java' checkstyle -c plugins/sdk/java/checkstyle.xml
 on_files '*.sh .ci/run' shellcheck
