@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { positiveDuration } from '../../src/protocol/schemas.js';
 import { CELL_TYPES, tableOptions } from '../../src/tables/index.js';
 

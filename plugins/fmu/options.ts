@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import type { OpenOptions } from '../../src/fmi/index.js';
 import type { Setup } from '../../src/protocol/definition.js';
 import { positiveDuration, value } from '../../src/protocol/schemas.js';

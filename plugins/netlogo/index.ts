@@ -1,5 +1,5 @@
 import { delimiter, dirname } from 'node:path';
-import { z } from 'zod';
+import * as z from 'zod';
 import { definePlugin } from '../../src/protocol/definition.js';
 import { positiveDuration } from '../../src/protocol/schemas.js';
 import { copyValue, type Value } from '../../src/protocol/values.js';

@@ -1,5 +1,5 @@
 import { statSync } from 'node:fs';
-import { z } from 'zod';
+import * as z from 'zod';
 import { type Command, definePlugin, type Setup } from '../../src/protocol/definition.js';
 import { InputError } from '../../src/protocol/errors.js';
 import { existingPath, filesUnder, isCppSource, paths } from '../sdk/cpp/host/files.js';

@@ -1,5 +1,5 @@
 // The keys and parameters of the ready network.
-import { z } from 'zod';
+import * as z from 'zod';
 import { nonNegativeDuration } from '../../src/protocol/schemas.js';
 
 const RATE = /^\s*(\d+\.?\d*)\s*([kKMG]?)(?:bps|b\/s|bit\/s)\s*$/;

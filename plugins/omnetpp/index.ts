@@ -1,5 +1,5 @@
 import { delimiter, dirname, join } from 'node:path';
-import { z } from 'zod';
+import * as z from 'zod';
 import { type Command, definePlugin, type Setup } from '../../src/protocol/definition.js';
 import { existingPath, paths } from '../sdk/cpp/host/files.js';
 import { parameterFlags } from '../sdk/cpp/host/flags.js';

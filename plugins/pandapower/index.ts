@@ -1,6 +1,6 @@
 import { statSync } from 'node:fs';
 import { extname } from 'node:path';
-import { z } from 'zod';
+import * as z from 'zod';
 import { packagePath } from '../../src/platform/package-path.js';
 import { definePlugin, type Setup } from '../../src/protocol/definition.js';
 import { InputError } from '../../src/protocol/errors.js';

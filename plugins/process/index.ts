@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { definePlugin } from '../../src/protocol/definition.js';
 
 const word = z.union([z.string(), z.number().transform(String), z.boolean().transform(String)], 'expected text');

@@ -1,5 +1,5 @@
 import { existsSync } from 'node:fs';
-import { z } from 'zod';
+import * as z from 'zod';
 import { definePlugin } from '../../src/protocol/definition.js';
 import { InputError } from '../../src/protocol/errors.js';
 import { CLEAN_PATH, findInterpreter, pythonOption } from '../sdk/python/host/interpreter.js';

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { definePlugin } from '../../src/protocol/definition.js';
 import type { Description, InitContext, Plugin } from '../../src/protocol/plugin.js';
 import { duration, value } from '../../src/protocol/schemas.js';

@@ -1,5 +1,5 @@
 import { statSync } from 'node:fs';
-import { z } from 'zod';
+import * as z from 'zod';
 import { packagePath } from '../../src/platform/package-path.js';
 import { definePlugin } from '../../src/protocol/definition.js';
 import { InputError } from '../../src/protocol/errors.js';

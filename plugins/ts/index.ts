@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { definePlugin } from '../../src/protocol/definition.js';
 import { InputError } from '../../src/protocol/errors.js';
 import { isPluginClass } from '../../src/protocol/plugin.js';

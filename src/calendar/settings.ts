@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { InputError } from '../protocol/errors.js';
 import { formatMoment, type Moment } from './moment.js';
 import { findZone, instantsOf, type Zone } from './zone.js';

@@ -107,8 +107,6 @@ export class Kernel implements Runner {
   private readonly remotes: RemoteAgent[];
   /** The same, by agent index. */
   private readonly remoteAt: RemoteAgent[] = [];
-  /** Nothing here ever waits: there is no other host, and no model in another process. */
-  private readonly isSelfContained: boolean;
   /** Some link has a delay or is settled, or there are other hosts. */
   private readonly hasMail: boolean;
 
@@ -151,7 +149,6 @@ export class Kernel implements Runner {
       .map((agent) => new RemoteAgent(agent, new SafeTime(agent, agents, links, clocks), clocks, stages));
     for (const remote of this.remotes) this.remoteAt[remote.index] = remote;
     this.hasMail = this.mailboxes.length > 0 || boundary !== undefined;
-    this.isSelfContained = boundary === undefined && this.remotes.length === 0;
     this.due = this.agenda.earliest;
     this.involved = new Int32Array(agents.length);
     // Starting is settling, one microstep before the first.
@@ -211,13 +208,7 @@ export class Kernel implements Runner {
   /** Runs at most this many microsteps. */
   readonly advance = (microsteps: number): Outcome => {
     for (let left = microsteps; left > 0; left--) {
-      if (this.step === Step.Choosing) {
-        if (!this.choose()) return this.isFinished() ? this.finish() : this.wait();
-        if (this.earliestCount === 1 && this.mayRunAlone()) {
-          left -= this.runAlone(left) - 1;
-          continue;
-        }
-      }
+      if (this.step === Step.Choosing && !this.choose()) return this.isFinished() ? this.finish() : this.wait();
       if (this.step === Step.Firing && !this.fire()) return this.wait();
       if (this.step === Step.Delivering && !this.deliver()) return this.wait();
       if (!this.settle()) return this.wait();
@@ -242,22 +233,6 @@ export class Kernel implements Runner {
     this.step = Step.Firing;
     return true;
   };
-
-  private mayRunAlone(): boolean {
-    return this.dueCount === 1 && this.locals.isUnobserved(this.due[0]) && this.isSelfContained;
-  }
-
-  /** An agent that nothing listens to needs no steps until another is due. Returns the microsteps that it took. */
-  private runAlone(most: number): number {
-    const agent = this.due[0];
-    this.turnTo(agent);
-    const events = this.locals.runUnobserved(agent, Math.min(this.agenda.secondTick, this.lastTick + 1), most);
-    if (this.hasWaitingAgents) this.postpone(agent);
-    this.agenda.update(agent);
-    this.active = -1;
-    this.step = Step.Choosing;
-    return events;
-  }
 
   private readonly fire = (): boolean => {
     const { locals, router, due } = this;

@@ -1,5 +1,4 @@
 import type { Plugin } from '../protocol/plugin.js';
-import { toTick, toTime } from '../protocol/time.js';
 import type { Value } from '../protocol/values.js';
 import { observedOutputs, type Agent, type Emit } from './agent.js';
 import type { Clocks } from './clocks.js';
@@ -7,15 +6,13 @@ import type { Clocks } from './clocks.js';
 /** How an agent's outputs are read. */
 const enum Kind {
   Remote,
-  Unobserved,
   Collected,
   Asked,
 }
 
 function kindOf({ plugin, outlets }: Agent): Kind {
   if (!plugin) return Kind.Remote;
-  if (!outlets.some(Boolean)) return Kind.Unobserved;
-  return plugin.collectOutputs ? Kind.Collected : Kind.Asked;
+  return plugin.collectOutputs && outlets.some(Boolean) ? Kind.Collected : Kind.Asked;
 }
 
 /** The agents of the models in this thread, by index: direct calls, nothing encoded. */
@@ -41,11 +38,6 @@ export class LocalAgents {
     return this.kinds[agent] !== Kind.Remote;
   }
 
-  /** Whether it is local, and nothing listens to it. */
-  isUnobserved(agent: number): boolean {
-    return this.kinds[agent] === Kind.Unobserved;
-  }
-
   /** Takes the internal transition that is due, and emits. */
   fire(agent: number, emit: Emit): void {
     const plugin = this.plugins[agent];
@@ -53,30 +45,6 @@ export class LocalAgents {
     plugin.processInternalEvent(this.clocks.time(agent));
     if (this.kinds[agent] === Kind.Collected) plugin.collectOutputs!(emit);
     else this.askForOutputs(agent, emit);
-  }
-
-  /** Fires and settles an unobserved agent while it is due before `limitTick`, at most so often. Returns how often. */
-  runUnobserved(agent: number, limitTick: number, most: number): number {
-    const { clocks } = this;
-    const { plugin, ticksPerUnit } = this.agents[agent];
-    let tick = clocks.tick(agent);
-    let events = 0;
-    let time: number;
-    try {
-      for (;;) {
-        events++;
-        plugin!.processInternalEvent(toTime(tick, ticksPerUnit));
-        time = plugin!.getNextInternalEventTime();
-        const next = typeof time === 'number' ? toTick(time, ticksPerUnit) : NaN;
-        if (!(next > tick && next < limitTick && events < most)) break;
-        tick = next;
-      }
-    } finally {
-      if (events > 1) clocks.set(agent, tick, 0);
-      clocks.countInternal(agent, events);
-    }
-    clocks.schedule(agent, time);
-    return events;
   }
 
   receive(agent: number, value: Value, port: string): void {

@@ -2,6 +2,7 @@ import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { messageOf, RunError } from '../protocol/errors.js';
+import { bundle } from './bundle.js';
 import { cachedFolder } from './cache.js';
 import { packagePath } from './package-path.js';
 import { isWindows } from './system.js';
@@ -80,7 +81,7 @@ async function folderOf(
 }
 
 function importBuilder(): Promise<Builder> {
-  return import(pathToFileURL(packagePath('scripts/build-addon.mjs')).href);
+  return bundle.importModule(pathToFileURL(packagePath('scripts/build-addon.mjs')).href) as Promise<Builder>;
 }
 
 let resultsDescriptor: Promise<number> | undefined;

@@ -1,15 +1,8 @@
 import { createHash } from 'node:crypto';
 import { existsSync, mkdirSync, mkdtempSync, renameSync, rmSync } from 'node:fs';
-import { homedir } from 'node:os';
-import { join, resolve } from 'node:path';
+import { join } from 'node:path';
 import { messageOf, RunError } from '../protocol/errors.js';
-import { isMacOs, isWindows } from './system.js';
-
-export function cacheRoot(): string {
-  const { SIMGATE_CACHE, XDG_CACHE_HOME, LOCALAPPDATA } = process.env;
-  const usual = (): string => (isWindows && LOCALAPPDATA) || join(homedir(), isMacOs ? 'Library/Caches' : '.cache');
-  return resolve(SIMGATE_CACHE || join(XDG_CACHE_HOME || usual(), 'simgate'));
-}
+import { cacheRoot } from './cache-root.js';
 
 const beingFilled = new Map<string, Promise<void>>();
 

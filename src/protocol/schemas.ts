@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { messageOf } from './errors.js';
 import { DURATION_PATTERN, parseDuration } from './time.js';
 import { copyAsWritten, type Value } from './values.js';

@@ -11,10 +11,12 @@ lendScratch(isolation.folder);
 
 const log = (line: string): void => console.error(line);
 
-if (isMember) {
+async function serveAsMember(): Promise<void> {
   const { serveMember } = await import('../transport/member-server.js');
   serveMember((warn) => new ModelFactory({ warn, log }).serve(model, seed));
-} else {
+}
+
+async function serveAsPlugin(): Promise<void> {
   const server: PluginServer = new PluginServer(() => created as Promise<Plugin>);
   const created = new ModelFactory({ warn: server.warn, log }).create(model, seed);
   // A failure is the answer to init.
@@ -25,3 +27,5 @@ if (isMember) {
   }
   serveOnSocket(server);
 }
+
+void (isMember ? serveAsMember() : serveAsPlugin());

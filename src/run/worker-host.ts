@@ -20,5 +20,4 @@ const network = new SharedMemoryNetwork(order.memory, order.hosts, order.self);
 const federation = threadFederation(order, network, false, context.cancellation, context.log);
 const planning = context.factory.modules.share(plan.sharedModules).then(() => ({ plan, formation, federation }));
 // The first thread hears of any failure, and reports it.
-await runToEnd(context, planning);
-process.exit();
+void runToEnd(context, planning).then(() => process.exit());

@@ -1,6 +1,6 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import type { PluginDefinition } from '../protocol/definition.js';
-import { builtInPlugins, importBuiltIn } from './plugins.js';
+import { builtInPlugins, loadBuiltIn } from './plugins.js';
 import { groupOptions, modelKeys, scenarioSchema } from './schema.js';
 
 type JsonSchema = z.core.JSONSchema.JSONSchema;
@@ -27,7 +27,7 @@ function convert(schema: z.ZodType): JsonSchema {
 export async function scenarioJsonSchema(): Promise<JsonSchema> {
   const plugins = new Map<string, z.ZodType>([['group', groupOptions]]);
   for (const name of builtInPlugins)
-    plugins.set(name, ((await importBuiltIn(name)).default as PluginDefinition).options as z.ZodType);
+    plugins.set(name, (loadBuiltIn(name).default as PluginDefinition).options as z.ZodType);
 
   const commonKeys = Object.fromEntries(Object.keys(modelKeys).map((key) => [key, true]));
   const models = {

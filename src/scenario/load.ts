@@ -12,7 +12,7 @@ import { mergeInto, readDraft, references, splitReference, toDraft, type Draft, 
 import { Flattener, type PeekModule } from './flatten.js';
 import { at, errorAt, type Origin } from './origin.js';
 import type { Plan, RecordPlan } from './plan.js';
-import { importBuiltIn } from './plugins.js';
+import { loadBuiltIn } from './plugins.js';
 import { chooseTimebase } from './timebase.js';
 import type { Duration, Scenario } from './types.js';
 import { validate } from './validate.js';
@@ -109,7 +109,7 @@ function importedDraft(scenario: Scenario, file: string): Draft {
 }
 
 async function scenarioOfFmu(file: string, overrides: Overrides): Promise<Scenario> {
-  const { defaultExperiment } = (await importBuiltIn('fmu')) as {
+  const { defaultExperiment } = loadBuiltIn('fmu') as {
     defaultExperiment(file: string): Promise<{ start?: number; stop?: number; record?: string[] }>;
   };
   const { start = 0, stop, record } = await defaultExperiment(file);

@@ -1,11 +1,6 @@
-import { readdirSync } from 'node:fs';
-import { basename } from 'node:path';
-import { pathToFileURL } from 'node:url';
-import { packagePath } from '../platform/package-path.js';
+import { bundle } from '../platform/bundle.js';
 
-/** Each folder of plugins/ with an index.ts is built into dist/plugins/ and goes by its name. */
-export const builtInPlugins = readdirSync(packagePath('dist/plugins')).map((file) => basename(file, '.js'));
+/** Each folder of plugins/ with an index.ts is a part of the bundle, and goes by its name. */
+export const builtInPlugins = bundle.partsIn('plugins');
 
-export function importBuiltIn(name: string): Promise<Record<string, unknown>> {
-  return import(pathToFileURL(packagePath('dist/plugins', `${name}.js`)).href);
-}
+export const loadBuiltIn = (name: string): Record<string, unknown> => bundle.loadPart(`plugins/${name}`);

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { nonNegativeDuration, positiveDuration, value } from '../protocol/schemas.js';
 import { timeKeys } from './time-settings.js';
 import type { LinkClass, LinkFunction, ModelEntry } from './types.js';

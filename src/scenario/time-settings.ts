@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { DATE_PATTERN, parseMoment, timeZone } from '../calendar/index.js';
 import { DURATION_PATTERN, parseDuration } from '../protocol/time.js';
 import { below, type Origin } from './origin.js';

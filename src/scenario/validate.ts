@@ -1,4 +1,4 @@
-import type { z } from 'zod';
+import type * as z from 'zod';
 import type { OptionsSchema } from '../protocol/definition.js';
 import { InputError, suggest, type KeyPath } from '../protocol/errors.js';
 

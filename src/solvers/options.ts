@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { positiveDuration } from '../protocol/schemas.js';
 import { SOLVER_NAMES } from './types.js';
 

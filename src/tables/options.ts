@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { timeZone } from '../calendar/index.js';
 import type { Calendar } from '../protocol/calendar.js';
 import { duration, positiveDuration } from '../protocol/schemas.js';

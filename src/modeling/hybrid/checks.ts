@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { InputError, suggest } from '../../protocol/errors.js';
 import { solverOptions, type SolverOptions } from '../../solvers/index.js';
 import { checkParts, resolveSetting, type Blueprint, type ParameterValues } from '../definition.js';

@@ -1,6 +1,6 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { z } from 'zod';
+import * as z from 'zod';
 import { InputError, messageOf } from '../../protocol/errors.js';
 import { decodeText } from '../../tables/decode.js';
 import { RESULT_FORMAT_VERSION } from '../summary.js';

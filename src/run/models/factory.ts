@@ -11,7 +11,7 @@ import { copyValue, type Value } from '../../protocol/values.js';
 import type { LoadTools } from '../../scenario/load.js';
 import { originOfKey } from '../../scenario/origin.js';
 import type { ModelPlan } from '../../scenario/plan.js';
-import { builtInPlugins, importBuiltIn } from '../../scenario/plugins.js';
+import { builtInPlugins, loadBuiltIn } from '../../scenario/plugins.js';
 import { modelKeys } from '../../scenario/schema.js';
 import { validate } from '../../scenario/validate.js';
 import { holdsWrittenFloat, withoutWrittenFloats } from '../../scenario/written-value.js';
@@ -105,7 +105,7 @@ export class ModelFactory {
 
   private async importPlugin(name: string, directory: string): Promise<unknown> {
     const exports = builtInPlugins.includes(name)
-      ? await importBuiltIn(name)
+      ? loadBuiltIn(name)
       : await this.modules.importPackage(name, directory);
     if (exports) return exports.default ?? exports;
     const hint = /^[./]/.test(name)

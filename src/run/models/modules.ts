@@ -1,7 +1,6 @@
 import { existsSync, readdirSync, readFileSync, realpathSync, statSync } from 'node:fs';
 import { basename, dirname, isAbsolute, join, resolve } from 'node:path';
-import { pathToFileURL } from 'node:url';
-import { packagePath } from '../../platform/package-path.js';
+import { bundle } from '../../platform/bundle.js';
 import { InputError, isSimgateError, suggest, toSimgateError } from '../../protocol/errors.js';
 import type { Plan } from '../../scenario/plan.js';
 import { displayPath } from '../../scenario/yaml.js';
@@ -155,14 +154,11 @@ export class ModuleLoader {
   }
 
   private load(): Promise<{ compiler: Compiler; common: Copy }> {
-    // A user's file gets the package that is running, as it is built.
-    const entry = pathToFileURL(packagePath('dist/index.js')).href;
-    return (this.tools ??= Promise.all([import('./loading/compiler.js'), import(entry)]).then(
-      ([{ Compiler }, simgate]) => {
-        const compiler = new Compiler({ ...simgate, __esModule: true });
-        return { compiler, common: new Copy(compiler, this.sharing) };
-      },
-    ));
+    return (this.tools ??= import('./loading/compiler.js').then(({ Compiler }) => {
+      // A user's file gets the package that is running, as it is built.
+      const compiler = new Compiler({ ...bundle.loadPart('index'), __esModule: true });
+      return { compiler, common: new Copy(compiler, this.sharing) };
+    }));
   }
 }
 

@@ -107,7 +107,7 @@ const factory = new ModelFactory({
   warn: (text, model) => post({ kind: 'warn', text, model }),
   log: (text, model) => post({ kind: 'log', text, model }),
 });
-await startSystem(order, factory, {
+void startSystem(order, factory, {
   callers: isElsewhere.map((is, member) => (is ? (request) => callMember(member, request) : undefined)),
   onCreated: (created) => (system = created),
 }).then(serve, ({ error, member }: MemberFailure) =>

@@ -7,12 +7,12 @@ import { Station } from './station.js';
 
 const tell = (message: FromStation): void => parentPort!.postMessage(message);
 
-try {
+async function serve(): Promise<void> {
   const station = new Station(await connectToServer(workerData), workerData, tell);
   parentPort!.on('message', (message: ToStation) => {
     if (message.kind === 'data') station.write(message.host, message.bytes);
     else void station.close().finally(() => process.exit());
   });
-} catch (error) {
-  tell({ kind: 'lost', error: errorToData(toSimgateError(error)) });
 }
+
+serve().catch((error) => tell({ kind: 'lost', error: errorToData(toSimgateError(error)) }));

@@ -1,6 +1,6 @@
 import { existsSync, readdirSync, readFileSync, statSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
-import { z } from 'zod';
+import * as z from 'zod';
 import type { Setup } from '../../../../src/protocol/definition.js';
 import { InputError } from '../../../../src/protocol/errors.js';
 

@@ -1,7 +1,7 @@
 import { execFile } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import { promisify } from 'node:util';
-import { z } from 'zod';
+import * as z from 'zod';
 import { isWindows } from '../../../../src/platform/system.js';
 import { InputError } from '../../../../src/protocol/errors.js';
 import type { Setup } from '../../../../src/protocol/setup.js';

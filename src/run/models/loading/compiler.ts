@@ -3,7 +3,7 @@ import { extname, join } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { runInThisContext } from 'node:vm';
 import { createJiti, type Jiti } from 'jiti';
-import { cacheRoot } from '../../../platform/cache.js';
+import { cacheRoot } from '../../../platform/cache-root.js';
 
 /** A file as a function. Each call evaluates it anew, and all calls share the compiled code. */
 export interface Compiled {

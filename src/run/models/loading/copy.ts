@@ -1,6 +1,7 @@
 import nodeModule, { isBuiltin } from 'node:module';
 import { dirname, isAbsolute, sep } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
+import { bundle } from '../../../platform/bundle.js';
 import { packagePath } from '../../../platform/package-path.js';
 import type { Compiler } from './compiler.js';
 import type { Sharing } from './sharing.js';
@@ -136,7 +137,7 @@ export class Copy {
 
 function loadBuiltIn(specifier: string, isImport: boolean): unknown {
   if (!isImport) return nodeModule.createRequire(import.meta.url)(specifier);
-  if (!builtIns.has(specifier)) builtIns.set(specifier, import(specifier));
+  if (!builtIns.has(specifier)) builtIns.set(specifier, bundle.importModule(specifier));
   return builtIns.get(specifier);
 }
 
