@@ -18,6 +18,7 @@
       'sources': [
         'native/addon.cpp',
         'native/block.cpp',
+        'native/crew.cpp',
         'native/fmi1.cpp',
         'native/fmi2.cpp',
         'native/fmi3.cpp',

@@ -1,5 +1,7 @@
 #include "plans.h"
 
+#include <type_traits>
+
 #include "block.h"
 
 namespace simgate {
@@ -29,7 +31,7 @@ struct Write {
 };
 
 struct Step {
-  enum { Time, Size, InputsChanged, MayRollBack, Flags, Reached, Length };
+  enum { Time, Size, InputsChanged, MayRollBack, Flags, Reached, Threads, Length };
 
   explicit Step(Napi::Object parts)
       : control(controlOf(parts, Length)), inputs(parts.Get("inputs")), outputs(parts.Get("outputs")) {}
@@ -45,6 +47,44 @@ struct Step {
 
   Doubles control;
   Block inputs, outputs;
+};
+
+// A step in two calls, between which another thread takes it. That thread touches no array of JavaScript's.
+struct StepAside : Step {
+  struct Outcome {
+    int flags = 0;
+    double reached = NAN;
+  };
+
+  using Step::Step;
+
+  void run(Session& session) {
+    if (control.data[Threads] > 0) start(session);
+    else finish(session);
+  }
+
+  void start(Session& session) {
+    const double time = control.data[Time], size = control.data[Size];
+    const bool mayRollBack = control.data[MayRollBack] != 0;
+    session.caller.time = time;
+    const auto write = [&](Model& model) {
+      if (control.data[InputsChanged] != 0) inputs.write(model);
+    };
+    const auto step = [=, result = outcome](Model& model) {
+      result->flags = model.doStep(time, size, mayRollBack, result->reached);
+    };
+    session.startAside(write, step, static_cast<unsigned>(control.data[Threads]));
+  }
+
+  void finish(Session& session) {
+    session.finishAside([&](Model& model) {
+      control.data[Flags] = outcome->flags;
+      control.data[Reached] = outcome->reached;
+      if (outcome->flags != Discard) outputs.read(model);
+    });
+  }
+
+  std::shared_ptr<Outcome> outcome = std::make_shared<Outcome>();
 };
 
 struct Evaluate {
@@ -123,7 +163,8 @@ struct Bound {
     void* data = nullptr;
     napi_get_cb_info(env, info, nullptr, nullptr, nullptr, &data);
     Bound& bound = *static_cast<Bound*>(data);
-    bound.session->call([&](Model& model) { bound.plan(*bound.session, model); });
+    if constexpr (std::is_same_v<Plan, StepAside>) bound.plan.run(*bound.session);
+    else bound.session->call([&](Model& model) { bound.plan(*bound.session, model); });
     return nullptr;
   }
 };
@@ -146,6 +187,7 @@ Napi::Value prepare(const std::shared_ptr<Session>& session, const std::string& 
   if (kind == "read") return bind<Read>(session, parts);
   if (kind == "write") return bind<Write>(session, parts);
   if (kind == "step") return bind<Step>(session, parts);
+  if (kind == "stepAside") return bind<StepAside>(session, parts);
   if (kind == "evaluate") return bind<Evaluate>(session, parts);
   if (kind == "completeStep") return bind<CompleteStep>(session, parts);
   if (kind == "differentiate") return bind<Differentiate>(session, parts);

@@ -13,6 +13,7 @@ Session::Session(Settings settings, LibraryFiles files, std::string prefix, Hold
 
 // Reached with an open FMU only when a thread ends, when JavaScript can no longer be told of a failure.
 Session::~Session() {
+  aside_.wait();
   try {
     const Caller::Scope scope(caller);
     unload();
@@ -29,6 +30,9 @@ bool Session::open() {
 
 bool Session::close() {
   if (report_.IsEmpty()) return true;
+  // Another FMU has failed while this one was stepping.
+  aside_.wait();
+  if (failureAside_) phase_ = Phase::Fatal;
   const bool isClosed = attributed([&] {
     terminate();
     unload();

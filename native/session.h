@@ -2,11 +2,14 @@
 
 #include <napi.h>
 
+#include <exception>
 #include <memory>
 #include <unordered_map>
+#include <utility>
 #include <vector>
 
 #include "caller.h"
+#include "crew.h"
 #include "held-model.h"
 
 namespace simgate {
@@ -22,6 +25,24 @@ class Session {
   template <typename Work>
   bool call(Work&& work) {
     return attributed([&] { work(model()); });
+  }
+
+  // Runs `first(model)` here, and then `rest(model)` on another thread. The next call must be `finishAside`.
+  template <typename First, typename Rest>
+  void startAside(First&& first, Rest rest, unsigned threads) noexcept {
+    aside_.wait();
+    keepFailureOf(first);
+    if (!failureAside_) aside_.start([this, rest] { keepFailureOf(rest); }, threads);
+  }
+
+  // As `call`, once that work is done. It reports that work's messages and failure too.
+  template <typename Work>
+  bool finishAside(Work&& work) {
+    aside_.wait();
+    return call([&](Model& model) {
+      if (failureAside_) std::rethrow_exception(std::exchange(failureAside_, nullptr));
+      work(model);
+    });
   }
 
   bool open();
@@ -52,6 +73,16 @@ class Session {
     return caller.log.isEmpty() || report(nullptr);
   }
 
+  template <typename Work>
+  void keepFailureOf(const Work& work) noexcept {
+    try {
+      const Caller::Scope scope(caller);
+      work(model());
+    } catch (...) {
+      failureAside_ = std::current_exception();
+    }
+  }
+
   Model& model() {
     if (!model_ || phase_ == Phase::Fatal) refuse();
     return *model_;
@@ -76,6 +107,8 @@ class Session {
   std::vector<void*> states_;
   bool overwritesStates_ = true;
   std::unordered_map<Reference, std::vector<std::string>> strings_;
+  Job aside_;
+  std::exception_ptr failureAside_;
 };
 
 }  // namespace simgate

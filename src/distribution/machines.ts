@@ -70,6 +70,7 @@ function fingerprintOf({ models, links, record, ...settings }: Plan): string {
       layers: undefined,
       calendar: undefined,
       resultFolder: undefined,
+      threads: undefined,
       isolate: undefined,
       timeout: undefined,
     })),

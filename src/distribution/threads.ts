@@ -118,7 +118,8 @@ export async function startWorkers(
     await cancellation.unless(knownLookaheads(foldPlan(plan, systems))),
   );
   if (placement.hosts === 1) {
-    factory.messages.log('note: --workers has no effect, as these models must stay on one thread');
+    // A system uses the threads by itself, or says that it cannot.
+    if (systems.length === 0) factory.messages.log('note: --workers has no effect, as these models must stay on one thread');
     return undefined;
   }
   const order = {

@@ -21,6 +21,8 @@ export interface Setup {
   isInCycle: boolean;
   /** The absolute path of `--out`, for further files. It may not exist yet, so write there only once events run. */
   resultFolder?: string;
+  /** How many threads it may keep busy, if `--workers` is given. Results must not depend on it. */
+  threads?: number;
   /** The absolute form of a path in the model's entry. `key` is the option that it came from. */
   resolvePath(path: string, key?: string): string;
   /** Imports a TypeScript or JavaScript file with no build step. Each call gets its own copy of it, and of what it imports. */

@@ -32,6 +32,7 @@ export async function planRun(context: RunContext, scenario: string | Scenario):
   if (!nats) for (const name of unknown) log.warn(`sharedModules: there is no file or package "${name}"`);
   await cancellation.unless(settleCalendar(plan, factory));
   if (options.out !== undefined) for (const model of plan.models) model.resultFolder = resolve(options.out);
+  if (workers !== 1) for (const model of plan.models) model.threads = workers;
 
   const role = {
     wantsResults:

@@ -28,6 +28,8 @@ export interface ModelPlan {
   calendar?: Calendar;
   /** That of the run on this machine, if it has one. */
   resultFolder?: string;
+  /** Those of `--workers` on this machine. */
+  threads?: number;
   layers: Layer[];
 }
 

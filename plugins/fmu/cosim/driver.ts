@@ -39,6 +39,8 @@ export class Driver implements Motion, Rewindable {
   /** Why the FMU cannot reach `tick`. It is thrown only if time gets there, since an input may yet avert it. */
   private failure?: RunError;
   private retries = 0;
+  /** Another thread is taking the step in progress. */
+  private isAside = false;
 
   private readonly saved?: SavedState;
   private savedTick = 0;
@@ -148,6 +150,21 @@ export class Driver implements Motion, Rewindable {
   stepOn(target: number): void {
     this.aimAt(target);
     this.stepOrRetry();
+  }
+
+  /** As `stepOn`, but on one of this many threads. Until `finishAside`, nothing else may touch the FMU. */
+  startAside(target: number, threads: number): void {
+    this.aimAt(target);
+    this.prepareStep();
+    this.stepper.start(this.time, this.size, this.inputs.unwritten, this.mayRollBack, threads);
+    this.isAside = true;
+  }
+
+  /** False if no step was started. */
+  finishAside(): boolean {
+    if (!this.isAside) return false;
+    this.stepOrRetry();
+    return true;
   }
 
   /** Brings the FMU to this tick for good. */
@@ -273,17 +290,29 @@ export class Driver implements Motion, Rewindable {
     return true;
   }
 
-  private step(): RunError | undefined {
-    const { inputs, time } = this;
+  private get size(): number {
+    return this.hasFixedStep ? this.timeline.step : this.end - this.time;
+  }
+
+  private get mayRollBack(): boolean {
+    return this.announcesRollback && this.time > this.savedTime;
+  }
+
+  private prepareStep(): void {
+    const { time } = this;
     // Nudges may have taken it past a tick that lies very near.
     if (this.end <= time && this.nudge) this.end = time + this.timeline.nudgeAt(time);
     if (this.defersInputs && this.frame.inputs.pending.size > 0) this.frame.modes.writeInputs();
-    const { end } = this;
-    const size = this.hasFixedStep ? this.timeline.step : end - time;
-    if (inputs.varying || this.slopes.areSet) this.slopes.write(time, end);
+    if (this.inputs.varying || this.slopes.areSet) this.slopes.write(time, this.end);
+  }
+
+  private step(): RunError | undefined {
+    const { inputs, stepper, isAside } = this;
+    if (isAside) this.isAside = false;
+    else this.prepareStep();
     let flags: number;
     try {
-      flags = this.stepper.step(time, size, inputs.unwritten, this.announcesRollback && time > this.savedTime);
+      flags = isAside ? stepper.finish() : stepper.step(this.time, this.size, inputs.unwritten, this.mayRollBack);
     } catch (error) {
       if (error instanceof RunError) return error;
       throw error;
@@ -291,7 +320,7 @@ export class Driver implements Motion, Rewindable {
     inputs.unwritten = inputs.awaitsStep = false;
     if (flags !== 0) return this.endUnusually(flags);
     this.tick = this.target;
-    this.time = end;
+    this.time = this.end;
     return undefined;
   }
 

@@ -49,8 +49,10 @@ export class FmuSystem implements System {
       this.close();
       return [];
     }
-    const { coupling } = members[0].setup;
-    const formation = arrange(frames, links, coupling, attention);
+    const { coupling, threads = 1, inform } = members[0].setup;
+    const formation = arrange(frames, links, coupling, attention, threads);
+    if (threads > 1 && !formation.canShareSteps)
+      inform('note: its continuous system stays on one thread, as no two of its FMUs can step side by side');
     const system = new RunningSystem(formation, coupling, (member) => !members[member].setup.isInCycle);
     let outputs = 0;
     this.started = {

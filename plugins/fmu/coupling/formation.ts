@@ -15,6 +15,7 @@ import { Settler } from './settler.js';
 import { ControlledSteps, FixedSteps, type StepRule } from './step-rules.js';
 import { Stepping } from './stepping.js';
 import { Sweep } from './sweep.js';
+import { Wave } from './wave.js';
 
 export interface CouplingMethod extends Method {
   /** If this tick is only a solver's pause, takes it, so that the system need not stop there. */
@@ -33,6 +34,8 @@ export interface Formation {
   feeds: Feed[];
   settler: Settler;
   method: CouplingMethod;
+  /** Some of its members can step side by side. */
+  canShareSteps: boolean;
 }
 
 const STAGES: readonly Role[] = ['leader', 'scout', 'solved', 'follower'];
@@ -42,6 +45,7 @@ export function arrange(
   links: readonly SystemLink[],
   { tolerance }: Coupling,
   attention: Attention,
+  threads: number,
 ): Formation {
   const variableOf = ({ member, port }: SystemLink['from']) =>
     frames[member].instance.description.variablesByName.get(port)!;
@@ -93,7 +97,7 @@ export function arrange(
     for (const member of own) motions.set(member, integration.motionOf(member.equations));
   }
   const formation = { members, motions, connections, feeds, settler };
-  if (feeds.length === 0) return { ...formation, method: clusters[0] };
+  if (feeds.length === 0) return { ...formation, method: clusters[0], canShareSteps: false };
 
   const stepsOf = ({ timeline }: AnyFrame): number => timeline.step * timeline.ticksPerUnit;
   const step = frames.reduce((least, frame) => Math.min(least, stepsOf(frame)), Infinity);
@@ -105,10 +109,16 @@ export function arrange(
   );
   const start = frames[0].timeline.now;
   const rule: StepRule = tolerance ? new ControlledSteps(step, tolerance) : new FixedSteps(step, predicts);
-  const stepped = (role: Role) => members.filter(({ index }) => roles[index] === role) as SteppedMember[];
-  const ranks = { leaders: stepped('leader'), scouts: stepped('scout'), clusters, followers: stepped('follower') };
-  const units = [...ranks.leaders, ...ranks.scouts, ...clusters, ...ranks.followers];
-  return { ...formation, method: new Sweep(ranks, new Stepping(units, feeds, settler, step), rule, start) };
+  const wavesOf = (role: Role): Wave[] =>
+    Wave.group(members.filter(({ index }) => roles[index] === role) as SteppedMember[]);
+  const ranks = { leaders: wavesOf('leader'), scouts: wavesOf('scout'), clusters, followers: wavesOf('follower') };
+  const inOrder = (waves: Wave[]): SteppedMember[] => waves.flatMap((wave) => wave.members);
+  const units = [...inOrder(ranks.leaders), ...inOrder(ranks.scouts), ...clusters, ...inOrder(ranks.followers)];
+  return {
+    ...formation,
+    method: new Sweep(ranks, new Stepping(units, feeds, settler, step, threads), rule, start),
+    canShareSteps: [ranks.leaders, ranks.scouts, ranks.followers].flat().some((wave) => wave.members.length > 1),
+  };
 }
 
 /** By node, the number of its strongly connected component. */

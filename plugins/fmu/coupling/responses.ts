@@ -36,8 +36,8 @@ export class Responses {
   }
 
   /** After a co-simulation FMU's step, with its taps read. */
-  concludeStep(): void {
-    if (!this.dither) return;
+  concludeStep(unit: Unit): void {
+    if (!this.dither || !unit.members.includes(this.dither.feed.connection.member)) return;
     this.note(this.dither.feed, this.dither.conclude());
     this.dither = undefined;
   }

@@ -2,21 +2,24 @@ import { Explorer, type Rewindable } from '../cosim/explorer.js';
 import type { SteppedMember } from './member.js';
 import type { StepRule } from './step-rules.js';
 import type { Stepping } from './stepping.js';
+import type { Wave } from './wave.js';
 
 /** The members that step ahead with their states saved, and go back together: to an event, or for a shorter step. */
 export class Scouts implements Rewindable {
   tick: number;
   private from: number;
+  private readonly members: readonly SteppedMember[];
   private readonly explorer: Explorer;
 
   constructor(
-    private readonly members: readonly SteppedMember[],
+    private readonly waves: readonly Wave[],
     private readonly stepping: Stepping,
     private readonly rule: StepRule,
     start: number,
   ) {
     this.tick = this.from = start;
-    const count = members.reduce((sum, { frame }) => sum + frame.conditions.count, 0);
+    this.members = waves.flatMap(({ members }) => members);
+    const count = this.members.reduce((sum, { frame }) => sum + frame.conditions.count, 0);
     this.explorer = new Explorer(this, count, (tick, out) => this.readConditions(tick, out));
   }
 
@@ -89,13 +92,18 @@ export class Scouts implements Rewindable {
   }
 
   private sweep(target: number): void {
-    const { running, stepping } = this;
+    const { stepping } = this;
+    const targetOf = ({ hasEnded }: SteppedMember): number | undefined => (hasEnded ? undefined : this.tick);
+    let moved = 0;
     this.tick = target;
-    for (const member of running) {
-      stepping.step(member, this.from, this.tick, false);
-      if (member.driver.tick === this.tick) continue;
-      if (member !== running[0]) return this.redo(member.driver.tick);
-      this.tick = member.driver.tick;
+    for (const wave of this.waves) {
+      const running = wave.members.filter(({ hasEnded }) => !hasEnded);
+      stepping.stepWave(wave, this.from, false, targetOf);
+      moved += running.length;
+      const reached = running.reduce((least, { driver }) => Math.min(least, driver.tick), this.tick);
+      // Those that have gone further must go back.
+      if (reached < this.tick && moved > 1) return this.redo(reached);
+      this.tick = reached;
     }
     if (this.isReadable) stepping.settle(this.tick);
   }

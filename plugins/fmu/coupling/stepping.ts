@@ -2,11 +2,12 @@ import type { Cluster } from './cluster.js';
 import type { Connection } from './connection.js';
 import type { Feed } from './feed.js';
 import type { Member, SteppedMember } from './member.js';
-import { countsCalls, type Unit } from './probe.js';
+import { countsCalls, type Probing, type Unit } from './probe.js';
 import { Responses } from './responses.js';
 import type { Settler } from './settler.js';
 import { Stability } from './stability.js';
 import { StairWatch } from './stair-watch.js';
+import type { Wave } from './wave.js';
 
 /** What the parts of a sweep share: one unit's step, the agreement of all inputs at its end, and its errors. */
 export class Stepping {
@@ -24,6 +25,7 @@ export class Stepping {
     readonly feeds: readonly Feed[],
     private readonly settler: Settler,
     longestStep: number,
+    private readonly threads: number,
   ) {
     const byConnection = new Map(feeds.map((feed) => [feed.connection, feed]));
     const feedsOf = ({ inputs }: Member): Feed[] => inputs.flatMap((input) => byConnection.get(input) ?? []);
@@ -48,16 +50,49 @@ export class Stepping {
 
   /** Steps toward a tick, and reads the taps where the member then stands. Unless `isFinal`, that may be short of it. */
   step(member: SteppedMember, from: number, to: number, isFinal: boolean): void {
-    const { driver, frame } = member;
+    this.finishStep(member, from, to, isFinal, this.prepareStep(member, from, to));
+  }
+
+  /** As `step` for each member of a wave. `targetOf` gives undefined for one that stays where it is. */
+  stepWave(wave: Wave, from: number, isFinal: boolean, targetOf: (member: SteppedMember) => number | undefined): void {
+    const mayShare = this.threads > 1 && wave.members.length > 1;
+    const began = mayShare ? performance.now() : 0;
+    const started: [member: SteppedMember, to: number, probing: Probing | undefined][] = [];
+    for (const member of wave.members) {
+      const to = targetOf(member);
+      if (to === undefined) continue;
+      if (mayShare && wave.isHeavy) started.push([member, to, this.startAside(member, from, to, isFinal)]);
+      else this.step(member, from, to, isFinal);
+    }
+    for (const [member, to, probing] of started) this.finishStep(member, from, to, isFinal, probing);
+    if (mayShare) wave.noteDuration(performance.now() - began);
+  }
+
+  private prepareStep(member: SteppedMember, from: number, to: number): Probing | undefined {
     const feeds = this.feedsOf(member);
     member.attend();
     const probing = this.responses.measure(member, feeds, from, to);
     for (const feed of feeds) feed.give(from, to, this.highestOrder, probing);
-    const watch = this.watchOf(member);
-    watch.beforeStep(from, to);
+    this.watchOf(member).beforeStep(from, to);
+    return probing;
+  }
+
+  private startAside(member: SteppedMember, from: number, to: number, isFinal: boolean): Probing | undefined {
+    const { driver } = member;
+    const probing = this.prepareStep(member, from, to);
+    if (!driver.mayStep || driver.tick >= to) return probing;
+    if (isFinal) driver.save();
+    driver.startAside(to, this.threads);
+    return probing;
+  }
+
+  private finishStep(member: SteppedMember, from: number, to: number, isFinal: boolean, probing?: Probing): void {
+    const { driver, frame } = member;
+    member.attend();
+    const hasStepped = driver.finishAside();
     // A probe or the first half may have met the FMU's end.
-    if (isFinal || (!driver.mayStep && driver.tick === from)) driver.commit(to);
-    else if (driver.mayStep) driver.stepOn(to);
+    if (isFinal || (!hasStepped && !driver.mayStep && driver.tick === from)) driver.commit(to);
+    else if (!hasStepped && driver.mayStep) driver.stepOn(to);
     if (!driver.isReadable) return;
     member.isStale = member.hasStaleOutputs = false;
     member.readTaps();
@@ -67,12 +102,12 @@ export class Stepping {
       );
     }
     // The outputs that follow an input must show its last value, and not its mean over the step.
-    if (!frame.hasFixedStep) for (const { connection } of feeds) this.showEnd(connection, from, driver.tick);
+    if (!frame.hasFixedStep) for (const { connection } of this.feedsOf(member)) this.showEnd(connection, from, driver.tick);
     // So must those that follow a table.
     member.isStale ||= member.inputDegree === 0 && frame.inputs.continuous.varying && frame.table !== undefined;
     member.refresh();
-    this.responses.concludeStep();
-    watch.afterStep();
+    this.responses.concludeStep(member);
+    this.watchOf(member).afterStep();
     member.record(driver.tick);
   }
 

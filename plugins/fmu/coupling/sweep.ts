@@ -5,19 +5,22 @@ import type { SteppedMember } from './member.js';
 import { Scouts } from './scouts.js';
 import type { StepRule } from './step-rules.js';
 import type { Stepping } from './stepping.js';
+import type { Wave } from './wave.js';
 
 /** The members by their roles, each list in the order of their dependencies. */
 interface Ranks {
-  leaders: SteppedMember[];
-  scouts: SteppedMember[];
+  leaders: Wave[];
+  scouts: Wave[];
   clusters: Cluster[];
-  followers: SteppedMember[];
+  followers: Wave[];
 }
 
 /**
  * Moves a system whose members each take a step of their own, one after another (Gauss-Seidel). Over a step, an input is
  * interpolated if its sources have stepped before it, and predicted from their history if not. At the step's end all
  * inputs are made to agree with their sources, and each is charged with the difference.
+ *
+ * The members of a wave do not depend on each other's steps, and so may take them on several threads.
  *
  * Leaders, scouts and solvers step in `lookAhead`, and any of them may shorten the step. Followers step in `advance`.
  */
@@ -39,7 +42,7 @@ export class Sweep implements Method {
     const { scouts, followers } = ranks;
     this.now = start;
     this.scouts = scouts.length > 0 ? new Scouts(scouts, stepping, rule, start) : undefined;
-    const looks = [...scouts, ...followers].map(({ frame }) => exploreTicksOf(frame));
+    const looks = [...scouts, ...followers].flatMap(({ members }) => members).map(({ frame }) => exploreTicksOf(frame));
     this.exploreTicks = looks.reduce((least, ticks) => Math.min(least, ticks), Infinity);
   }
 
@@ -69,17 +72,16 @@ export class Sweep implements Method {
     if (this.target === undefined) return;
     this.target = undefined;
     this.reached.clear();
-    for (const leader of ranks.leaders) if (leader.driver.tick === tick) this.arrive(leader);
+    for (const { members } of ranks.leaders)
+      for (const leader of members) if (leader.driver.tick === tick) this.arrive(leader);
     this.scouts?.commit(tick);
     for (const cluster of ranks.clusters) {
       cluster.advance(tick);
       for (const member of cluster.members) if (!member.hasEnded) member.record(tick);
     }
-    for (const member of ranks.followers) {
-      const { hasFixedStep, timeline } = member.frame;
-      const isDue = tick > now && !member.hasEnded && (!hasFixedStep || timeline.pointTick === tick);
-      if (isDue) stepping.step(member, now, tick, true);
-    }
+    const targetOf = ({ hasEnded, frame }: SteppedMember): number | undefined =>
+      !hasEnded && (!frame.hasFixedStep || frame.timeline.pointTick === tick) ? tick : undefined;
+    if (tick > now) for (const wave of ranks.followers) stepping.stepWave(wave, now, true, targetOf);
     for (const cluster of ranks.clusters) {
       if (cluster.integration.hasCrossed) for (const feed of stepping.feedsOf(cluster)) feed.keep(tick);
     }
@@ -99,16 +101,22 @@ export class Sweep implements Method {
     for (const feed of stepping.feeds) feed.latch(now, stepping.highestOrder);
     let target = this.rule.next(now, Math.min(limit, now + this.exploreTicks), stability.steps);
     stepping.highestOrder = stability.highestOrder(target - now);
-    for (const leader of ranks.leaders) {
-      const { driver, frame } = leader;
-      const own = frame.hasFixedStep ? frame.timeline.pointTick : target;
-      if (leader.hasEnded || own === Infinity) continue;
-      if (driver.tick <= now) stepping.step(leader, driver.tick, own, false);
-      target = Math.min(target, driver.tick);
-    }
+    for (const wave of ranks.leaders) target = this.lead(wave, target);
     if (this.scouts) target = this.scouts.explore(target);
     for (const cluster of ranks.clusters) stepping.supply(cluster, now, target);
     return target;
+  }
+
+  /** Returns how far all of the wave have come. */
+  private lead(wave: Wave, target: number): number {
+    const { now } = this;
+    const aimOf = ({ hasEnded, frame }: SteppedMember): number =>
+      hasEnded ? Infinity : frame.hasFixedStep ? frame.timeline.pointTick : target;
+    const moving = wave.members.filter((leader) => aimOf(leader) < Infinity);
+    this.stepping.stepWave(wave, now, false, (leader) =>
+      aimOf(leader) < Infinity && leader.driver.tick <= now ? aimOf(leader) : undefined,
+    );
+    return moving.reduce((least, { driver }) => Math.min(least, driver.tick), target);
   }
 
   private arrive(leader: SteppedMember): void {

@@ -4,11 +4,13 @@ import type { CoSimulation, NumberBlock, Stepper } from './instance.js';
 import type { NativeInstance } from './native.js';
 
 class NativeStepper implements Stepper {
-  private readonly control = new Float64Array(6);
+  private readonly control = new Float64Array(7);
   private readonly call: () => void;
+  private readonly callAside: () => void;
 
   constructor(native: NativeInstance, inputs: NativeBlock, outputs: NativeBlock) {
     this.call = native.prepare('step', { control: this.control, inputs, outputs });
+    this.callAside = native.prepare('stepAside', { control: this.control, inputs, outputs });
   }
 
   get reachedTime(): number {
@@ -23,6 +25,17 @@ class NativeStepper implements Stepper {
     control[3] = mayRollBack ? 1 : 0;
     this.call();
     return control[4] | 0;
+  }
+
+  start(time: number, size: number, inputsChanged: boolean, mayRollBack: boolean, threads: number): void {
+    this.control.set([time, size, +inputsChanged, +mayRollBack, 0, NaN, threads]);
+    this.callAside();
+  }
+
+  finish(): number {
+    this.control[6] = 0;
+    this.callAside();
+    return this.control[4] | 0;
   }
 }
 

@@ -172,6 +172,10 @@ export interface Stepper {
    * `mayRollBack` says that a state from before `time` may still be restored. Returns StepFlag bits.
    */
   step(time: number, size: number, inputsChanged: boolean, mayRollBack: boolean): number;
+  /** As `step`, but on one of this many threads, and it returns at once. The instance's next call must be `finish`. */
+  start(time: number, size: number, inputsChanged: boolean, mayRollBack: boolean, threads: number): void;
+  /** Returns or throws what `step` would have. */
+  finish(): number;
   /** After a result other than 0: the time that the FMU reached, or NaN if it does not say. */
   readonly reachedTime: number;
 }

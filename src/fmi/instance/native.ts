@@ -51,8 +51,10 @@ export interface BlockLayout {
 interface Plans {
   read: BlockLayout;
   write: BlockLayout;
-  /** Control: time, size, inputs changed, may roll back; then the results: flags, time reached. */
+  /** Control: time, size, inputs changed, may roll back; then the results: flags, time reached; then threads. */
   step: { control: Float64Array; inputs: BlockLayout; outputs: BlockLayout };
+  /** A call with some threads starts the step on another thread, and one with 0 finishes it. */
+  stepAside: Plans['step'];
   /** Control: time; then the result: accepted. */
   evaluate: {
     control: Float64Array;

@@ -114,10 +114,8 @@ export class ModelFactory {
     throw new InputError(`there is no plugin "${name}"`, { key: ['plugin'], hint });
   }
 
-  private setupFor(
-    { name, parameters, options, layers, timeUnit, coupling, calendar = {}, isInCycle, resultFolder }: ModelPlan,
-    seed: number,
-  ): Setup {
+  private setupFor(model: ModelPlan, seed: number): Setup {
+    const { name, parameters, options, layers, timeUnit, coupling, calendar = {}, isInCycle, resultFolder } = model;
     const keyOf = (path: string): string => Object.keys(options).find((key) => options[key] === path) ?? 'plugin';
     const resolvePath = (path: string, key = keyOf(path)): string =>
       resolve(originOfKey(layers, [key]).directory, path.replaceAll('\\', '/'));
@@ -130,6 +128,7 @@ export class ModelFactory {
       calendar,
       isInCycle,
       resultFolder,
+      threads: model.threads,
       resolvePath,
       importModule: (path, key = keyOf(path)) =>
         this.modules.importFile(resolvePath(path, key)).catch((error: unknown) => {
