@@ -12,6 +12,7 @@ export interface ChildOptions {
   /** Gets each line that the program prints, on either stream. */
   onLine?: (line: string) => void;
   onStandardOutput?: (text: string) => void;
+  takesInput?: boolean;
 }
 
 export interface Ending {
@@ -52,11 +53,13 @@ export class Child {
     const spawned = spawn(program, args, {
       cwd,
       env: { ...process.env, ...env },
-      stdio: ['ignore', 'pipe', 'pipe'],
+      stdio: [options.takesInput ? 'pipe' : 'ignore', 'pipe', 'pipe'],
       ...APART,
     });
     this.process = spawned.childProcess;
     this.tree = processTree(this.process);
+    // Its exit status says more than a broken pipe does.
+    this.input?.on('error', () => {});
     this.readLines('stdout');
     this.readLines('stderr');
     const drained = spawned.then(
@@ -78,6 +81,11 @@ export class Child {
         });
       });
     });
+  }
+
+  /** With `takesInput`. */
+  get input(): ChildProcess['stdin'] {
+    return this.process.stdin;
   }
 
   /** The last lines that it printed, ready to follow an error message. */

@@ -16,6 +16,12 @@ export interface Command {
   env?: Record<string, string>;
   /** Sent to `init` in place of the model's `parameters`. */
   parameters?: Record<string, Value>;
+  /**
+   * One process serves all models of a thread that give the same command. In place of SIMGATE_SOCKET, it gets a line
+   * of JSON for each on standard input, with its `name` and `socket`, and ends when that input does.
+   * A line that it prints as `[NAME] TEXT` is logged for that model.
+   */
+  isShared?: boolean;
 }
 
 /** A validator in the Standard Schema form, which Zod, Valibot and ArkType all have. */

@@ -6,6 +6,7 @@ import type { Command } from '../protocol/definition.js';
 import { messageOf, RunError, type SimgateError } from '../protocol/errors.js';
 import { FrameReader } from '../protocol/framing.js';
 import { Deadline } from './deadline.js';
+import { SharedProcesses, type Server } from './shared-process.js';
 
 export interface ProcessOptions {
   /** Seconds for one request. By default a busy model may take as long as it needs. */
@@ -14,6 +15,8 @@ export interface ProcessOptions {
   connectTimeout?: number;
   /** Seconds to exit once its socket is closed. */
   exitSeconds?: number;
+  /** For a command that `isShared`: the model's name, and where the others are. */
+  sharing?: { name: string; processes: SharedProcesses };
   onLine?: (line: string) => void;
   onWarning?: (message: string) => void;
 }
@@ -28,6 +31,13 @@ const EXIT_SECONDS = 3;
 export const RAISE_TIMEOUT = 'If it is slow rather than hung, raise its timeout.';
 const VERIFY = 'Check the plugin with `simgate verify-plugin`.';
 
+function startServer(command: Command, socket: string, { onLine, sharing }: ProcessOptions): Server {
+  const { cwd, env, isShared } = command;
+  if (!isShared) return new Child(command.command, { cwd, env: { ...env, SIMGATE_SOCKET: socket }, onLine });
+  const { name, processes } = sharing ?? { name: 'model', processes: new SharedProcesses() };
+  return processes.admit(command, { name, socket, onLine });
+}
+
 /** A process that answers over a socket: starts it, reads its frames, notices its end and ends it. */
 export abstract class ConnectedProcess {
   /** Called once if the process dies, hangs or talks nonsense. */
@@ -38,13 +48,13 @@ export abstract class ConnectedProcess {
   protected socket: Socket | undefined;
   protected loss: SimgateError | undefined;
   protected isClosing = false;
-  private readonly child: Child;
+  private readonly child: Server;
   protected readonly answerDeadline = new Deadline((seconds) => this.timeOut(seconds));
   private readonly frameDeadline = new Deadline(() => this.garbled('it began a frame and never finished it'));
   private readonly frames: FrameReader;
 
   constructor(
-    { command, cwd, env }: Command,
+    command: Command,
     protected readonly options: ProcessOptions,
     frameLimit?: number,
   ) {
@@ -56,7 +66,7 @@ export abstract class ConnectedProcess {
       remove();
     };
     try {
-      this.child = new Child(command, { cwd, env: { ...env, SIMGATE_SOCKET: path }, onLine: options.onLine });
+      this.child = startServer(command, path, options);
     } catch (error) {
       release();
       throw error;
@@ -83,6 +93,7 @@ export abstract class ConnectedProcess {
   hangUp(): void {
     this.isClosing = true;
     this.socket?.destroy();
+    this.child.release?.();
   }
 
   kill(): Promise<Ending> {
@@ -112,6 +123,7 @@ export abstract class ConnectedProcess {
       this.answerDeadline.set(Math.max(this.options.timeout ?? 0, CLOSE_SECONDS));
       failure = await takeLeave();
       this.socket!.end();
+      this.child.release?.();
     }
     const lingering = setTimeout(() => this.child.kill(), isListening ? this.exitMilliseconds : 0);
     await this.child.ended;

@@ -7,6 +7,7 @@ import { toTime } from '../../protocol/time.js';
 import { copyValue, type Value } from '../../protocol/values.js';
 import type { ModelPlan, Plan } from '../../scenario/plan.js';
 import { snapToWhole } from '../../scenario/timebase.js';
+import { SharedProcesses } from '../../transport/shared-process.js';
 import type { PluginProcess } from '../../transport/plugin-process.js';
 import { startFailure } from './blame.js';
 import type { MemberRelay } from '../../distribution/member-relay.js';
@@ -46,6 +47,7 @@ export class Models {
   /** By first member, whose place in `plugins` or `processes` the system takes. */
   readonly systems = new Map<number, StartedSystem>();
   private readonly sharedDescriptions = new SharedDescriptions();
+  private readonly sharedProcesses = new SharedProcesses();
   private isClosed = false;
 
   constructor(
@@ -197,6 +199,7 @@ export class Models {
     const process = new PluginProcess(command, {
       timeout: model.timeout,
       connectTimeout,
+      sharing: { name: model.name, processes: this.sharedProcesses },
       onLine: (line) => messages.log(line, model.name),
       onWarning: (message) => messages.warn(message, model.name),
     });

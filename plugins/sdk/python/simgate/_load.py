@@ -17,10 +17,19 @@ from ._stepped import Stepped
 from ._stepper import Stepper
 
 
-def main() -> None:
+def main(is_shared: bool = False) -> None:
     file, name = Path(sys.argv[1]), sys.argv[2]
     sys.argv[:] = [str(file)]
-    serve_made(lambda: _make(_class_in(_import(file), name)))
+
+    def make() -> Plugin:
+        return _make(_class_in(_import(file), name))
+
+    if is_shared:
+        from ._shared import serve_shared
+
+        serve_shared(file.parent, make)
+    else:
+        serve_made(make)
 
 
 def _make(model: Any) -> Plugin:
@@ -35,7 +44,8 @@ def _import(file: Path) -> ModuleType:
     specification = importlib.util.spec_from_file_location(name, file, loader=loader)
     assert specification is not None
     module = sys.modules[name] = importlib.util.module_from_spec(specification)
-    sys.path.insert(0, str(file.parent))
+    if sys.path[0] != str(file.parent):
+        sys.path.insert(0, str(file.parent))
     # Not from cached bytecode, which misses an edit that keeps the file's size and second.
     exec(loader.source_to_code(file.read_bytes(), str(file)), vars(module))
     return module

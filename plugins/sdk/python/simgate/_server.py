@@ -21,7 +21,7 @@ from ._stepped import Stepped
 from ._stepper import Stepper
 from ._system import Connection, connect
 
-_SECONDS_TO_END_ALONE = 2
+SECONDS_TO_END_ALONE = 2
 
 
 def serve(plugin: Plugin | type[Stepped] | Session | Callable[[], Plugin | Session]) -> None:
@@ -54,6 +54,14 @@ def _serve_session(make_session: Callable[[], Session]) -> None:
     address = os.environ.pop("SIMGATE_SOCKET", None)
     if address is None:
         sys.exit("This program is a simgate plugin. Start it with `simgate run` or `simgate verify-plugin`.")
+    prepare_process()
+    connection = connect(address)
+    if sys.platform != "win32":  # There, the host's job ends this process.
+        threading.Thread(target=_exit_after_hang_up, args=(connection,), daemon=True).start()
+    answer_all(connection, make_session())
+
+
+def prepare_process() -> None:
     _debugger.install()
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(line_buffering=True)  # Or a crash would lose the end of the log.
@@ -61,10 +69,8 @@ def _serve_session(make_session: Callable[[], Session]) -> None:
         if sys.platform == "win32" and isinstance(log, io.TextIOWrapper):
             log.reconfigure(encoding="utf-8", errors="backslashreplace")
 
-    connection = connect(address)
-    if sys.platform != "win32":  # There, the host's job ends this process.
-        threading.Thread(target=_exit_after_hang_up, args=(connection,), daemon=True).start()
-    session = make_session()
+
+def answer_all(connection: Connection, session: Session) -> None:
     with contextlib.suppress(ConnectionError), connection.makefile("rb") as stream:
         while not session.is_closed and (frame := _read_frame(stream)) is not None:
             connection.sendall(_framed(session.answer(Request.FromString(frame)).SerializeToString()))
@@ -77,7 +83,7 @@ def _exit_after_hang_up(connection: Connection) -> None:
     watcher = select.poll()
     watcher.register(connection, select.POLLHUP)
     watcher.poll()
-    time.sleep(_SECONDS_TO_END_ALONE)
+    time.sleep(SECONDS_TO_END_ALONE)
     os._exit(0)
 
 
