@@ -8,19 +8,25 @@ import { originOfKey } from '../scenario/origin.js';
 import type { Endpoint, Plan } from '../scenario/plan.js';
 import { NatsNetwork } from '../transport/nats/network.js';
 import type { NatsOptions } from '../transport/nats/options.js';
+import { NestedNetwork } from '../transport/nested-network.js';
+import type { Network } from '../transport/network.js';
 import type { Cancellation } from '../run/cancellation.js';
 import type { Messages } from '../run/log.js';
+import type { ModelFactory } from '../run/models/factory.js';
 import { hostNames, placeOnMachines } from './placement.js';
 import { Federation, type Role } from './federation.js';
+import { WorkerPool, type WorkerOrder } from './worker-pool.js';
 
 /** Joins the other machines of a run. Undefined if the scenario has only this host. */
 export async function joinMachines(
   plan: Plan,
   nats: NatsOptions,
+  threads: number,
   role: Role,
+  factory: ModelFactory,
   cancellation: Cancellation,
-  messages: Messages,
 ): Promise<Federation | undefined> {
+  const { messages } = factory;
   const hosts = hostNames(plan);
   if (!hosts.includes(nats.host)) {
     const hint = hosts.length > 0 ? suggest(nats.host, hosts) : 'Give each model a `host:` in the scenario.';
@@ -36,15 +42,35 @@ export async function joinMachines(
   // A machine that lacks a dated table may have found another first date. One that has no dates needs none.
   if (plan.calendar.start)
     files['the date of time 0, which is `start` or else that of the earliest table,'] = plan.calendar.start;
-  const network = new NatsNetwork({ ...nats, hosts, fingerprint: fingerprintOf(plan) }, messages.log);
-  const titles = hosts.map((name) => `host "${name}"`);
-  const { hostOf } = placeOnMachines(plan);
+  const { hostOf, threadCounts } = placeOnMachines(plan, threads);
+  const names = hosts.flatMap((name, machine) =>
+    Array.from({ length: threadCounts[machine] }, (_, thread) => (thread > 0 ? `${name}, worker ${thread + 1}` : name)),
+  );
+  const station = { ...nats, hosts: names, fingerprint: fingerprintOf(plan, hostOf) };
+  const machines = { station, hostOf, first: names.indexOf(nats.host), files };
+  const count = threadCounts[hosts.indexOf(nats.host)];
+  const order = { plan, machines, hosts: count, hostOf: hostOf.map((host) => host - machines.first) };
+  const pool = count > 1 ? new WorkerPool(order, factory) : undefined;
+  return machineFederation({ ...order, self: 0 }, pool, role, cancellation, messages);
+}
+
+/** Each thread has a connection of its own. `siblings` reaches the other threads of its machine. */
+export function machineFederation(
+  { plan, machines, hosts: count, self: thread }: Omit<WorkerOrder, 'memory' | 'folder'>,
+  siblings: Network | undefined,
+  role: Role,
+  cancellation: Cancellation,
+  messages: Messages,
+): Federation {
+  const { station, hostOf, first, files } = machines!;
+  const self = first + thread;
+  const far = new NatsNetwork({ ...station, host: station.hosts[self] }, thread === 0 ? messages.log : () => {});
   return new Federation({
     plan,
-    network,
-    titles,
+    network: siblings ? new NestedNetwork(far, siblings, first, count) : far,
+    titles: station.hosts.map((name) => `host "${name}"`),
     hostOf,
-    self: hosts.indexOf(nats.host),
+    self,
     isAcrossMachines: true,
     ...role,
     files,
@@ -54,15 +80,16 @@ export async function joinMachines(
 }
 
 /** Raised whenever hosts of the same simgate version would no longer understand each other. */
-const PACKET_FORMAT = 3;
+const PACKET_FORMAT = 4;
 
 /** Covers all of the plan but where a copy lies, its comments and layout, and how a machine runs its own models. */
-function fingerprintOf({ models, links, record, ...settings }: Plan): string {
+function fingerprintOf({ models, links, record, ...settings }: Plan, hostOf: readonly number[]): string {
   const end = ({ model, port }: Endpoint): unknown => [model, port];
   const content = [
     [
       simgateVersion(),
       PACKET_FORMAT,
+      hostOf,
       { ...settings, title: undefined, source: undefined, calendar: settings.calendar.timeZone },
     ],
     models.map((model) => ({

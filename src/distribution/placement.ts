@@ -1,9 +1,10 @@
-import { instantCycles } from '../scenario/cycles.js';
+import { components, instantCycles } from '../scenario/cycles.js';
 import type { ModelPlan, Plan } from '../scenario/plan.js';
+import { builtInPlugins } from '../scenario/plugins.js';
 import { callerOf } from '../run/caller.js';
 import { canTravel } from '../run/models/isolation.js';
-import { foldPlan, leadersOf } from '../run/systems/fold.js';
-import type { SystemPlan } from '../run/systems/form.js';
+import { foldPlan, leadersOf, type Grouping } from '../run/systems/fold.js';
+import { mayJoin } from '../run/systems/form.js';
 
 /** Rough shares of the work, for want of better knowledge before the run. */
 const WEIGHTS = new Map<unknown, number>([
@@ -24,7 +25,7 @@ export function hostNames({ models }: Plan): string[] {
 }
 
 /** The models that stay together: each cycle with no lookahead, each system, and each other model alone. */
-function unitsOf(plan: Plan, systems: readonly SystemPlan[], lookaheads: readonly number[]): number[][] {
+function unitsOf(plan: Plan, systems: readonly Grouping[], lookaheads: readonly number[]): number[][] {
   const heads = [...plan.models.keys()];
   for (const cycle of instantCycles(foldPlan(plan, systems), lookaheads))
     for (const model of cycle) heads[model] = cycle[0];
@@ -33,10 +34,49 @@ function unitsOf(plan: Plan, systems: readonly SystemPlan[], lookaheads: readonl
   return units.filter((unit) => unit.length > 0);
 }
 
-/** A model with no `host:` runs on the first host that is named. */
-export function placeOnMachines(plan: Plan): Placement {
+/**
+ * A model with no `host:` runs on the first machine that is named. Each thread of a machine is a host. Every machine
+ * works this out for all, before any model has told what it offers, so what may yet form a system stays together.
+ */
+export function placeOnMachines(plan: Plan, threads: number): { hostOf: number[]; threadCounts: number[] } {
   const names = hostNames(plan);
-  return { hostOf: plan.models.map(({ host }) => (host === undefined ? 0 : names.indexOf(host))), hosts: names.length };
+  const machineOf = plan.models.map(({ host }) => (host === undefined ? 0 : names.indexOf(host)));
+  if (threads === 1) return { hostOf: machineOf, threadCounts: names.map(() => 1) };
+  const hostOf: number[] = [];
+  let first = 0;
+  const threadCounts = names.map((_, machine) => {
+    const own = [...machineOf.keys()].filter((model) => machineOf[model] === machine);
+    const part = partOf(plan, own);
+    const lookaheads = part.models.map(({ lookahead = 0 }) => lookahead);
+    const placement = placeOnThreads(part, possibleSystems(part), threads, lookaheads);
+    own.forEach((model, place) => (hostOf[model] = first + placement.hostOf[place]));
+    first += placement.hosts;
+    return placement.hosts;
+  });
+  return { hostOf, threadCounts };
+}
+
+/** Some models as a plan of their own. A link that leaves them returns to its sender, which runs its operations. */
+function partOf(plan: Plan, models: readonly number[]): Plan {
+  const places = new Map(models.map((model, place) => [model, place]));
+  const links = plan.links.flatMap((link) => {
+    const from = places.get(link.from.model);
+    if (from === undefined) return [];
+    return { ...link, from: { ...link.from, model: from }, to: { ...link.to, model: places.get(link.to.model) ?? from } };
+  });
+  return { ...plan, models: models.map((model) => ({ ...plan.models[model], host: undefined })), links };
+}
+
+function possibleSystems(plan: Plan): Grouping[] {
+  const mayOffer = ({ plugin }: ModelPlan): boolean => plugin === 'fmu' || !builtInPlugins.includes(plugin as string);
+  const edges = plan.links
+    .filter((link) => mayJoin(link, plan) && mayOffer(plan.models[link.from.model]))
+    .flatMap(({ from, to }) => [
+      { from: from.model, to: to.model },
+      { from: to.model, to: from.model },
+    ]);
+  const groups = components([...plan.models.keys()], edges).filter((members) => members.length > 1);
+  return groups.map((members) => ({ members, linkIndices: [] }));
 }
 
 /**
@@ -45,7 +85,7 @@ export function placeOnMachines(plan: Plan): Placement {
  */
 export function placeOnThreads(
   plan: Plan,
-  systems: readonly SystemPlan[],
+  systems: readonly Grouping[],
   threads: number,
   lookaheads: readonly number[],
 ): Placement {

@@ -11,6 +11,8 @@ import type { RunContext } from './context.js';
 import { livePortOf, type HostOptions } from './options.js';
 import { formSystems, gatherOffers, type Formation } from './systems/form.js';
 
+const MOST_WORKERS = 64;
+
 export interface PlacedPlan {
   readonly plan: Plan;
   /** Absent across machines, which have yet to agree on it. */
@@ -41,7 +43,7 @@ export async function planRun(context: RunContext, scenario: string | Scenario):
   };
   if (nats) {
     const { joinMachines } = await import('../distribution/machines.js');
-    const federation = await joinMachines(plan, nats, role, cancellation, log);
+    const federation = await joinMachines(plan, nats, workers, role, factory, cancellation);
     if (federation) return { plan, federation };
   }
   const formation = formSystems(plan, await cancellation.unless(gatherOffers(plan, factory)));
@@ -56,8 +58,8 @@ function checkOptions({ workers = 1, nats, out, format, report, realtime, inputs
     throw new InputError('--report needs --out', { hint: 'The report goes into the result folder.' });
   if (format === 'parquet' && out === undefined)
     throw new InputError('--format parquet needs --out', { hint: 'Only CSV can go to standard output.' });
-  if (nats && workers !== 1)
-    throw new InputError('--workers and --nats do not go together', { hint: 'Start one host for each core instead.' });
+  if (!Number.isInteger(workers) || workers < 1 || workers > MOST_WORKERS)
+    throw new InputError(`--workers: expected a whole number from 1 to ${MOST_WORKERS}, found ${workers}`);
   if (realtime !== undefined && !(Number.isFinite(realtime) && realtime > 0)) {
     throw new InputError(`--realtime: expected a number above 0, found ${realtime}`, {
       hint: 'It gives the simulated seconds for each wall-clock second: 1 is real time, and 60 a minute a second.',

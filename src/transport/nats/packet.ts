@@ -17,7 +17,9 @@ export interface Packet {
   sessions: Record<string, string>;
   age: number;
   leaving: boolean;
-  positions: Record<string, Position>;
+  position: Position | null;
+  asks: boolean;
+  silent: string[];
 }
 
 const Packet = loadMessages('src/transport/nats/packet.proto').lookupType('simgate.nats.Packet');

@@ -14,13 +14,15 @@ const SERVER_PATIENCE = 6;
 /** How long closing waits for a stream that does not move. */
 const DRAIN_MILLISECONDS = 5000;
 const BEATS_BEFORE_ASKING = 8;
+const BEATS_BETWEEN_CALLS = 4;
 
 interface Peer {
   readonly index: number;
   readonly name: string;
+  readonly address: string;
   readonly stream: ReliableStream;
   session?: string;
-  /** Our own beats since its last packet. Counting them, not seconds, leaves out time in which we were deaf. */
+  /** Our own beats since its last packet, while we ask for one. Counting them, not seconds, leaves out time in which we were deaf. */
   silentBeats: number;
   isGone: boolean;
 }
@@ -28,13 +30,22 @@ interface Peer {
 /** Names become subject tokens by way of a digest, so that none can be a wildcard. */
 const token = (name: string): string => createHash('sha256').update(name).digest('hex').slice(0, 24);
 
-/** One host's presence on a NATS server: who else is there, who has died, and a reliable stream to each. */
+/**
+ * One host's presence on a NATS server: who else is there, who has died, and a reliable stream to each.
+ *
+ * A host calls to all only until it knows them. From then on it watches the next one in a ring, and any that owes it an
+ * acknowledgement: at each beat it asks those for a greeting, and it tells all of one that stays silent. So a host's
+ * heartbeats do not grow with the number of hosts.
+ */
 export class Station {
   private readonly session = randomUUID();
   private readonly peers = new Map<string, Peer>();
   private readonly subject: string;
   private readonly patience: number;
   private readonly timer: NodeJS.Timeout;
+  /** The peers, from the one after this host around to the one before it. */
+  private readonly ring: Peer[];
+  private readonly silent: string[] = [];
   private beats = 0;
   /** Undefined while connected. */
   private beatsWithoutServer: number | undefined;
@@ -53,12 +64,14 @@ export class Station {
       const stream = new ReliableStream({
         // Half the server's limit leaves room for the packet's other fields.
         room: () => this.maxPayload / 2,
-        transmit: (position, data) => this.publish(address, { data, positions: { [name]: position } }),
+        transmit: (position, data) => this.publish(address, { data, position }),
         deliver: (data) => tell({ kind: 'data', host: index, bytes: new Uint8Array(data) }),
         now: () => performance.now(),
       });
-      this.peers.set(name, { index, name, stream, silentBeats: 0, isGone: false });
+      this.peers.set(name, { index, name, address, stream, silentBeats: 0, isGone: false });
     });
+    const [others, self] = [[...this.peers.values()], settings.hosts.indexOf(settings.host)];
+    this.ring = [...others.slice(self), ...others.slice(0, self)];
     for (const receiver of [token(settings.host), 'all']) {
       connection.subscribe(`${this.subject}.${receiver}`, {
         callback: (error, message) => (error ? this.refusedByServer(error) : this.receive(message.data)),
@@ -66,7 +79,7 @@ export class Station {
     }
     void this.followConnection();
     this.timer = setInterval(() => this.beat(), BEAT_MILLISECONDS);
-    this.announce();
+    this.callAll({ asks: true });
   }
 
   write(host: number, bytes: Uint8Array): void {
@@ -74,16 +87,16 @@ export class Station {
   }
 
   async close(): Promise<void> {
-    this.announce();
-    await Promise.all([...this.peers.values()].map((peer) => this.drain(peer)));
+    await Promise.all(this.ring.map((peer) => this.drain(peer)));
     clearInterval(this.timer);
-    this.announce(true);
+    this.callAll({ leaving: true });
     await Promise.race([this.connection.flush().catch(() => {}), sleep(1000)]);
     await this.connection.close();
   }
 
   private async drain(peer: Peer): Promise<void> {
     const { stream } = peer;
+    if (!stream.isDrained && peer.session) this.greet(peer, true);
     for (let delivered = -1, movedAt = 0; !stream.isDrained && !peer.isGone && !this.isCutOff; await sleep(5)) {
       if (stream.bytesDelivered > delivered) [delivered, movedAt] = [stream.bytesDelivered, performance.now()];
       else if (performance.now() - movedAt > DRAIN_MILLISECONDS) return;
@@ -103,15 +116,19 @@ export class Station {
     this.cutOff(new RunError(`the NATS server takes messages of only ${this.maxPayload} bytes`, { hint }));
   }
 
-  private announce(leaving = false): void {
-    const known = [...this.peers.values()].filter(({ session }) => session);
-    this.publish('all', {
-      fingerprint: this.settings.fingerprint,
-      positions: Object.fromEntries(known.map(({ name, stream }) => [name, stream.position])),
-      sessions: Object.fromEntries(known.map(({ name, session }) => [name, session!])),
-      age: this.beats * BEAT_MILLISECONDS,
-      leaving,
-    });
+  private get greeting(): Partial<Packet> {
+    return { fingerprint: this.settings.fingerprint, age: this.beats * BEAT_MILLISECONDS, silent: this.silent };
+  }
+
+  /** Those that it knows need not answer. */
+  private callAll(packet: Partial<Packet>): void {
+    const known = packet.asks ? this.ring.filter(({ session }) => session) : [];
+    const sessions = Object.fromEntries(known.map(({ name, session }) => [name, session!]));
+    this.publish('all', { ...this.greeting, sessions, ...packet });
+  }
+
+  private greet({ name, address, session, stream }: Peer, asks: boolean): void {
+    this.publish(address, { ...this.greeting, sessions: { [name]: session! }, position: stream.position, asks });
   }
 
   private beat(): void {
@@ -120,16 +137,22 @@ export class Station {
       if (++this.beatsWithoutServer <= SERVER_PATIENCE * this.patience) return;
       return this.cutOff(new RunError(`the NATS server ${serverNames(this.settings.url)} has not come back`));
     }
-    this.announce();
-    const absent: string[] = [];
-    for (const peer of this.peers.values()) {
-      if (peer.session === undefined) absent.push(`"${peer.name}"`);
-      else if (++peer.silentBeats > this.patience)
-        this.lose(peer, `has been silent for ${(this.patience * BEAT_MILLISECONDS) / 1000} s`);
+    const present = this.ring.filter(({ session, isGone }) => session && !isGone);
+    for (const peer of present) {
+      if (peer === present[0] || !peer.stream.isDrained) this.watch(peer);
+      else peer.silentBeats = 0;
     }
+    const absent = [...this.peers.values()].filter(({ session }) => !session).map(({ name }) => `"${name}"`);
+    if (absent.length > 0 && this.beats % BEATS_BETWEEN_CALLS === 0) this.callAll({ asks: true });
     if (absent.length > 0 && this.beats % 240 === BEATS_BEFORE_ASKING) {
       this.tell({ kind: 'note', text: `waiting for host ${absent.join(', ')} to join run "${this.settings.runId}"` });
     }
+  }
+
+  private watch(peer: Peer): void {
+    if (++peer.silentBeats <= this.patience) return this.greet(peer, true);
+    this.loseSilent(peer);
+    this.callAll({});
   }
 
   private receive(bytes: Uint8Array): void {
@@ -140,23 +163,30 @@ export class Station {
       // Not from simgate. If it was, the sender repeats it.
       return;
     }
-    const isBeat = packet.fingerprint !== '';
-    if (this.isCutOff || (isBeat && !this.admits(packet))) return;
-    const peer = this.peers.get(packet.host);
+    const { host, session, position, asks, sessions } = packet;
+    const isGreeting = packet.fingerprint !== '';
+    if (this.isCutOff) return;
+    if (isGreeting && !this.admits(packet)) return this.answerStranger(packet);
+    const peer = this.peers.get(host);
     if (peer === undefined) return;
-    if (peer.session === undefined && isBeat && !packet.leaving) {
-      peer.session = packet.session;
-      this.announce();
-      peer.stream.open();
-    }
-    if (packet.session !== peer.session) return;
+    const isNew = peer.session === undefined && isGreeting && !packet.leaving;
+    if (isNew) peer.session = session;
+    if (session !== peer.session) return this.answerStranger(packet);
     peer.silentBeats = 0;
-    if (Object.hasOwn(packet.positions, this.settings.host))
-      peer.stream.receive(packet.positions[this.settings.host], packet.data);
+    if (position) peer.stream.receive(position, packet.data);
+    if (asks && (position || !Object.hasOwn(sessions, this.settings.host))) this.greet(peer, false);
+    if (isNew) peer.stream.open();
+    for (const name of packet.silent) if (this.peers.has(name)) this.loseSilent(this.peers.get(name)!);
     if (packet.leaving) this.lose(peer, 'has left the run');
   }
 
-  /** Whether a heartbeat is from this very run. A newcomer that clashes gives way, and leaves a running run alone. */
+  /** Lets a newcomer that clashes find that out. */
+  private answerStranger({ host, asks }: Packet): void {
+    const known = this.peers.get(host)?.session;
+    if (asks) this.publish(token(host), { ...this.greeting, sessions: known ? { [host]: known } : {} });
+  }
+
+  /** Whether a greeting is from this very run. A newcomer that clashes gives way, and leaves a running run alone. */
   private admits({ host, fingerprint, sessions, age, leaving }: Packet): boolean {
     const { settings } = this;
     const knownAs = Object.hasOwn(sessions, settings.host) ? sessions[settings.host] : this.session;
@@ -165,7 +195,7 @@ export class Station {
     if ([...this.peers.values()].every(({ session }) => session)) return false;
     if (fingerprint !== settings.fingerprint) {
       const hint =
-        'Give every host the same scenario, the same --set, --start, --stop and --record, and the same simgate.';
+        'Give every host the same scenario, the same --set, --start, --stop, --record and --workers, and the same simgate.';
       this.cutOff(new InputError(`the scenario of host "${host}" differs from this copy`, { hint }));
     } else if (!leaving && (!isNamesake || age >= this.beats * BEAT_MILLISECONDS)) {
       const hint = 'Start each host once, and give each run a --run-id of its own.';
@@ -190,6 +220,11 @@ export class Station {
   private refusedByServer(error: unknown): void {
     const hint = 'The account must be allowed to publish and subscribe to simgate.>';
     this.cutOff(new RunError(`the NATS server refused: ${messageOf(error)}`, { hint }));
+  }
+
+  private loseSilent(peer: Peer): void {
+    if (!peer.isGone) this.silent.push(peer.name);
+    this.lose(peer, `has been silent for ${(this.patience * BEAT_MILLISECONDS) / 1000} s`);
   }
 
   private lose(peer: Peer, what: string): void {

@@ -3,7 +3,7 @@ import { LEAST_WINDOW_BYTES, Window } from './window.js';
 
 const PACKETS_A_WINDOW = 4;
 const MOST_PACKET_BYTES = 2 ** 18;
-/** Less waits for the next packet or heartbeat to carry its acknowledgement. */
+/** Less waits for the next packet or greeting to carry its acknowledgement. */
 const ACKNOWLEDGE_EVERY_BYTES = LEAST_WINDOW_BYTES / PACKETS_A_WINDOW;
 
 export interface Carrier {
@@ -17,7 +17,7 @@ export interface Carrier {
 
 /**
  * Both directions of an ordered stream with one peer, over a carrier that keeps order but may lose packets, as NATS
- * does across a reconnection. Every packet and heartbeat says how much was sent before it. So the receiver knows a
+ * does across a reconnection. Every packet and greeting says how much was sent before it. So the receiver knows a
  * loss from a delay, and asks for a new round that starts at the gap. Nothing is sent again because it is slow.
  *
  * JetStream acknowledges and redelivers too. But a server without it must work, so it could only be a second way.
@@ -61,7 +61,7 @@ export class ReliableStream {
     this.fillWindow();
   }
 
-  /** Takes a packet or, with no data, a heartbeat. */
+  /** Takes a packet or, with no data, a greeting. */
   receive({ sent, round, received, wantedRound }: Position, data: Uint8Array): void {
     const isNewGap = sent > this.received && round >= this.wantedRound;
     if (isNewGap) this.wantedRound = round + 1;
