@@ -40,6 +40,7 @@ class Outline:
     period: int
     offset: int
     time_delta: int
+    input_delay: int
     goes_last: bool
     """wait_for_current_time_update"""
     is_uninterruptible: bool
@@ -124,6 +125,7 @@ def _outline_of(federate: Any) -> Outline:
         period=period if period > 1 else 0,  # HELICS takes its own smallest step for no period.
         offset=nanoseconds(helics.HELICS_PROPERTY_TIME_OFFSET),
         time_delta=nanoseconds(helics.HELICS_PROPERTY_TIME_DELTA),
+        input_delay=nanoseconds(helics.HELICS_PROPERTY_TIME_INPUT_DELAY),
         goes_last=helics.helicsFederateGetFlagOption(federate, helics.HELICS_FLAG_WAIT_FOR_CURRENT_TIME_UPDATE),
         is_uninterruptible=helics.helicsFederateGetFlagOption(federate, helics.HELICS_FLAG_UNINTERRUPTIBLE),
     )

@@ -55,6 +55,9 @@ class Federate:
             self._time_delta = seconds
             helics.helicsFederateSetTimeProperty(self.handle, helics.HELICS_PROPERTY_TIME_DELTA, seconds)
 
+    def drop_input_delay(self) -> None:
+        helics.helicsFederateSetTimeProperty(self.handle, helics.HELICS_PROPERTY_TIME_INPUT_DELAY, 0)
+
     def await_answers(self, is_on: bool) -> None:
         """HELICS 3.6 may grant a time on the word of a partner that has yet to see what was just sent to it, and whose
         answer then comes late, by chance. The restrictive policy prevents that. It can deadlock unless the request is

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import contextlib
 import math
+from collections import deque
 from collections.abc import Iterator
 from typing import Any
 
@@ -30,6 +31,7 @@ class Model(Plugin):
         self._member: Member | None = None
         self._due: float = 0
         self._unsent: list[Event] = []
+        self._delayed: deque[tuple[int, Event]] = deque()
         self._told: set[str] = set()
 
     def init(self, context: Context) -> Description:
@@ -40,6 +42,8 @@ class Model(Plugin):
         self._first_tick = math.floor(context.start * context.ticks_per_unit + 0.5)
         self._last_tick = self._to_tick(context.stop)
         self._pace = self._choose_pace()
+        # HELICS hands a value over at any grant within its input_delay, and with no period there are many such grants.
+        self._input_delay = 0 if outline.period else round(outline.input_delay * self._ticks_per_second / 1e9)
         self._check_initial()
 
         def port(interface: config.Interface, is_sampled: bool = False) -> Port:
@@ -60,7 +64,9 @@ class Model(Plugin):
         with self._errors_told():
             member = self._member or self._join()
             if member.granted < now:
-                self._pace.advance(member, now, self._to_tick(self.no_input_before), bool(self._unsent))
+                release = self._delayed[0][0] if self._delayed else math.inf
+                bound = min(self._to_tick(self.no_input_before), release)
+                self._pace.advance(member, now, bound, bool(self._unsent) or release <= now)
             if member.granted > now:
                 self._due = member.granted
                 return
@@ -68,8 +74,9 @@ class Model(Plugin):
             if arrived or self._unsent:
                 self._send_all(member)
             self._due = self._pace.after(now)
-            for port, value in arrived:
-                self.emit(port, value)
+            self._delayed.extend((now and now + self._input_delay, event) for event in arrived)
+            while self._delayed and self._delayed[0][0] <= now:
+                self.emit(*self._delayed.popleft()[1])
 
     def process_external_event(self, value: Any, time: float, port: str) -> None:
         if self._due == math.inf:
@@ -133,6 +140,8 @@ class Model(Plugin):
 
     def _join(self) -> Member:
         federate = self._federate = Federate(self._config, self._settings["scratch"], self._warn)
+        if self._input_delay:
+            federate.drop_input_delay()
         self._member = Member(
             federate, self._outline, self._settings, self._ticks_per_second, self._last_tick, self._warn
         )

@@ -14,6 +14,8 @@ import time
 
 import helics as h
 
+JOINING = threading.Lock()
+
 
 def start_broker(federates, options):
     while True:
@@ -28,9 +30,15 @@ def start_broker(federates, options):
         return h.helicsCreateBroker("zmq", f"broker{port}", arguments), f"tcp://127.0.0.1:{port}"
 
 
+def join(spec, address):
+    # Two threads that open the same core at once may hang.
+    with JOINING:
+        return h.helicsCreateCombinationFederateFromConfig(json.dumps({**spec["config"], "broker": address}))
+
+
 def play(spec, address, log):
     """At each of its `times`, and on each arrival if it `answers`, it sends a number made from all that it has seen."""
-    fed = h.helicsCreateCombinationFederateFromConfig(json.dumps({**spec["config"], "broker": address}))
+    fed = join(spec, address)
     pubs = [h.helicsFederateGetPublicationByIndex(fed, i) for i in range(h.helicsFederateGetPublicationCount(fed))]
     subs = [h.helicsFederateGetInputByIndex(fed, i) for i in range(h.helicsFederateGetInputCount(fed))]
     ends = [h.helicsFederateGetEndpointByIndex(fed, i) for i in range(h.helicsFederateGetEndpointCount(fed))]
@@ -72,7 +80,7 @@ def play(spec, address, log):
 
 def mirror(spec, address, log):
     """Reads each subscription with the call named in its `info`, and publishes the same bytes again."""
-    fed = h.helicsCreateCombinationFederateFromConfig(json.dumps({**spec["config"], "broker": address}))
+    fed = join(spec, address)
     h.helicsFederateEnterExecutingMode(fed)
     h.helicsFederateRequestTime(fed, 1)
     for i in range(h.helicsFederateGetInputCount(fed)):
