@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import math
 from collections.abc import Callable, Mapping
 from typing import Any
@@ -9,6 +10,7 @@ from typing import Any
 from .config import Outline
 from .federate import Federate
 from .interfaces import Event, Messages, Values
+from .waker import Waker
 
 
 class FederationEnded(Exception):
@@ -32,6 +34,7 @@ class Member:
         self._warn = warn
         self._values = Values(federate, outline)
         self._messages = Messages(federate, outline)
+        self._waker = Waker(federate.handle) if outline.endpoints and not outline.period else None
         self.granted = 0
 
         federate.initialize()
@@ -52,7 +55,9 @@ class Member:
         """The grant comes before `tick` if a value or message does."""
         self._federate.set_time_delta((earliest - self.granted) / self._ticks_per_second)
         self._federate.await_answers(earliest == tick and not self._goes_last)
-        self._accept(self._federate.request(tick / self._ticks_per_second), tick)
+        with self._waker.watching() if self._waker and earliest < tick else contextlib.nullcontext():
+            seconds = self._federate.request(tick / self._ticks_per_second)
+        self._accept(seconds, tick)
 
     def request_step(self, tick: int) -> None:
         """HELICS finds the time itself, so that no rounding can skip a period."""

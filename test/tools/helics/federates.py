@@ -31,9 +31,10 @@ def start_broker(federates, options):
 
 
 def join(spec, address):
-    # Two threads that open the same core at once may hang.
+    # Threads that open a core at once, or share one, may hang as they start.
+    config = {**spec["config"], "broker": address, "force_new_core": True}
     with JOINING:
-        return h.helicsCreateCombinationFederateFromConfig(json.dumps({**spec["config"], "broker": address}))
+        return h.helicsCreateCombinationFederateFromConfig(json.dumps(config))
 
 
 def play(spec, address, log):
