@@ -18,8 +18,9 @@ class Waker:
     others are only slow, that is one early grant with nothing in it, which changes no result."""
 
     def __init__(self, federate: Any) -> None:
-        self._endpoint = helics.helicsFederateRegisterTargetedEndpoint(federate, "simgate-waker", "")
-        helics.helicsEndpointAddDestinationTarget(self._endpoint, helics.helicsEndpointGetName(self._endpoint))
+        # A targeted one could not send during a request.
+        self._endpoint = helics.helicsFederateRegisterEndpoint(federate, "simgate-waker", "")
+        self._name = helics.helicsEndpointGetName(self._endpoint)
 
     @contextlib.contextmanager
     def watching(self) -> Iterator[None]:
@@ -35,4 +36,4 @@ class Waker:
 
     def _wake(self) -> None:
         with contextlib.suppress(helics.HelicsException):  # The request itself tells of a failure.
-            helics.helicsEndpointSendBytes(self._endpoint, b"wake")
+            helics.helicsEndpointSendBytesTo(self._endpoint, b"wake", self._name)
