@@ -62,7 +62,11 @@ function partOf(plan: Plan, models: readonly number[]): Plan {
   const links = plan.links.flatMap((link) => {
     const from = places.get(link.from.model);
     if (from === undefined) return [];
-    return { ...link, from: { ...link.from, model: from }, to: { ...link.to, model: places.get(link.to.model) ?? from } };
+    return {
+      ...link,
+      from: { ...link.from, model: from },
+      to: { ...link.to, model: places.get(link.to.model) ?? from },
+    };
   });
   return { ...plan, models: models.map((model) => ({ ...plan.models[model], host: undefined })), links };
 }

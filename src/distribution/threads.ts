@@ -54,7 +54,8 @@ export async function startWorkers(
   );
   if (placement.hosts === 1) {
     // A system uses the threads by itself, or says that it cannot.
-    if (systems.length === 0) factory.messages.log('note: --workers has no effect, as these models must stay on one thread');
+    if (systems.length === 0)
+      factory.messages.log('note: --workers has no effect, as these models must stay on one thread');
     return undefined;
   }
   const order = { ...placement, formation, plan };

@@ -40,14 +40,20 @@ describe.skipIf(lacksNats)('sixteen hosts', () => {
   test('give the bytes of one, and while they wait each sends a few heartbeats', async () => {
     const { url } = await startNats();
     const flag = `${scratch()}/go`;
-    const files = chain(SIXTEEN, `${pause(10)}; if (time === 40) while (!require('fs').existsSync('${flag}')) ${pause(50)}`, 50);
+    const files = chain(
+      SIXTEEN,
+      `${pause(10)}; if (time === 40) while (!require('fs').existsSync('${flag}')) ${pause(50)}`,
+      50,
+    );
     const hosts = SIXTEEN.map((host) => startHost(url, host, files));
     await hasRows(hosts[0]);
     const listener = await connect({ servers: url });
     onTestFinished(() => listener.close());
     const counts = new Map();
     await sleep(1500);
-    listener.subscribe('simgate.>', { callback: (_, { subject }) => counts.set(subject, (counts.get(subject) ?? 0) + 1) });
+    listener.subscribe('simgate.>', {
+      callback: (_, { subject }) => counts.set(subject, (counts.get(subject) ?? 0) + 1),
+    });
     const began = performance.now();
     await sleep(2000);
     const beats = (performance.now() - began) / 250 + 2;

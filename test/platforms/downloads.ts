@@ -6,9 +6,11 @@ import { python, root } from '../support/tools.js';
 
 export const execute = promisify(execFile);
 
-/** As in a user's shell, not in one of our npm scripts. */
+const OF_OUR_SCRIPTS = /^(npm_(?!config_(registry|cafile|.*proxy)$)|NODE_(?!EXTRA_CA_CERTS)|VITEST)/;
+
+/** As in a user's shell, not in one of our npm scripts. The way to the registry stays. */
 export const userEnvironment = Object.fromEntries(
-  Object.entries(process.env).filter(([name]) => !/^(npm_|NODE_|VITEST)/.test(name)),
+  Object.entries(process.env).filter(([name]) => !OF_OUR_SCRIPTS.test(name)),
 );
 
 /** A folder that is filled once, and kept between runs. */

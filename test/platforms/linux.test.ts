@@ -64,7 +64,7 @@ describe.skipIf(lacksRelease).concurrent('the release', slowly, () => {
       'probe.fmu': probeFor({ ...x64, cc: 'cc' }, { step: late('fail()'), sources, flags: ['-lstdc++'] }),
     };
     const { status, stderr } = await workspace(project, here, files).simgate('run', 'probe.fmu');
-    expect([status, stderr]).toEqual([1, expect.stringMatching(/^error: .*too hot/)]);
+    expect([status, stderr]).toEqual([1, expect.stringMatching(/^error: .*too hot/m)]);
   });
 
   test.skipIf(lacks(hasWine, 'Wine'))(

@@ -117,13 +117,15 @@ describe.skipIf(lacks(hasPythonPackage('libsumo', toolsPython), 'libsumo'))('plu
     const kmh = { type: 'number', unit: 'km/h' };
     const models = {
       town: { plugin: 'sumo', file: 'town.sumocfg', python: toolsPython },
-      limit: { plugin: atomic({
-        outputs: { speed: kmh },
-        state: { isDue: true },
-        timeAdvance: ({ isDue }) => (isDue ? 1 : Infinity),
-        output: (_, { emit }) => emit('speed', 36),
-        internal: (state) => void (state.isDue = false),
-      }) },
+      limit: {
+        plugin: atomic({
+          outputs: { speed: kmh },
+          state: { isDue: true },
+          timeAdvance: ({ isDue }) => (isDue ? 1 : Infinity),
+          output: (_, { emit }) => emit('speed', 36),
+          internal: (state) => void (state.isDue = false),
+        }),
+      },
     };
     const links = [{ from: 'limit.speed', to: 'town.vehicle.car.0.speed' }];
     const { of } = await simulate({ stop: 85, models, links, record }, { directory: scratch(TOWN) });

@@ -102,7 +102,8 @@ export class Stepping {
       );
     }
     // The outputs that follow an input must show its last value, and not its mean over the step.
-    if (!frame.hasFixedStep) for (const { connection } of this.feedsOf(member)) this.showEnd(connection, from, driver.tick);
+    if (!frame.hasFixedStep)
+      for (const { connection } of this.feedsOf(member)) this.showEnd(connection, from, driver.tick);
     // So must those that follow a table.
     member.isStale ||= member.inputDegree === 0 && frame.inputs.continuous.varying && frame.table !== undefined;
     member.refresh();

@@ -42,6 +42,8 @@ class LrWpan : public Radio {
     node->AddDevice(device);
     device->GetMac()->SetPanId(panId);
     device->GetMac()->SetShortAddress(ShortAddressOf(node));
+    // An acknowledgement names only this number, and older releases draw it from a stream that cannot be assigned.
+    device->GetMac()->m_macDsn = SequenceNumber8(41 * node->GetId());
     if (settings.find("queue")) device->GetMac()->SetTxQMaxSize(settings["queue"].asInteger());
     const auto phy = device->GetPhy();
     phy->SetMobility(MobilityOf(node));
