@@ -135,7 +135,7 @@ describe('an FMU that cannot load says why:', () => {
       'binaries/darwin32/probe.dylib': '',
     };
     await expect(stepOf(writeFmu(entries))).rejects.toMatchObject(
-      refusal('no binary for .*, only for darwin32, win64'),
+      refusal('no binary for .*, only for darwin32, win32'),
     );
   });
 

@@ -13,7 +13,7 @@ describe('simgate inspect', () => {
       writeFmu({ 'modelDescription.xml': xml, 'binaries/x86_64-windows/vector.dll': '' }),
     ]);
     expect(status).toBe(0);
-    expect(stdout).toMatch(/^Platforms +x86_64-windows \(no binary for this machine\)$/m);
+    expect(stdout).toMatch(/^Platforms +x86_64-windows \(this machine needs Wine for it\)$/m);
     expect(stdout).toMatch(/^Co-simulation +yes: saved state, variable step size, event mode, early return$/m);
     expect(stdout).toMatch(/^ +position +Float64\[2\] +continuous += 0 +km +Where it is \(alias of x\)$/m);
     expect(stdout).toMatch(/^ +Enumeration .*\(-1 low, 7 very high\)$/m);
