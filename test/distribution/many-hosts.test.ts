@@ -21,14 +21,14 @@ async function onOneThread(files) {
   return readResults(out);
 }
 
-/** A ticker, and relays in a row behind it. Each relay adds 1. */
+/** A ticker, and relays in a row behind it. The last one's host is named first, and so gathers. */
 const chain = (hosts, statements, stop) => ({
   ...sources,
   'm.ts': tickerThat(statements),
   's.json': JSON.stringify({
     stop,
     models: Object.fromEntries(
-      hosts.map((host, i) => [`m${i}`, { plugin: 'ts', module: i > 0 ? 'relay.ts' : 'm.ts', host }]),
+      hosts.map((host, i) => [`m${i}`, { plugin: 'ts', module: i > 0 ? 'relay.ts' : 'm.ts', host }]).reverse(),
     ),
     links: [{ from: `m{0..${hosts.length - 2}}.out`, to: `m{1..${hosts.length - 1}}.in` }],
     record: [`m${hosts.length - 1}.out`],
@@ -40,12 +40,8 @@ describe.skipIf(lacksNats)('sixteen hosts', () => {
   test('give the bytes of one, and while they wait each sends a few heartbeats', async () => {
     const { url } = await startNats();
     const flag = `${scratch()}/go`;
-    const files = chain(
-      SIXTEEN,
-      `${pause(10)}; if (time === 40) while (!require('fs').existsSync('${flag}')) ${pause(50)}`,
-      50,
-    );
-    const hosts = SIXTEEN.map((host) => startHost(url, host, files));
+    const files = chain(SIXTEEN, `${pause(10)}; if (time === 40) while (!fs.existsSync('${flag}')) ${pause(50)}`, 50);
+    const hosts = SIXTEEN.toReversed().map((host) => startHost(url, host, files));
     await hasRows(hosts[0]);
     const listener = await connect({ servers: url });
     onTestFinished(() => listener.close());
@@ -72,9 +68,9 @@ describe.skipIf(lacksNats)('a host that dies', () => {
     const { url } = await startNats();
     const names = SIXTEEN.slice(0, 5);
     const files = chain(names, pause(5), 1e9);
-    const hosts = names.map((host) => startHost(url, host, files, { flags: ['--host-timeout', '3'] }));
+    const hosts = names.toReversed().map((host) => startHost(url, host, files, { flags: ['--host-timeout', '3'] }));
     await hasRows(hosts[0]);
-    hosts.splice(3, 1)[0].child.kill('SIGKILL');
+    hosts.splice(1, 1)[0].child.kill('SIGKILL');
     expect(await statusesOf(hosts)).toEqual(hosts.map(() => expect.stringMatching(/^1 [^]*"h3" has been silent/)));
   });
 });
