@@ -9,6 +9,8 @@ export default defineConfig(({ mode }) => ({
   resolve: { alias: { simgate: fileURLToPath(new URL('dist/index.js', import.meta.url)) } },
   test: {
     include: [`test/${SLOW_SUITES.includes(mode) ? mode : `!(${SLOW_SUITES.join('|')})`}/**/*.test.ts`],
+    // Wine's prefix there has a link to the root of the file system.
+    exclude: ['test/build/**'],
     server: { deps: { external: [/\/dist\//] } },
     // Many tests wait for other processes, so one worker would leave a small machine half idle.
     maxWorkers: '100%',
