@@ -1,26 +1,41 @@
+import { readFileSync } from 'node:fs';
 import type { Comparison, Side } from './measurement.js';
+import { devstoneTransitions, type DevstoneKind } from './models/devstone-size.js';
+import { ours, peersOf, program } from './sides.js';
 import type { Tools } from './tools.js';
 
-export function comparisons({ fmu, oscillator, heating, fmuLoop, pholdLoop, python }: Tools): Comparison[] {
-  const ours = (workload: string, size: number, words: unknown[] = [], name = 'simgate'): Side => ({
-    name,
-    size,
-    command: (size, check) => [
-      process.execPath,
-      'bench/build/workloads.mjs',
-      ...[workload, size, check, ...words].map(String),
-    ],
-  });
-  const program = (name: string, size: number, start: string[], words: unknown[]): Side => ({
-    name,
-    size,
-    command: (size) => [...start, ...[size, ...words].map(String)],
-  });
-  const peer = (name: string, script: string, size: number, words: unknown[]): Side => ({
-    name,
-    size,
-    command: (size) => [python(), `bench/peers/${script}.py`, ...[size, ...words].map(String)],
-  });
+/** The DEVStone programs that come with these two, if the user has built them. */
+interface NativeSimulators {
+  cadmium?: string;
+  xdevs?: string;
+}
+
+const lastRowOf = (csv: string): number[] => csv.trim().split('\n').at(-1)!.split(',').map(Number);
+
+/** Timed from outside, as its user waits for it. */
+const whole = (name: string, words: () => string[], resultOf: (output: string) => number[] = () => []): Side => ({
+  name,
+  size: 1,
+  command: words,
+  read: (output, seconds) => ({ seconds, units: 1, result: resultOf(output) }),
+});
+
+/** Both print the time of the simulation, and no counts. */
+function nativeDevstone(name: string, path: string, kind: DevstoneKind, size: number): Side {
+  const read: Side['read'] = (output) => {
+    const [, number, prefix] = /Simulation time: ([\d.e-]+) ?([mµn]?)s/.exec(output)!;
+    const seconds = Number(number) / 1000 ** ['', 'm', 'µ', 'n'].indexOf(prefix);
+    return { seconds, units: 2 * devstoneTransitions(kind, size, size), result: [] };
+  };
+  return { name, size, command: () => [path, kind, String(size), String(size)], read };
+}
+
+export function comparisons(tools: Tools, native: NativeSimulators): Comparison[] {
+  const { fmu, oscillator, heating, barrelFactory, fmuLoop, pholdLoop, python } = tools;
+  const peer = peersOf(python);
+  const simgate = [process.execPath, 'dist/cli.js', 'run'];
+  const overNats = (name: string, kind: string): Side =>
+    program(name, 10_000, [process.execPath, 'bench/build/nats.mjs'], [kind]);
   const study = (name: string, side: string, size: number): Side =>
     program(
       name,
@@ -29,7 +44,6 @@ export function comparisons({ fmu, oscillator, heating, fmuLoop, pholdLoop, pyth
       [side, oscillator],
     );
 
-  const cLoop = (name: string, reads: number): Side => program(name, 1e7, [fmuLoop.path], [...fmuLoop.words, reads]);
   const step = { unit: 'step', tolerance: 1e-6 };
   const hop = { unit: 'hop', tolerance: 0, ratio: 'rate' } as const;
   const [echo, small, large, huge] = [
@@ -38,8 +52,8 @@ export function comparisons({ fmu, oscillator, heating, fmuLoop, pholdLoop, pyth
     [1000, 1000, 65536],
     [10000, 10000, 65536],
   ];
-  const heavy = (workers: number): Side =>
-    ours('heavy', 600, [oscillator, workers], `${workers} worker${workers > 1 ? 's' : ''}`);
+  const heavy = (workload: string, workers: number): Side =>
+    ours(workload, 600, [oscillator, workers], `${workers} worker${workers > 1 ? 's' : ''}`);
   const models = (shape: number[]): Side => ours('phold', 2e11 / shape[0], shape, `${shape[0]} models`);
   const loop = (shape: number[]): Side => program(`C++ loop of ${shape[0]}`, 2e11 / shape[0], [pholdLoop], shape);
 
@@ -59,12 +73,35 @@ export function comparisons({ fmu, oscillator, heating, fmuLoop, pholdLoop, pyth
 
   return [
     {
-      name: 'fmu-unrecorded',
+      name: 'start-fmu',
+      unit: 'process',
+      tolerance: 1e-9,
+      ratio: 'cost',
+      target: 1,
+      ours: whole('simgate', () => [...simgate, fmu, '--stop', '1', '--step', '0.01'], lastRowOf),
+      peer: whole(
+        'fmpy simulate',
+        () => [
+          ...[python().replace(/python$/, 'fmpy'), 'simulate', fmu],
+          ...['--stop-time', '1', '--output-interval', '0.01', '--output-file', 'bench/build/fmpy.csv'],
+        ],
+        () => lastRowOf(readFileSync('bench/build/fmpy.csv', 'utf8')),
+      ),
+    },
+    ...[['1ms'], []].map(([stop]): Comparison => ({
+      name: stop ? 'start-barrel' : 'start-barrel-whole',
+      unit: 'process',
+      ratio: 'cost',
+      ours: whole('simgate', () => [...simgate, barrelFactory, ...(stop ? ['--stop', stop] : [])]),
+      peer: whole("Node's own start", () => [process.execPath, '-e', '']),
+    })),
+    {
+      name: 'fmu-linked',
       ...step,
       ratio: 'cost',
       target: 3,
-      ours: ours('unrecorded', 1e7, [fmu]),
-      peer: cLoop('C loop', 0),
+      ours: ours('linked', 1e6, [oscillator]),
+      peer: program('C++ loop', 1e6, [fmuLoop.path], fmuLoop.words),
     },
     {
       name: 'fmu-written',
@@ -110,15 +147,25 @@ export function comparisons({ fmu, oscillator, heating, fmuLoop, pholdLoop, pyth
     ]),
     ...[1, 20, 200].map((entities) => ({ ...mosaikSimulators('chain', entities), target: 3 })),
     { ...mosaikSimulators('ring', 20), target: 3 },
-    ...(['LI', 'HI', 'HO'] as const).map((kind): Comparison => ({
-      name: `devstone-${kind}`,
-      unit: 'transition',
-      tolerance: 0,
-      ratio: 'rate',
-      target: 10,
-      ours: ours('devstone', kind === 'LI' ? 200 : 100, [kind]),
-      peer: peer('xdevs', 'xdevs_stone', kind === 'LI' ? 200 : 100, [kind]),
-    })),
+    ...(['LI', 'HI', 'HO'] as const).flatMap((kind): Comparison[] => {
+      const size = kind === 'LI' ? 200 : 100;
+      const common = { unit: 'transition', ratio: 'rate', ours: ours('devstone', size, [kind]) } as const;
+      const against = (name: string, path: string | undefined, target: number): Comparison[] =>
+        path
+          ? [{ name: `devstone-${kind}-${name}`, ...common, target, peer: nativeDevstone(name, path, kind, size) }]
+          : [];
+      return [
+        {
+          name: `devstone-${kind}`,
+          ...common,
+          tolerance: 0,
+          target: 10,
+          peer: peer('xdevs', 'xdevs_stone', size, [kind]),
+        },
+        ...against('cadmium', native.cadmium, 1),
+        ...against('xdevs.rs', native.xdevs, 0.5),
+      ];
+    }),
     {
       name: 'heating',
       unit: 'minute',
@@ -160,6 +207,30 @@ export function comparisons({ fmu, oscillator, heating, fmuLoop, pholdLoop, pyth
       peer: peer('helics', 'helics_pair', 5000, ['ipc']),
     },
     {
+      name: 'python-shared',
+      unit: 'run',
+      tolerance: 0,
+      ratio: 'cost',
+      ours: ours('street', 100, ['shared'], 'one process'),
+      peer: ours('street', 100, [], 'a process each'),
+    },
+    {
+      name: 'nats-bare',
+      unit: 'step',
+      ratio: 'cost',
+      target: 1.5,
+      ours: overNats('simgate', 'simgate'),
+      peer: overNats('a bare round trip', 'bare'),
+    },
+    {
+      name: 'nats-helics',
+      unit: 'step',
+      tolerance: 0,
+      ratio: 'rate',
+      ours: overNats('simgate', 'simgate'),
+      peer: peer('helics', 'helics_pair', 2000, ['tcp']),
+    },
+    {
       name: 'sweep',
       unit: 'run',
       tolerance: 0,
@@ -168,7 +239,15 @@ export function comparisons({ fmu, oscillator, heating, fmuLoop, pholdLoop, pyth
       ours: study('a sweep', 'sweep', 200),
       peer: study('separate commands', 'commands', 20),
     },
-    { name: 'workers', unit: 'step', tolerance: 0, ratio: 'rate', target: 1.7, ours: heavy(2), peer: heavy(1) },
+    ...['heavyChain', 'heavyFan'].map((workload): Comparison => ({
+      name: workload === 'heavyFan' ? 'workers-auto' : 'workers-hold',
+      unit: 'step',
+      tolerance: 0,
+      ratio: 'rate',
+      target: 1.7,
+      ours: heavy(workload, 2),
+      peer: heavy(workload, 1),
+    })),
     { name: 'scale-time', unit: 'hop', ratio: 'cost', target: 1.5, ours: models(huge), peer: models(large) },
     { name: 'scale-c++', unit: 'hop', ratio: 'cost', ours: loop(huge), peer: loop(large) },
     { name: 'scale-memory', unit: 'run', ratio: 'memory', target: 10, ours: models(huge), peer: models(large) },

@@ -2,26 +2,12 @@
 import { writeFileSync } from 'node:fs';
 import { run, type RecordedEvent, type Scenario } from 'simgate';
 import { drawPlot, type Panel } from './coupling-plot.js';
-
-interface Case {
-  scenario(capabilities: object, common: { step: number }): Scenario;
-  error(of: (name: string) => unknown[][]): number;
-}
-
-// The systems and their answers are those of the tests, which carry no types.
-const casesFile = new URL('../test/coupling/cases.ts', import.meta.url).href;
-const { predatorAndPrey, quarterCar, PLAIN, FULL, mostSteps } = (await import(casesFile)) as {
-  predatorAndPrey: Case;
-  quarterCar: Case;
-  PLAIN: object;
-  FULL: object;
-  mostSteps(events: RecordedEvent[]): number;
-};
+import { FULL, mostSteps, PLAIN, predatorAndPrey, quarterCar, type System } from './systems.js';
 
 const TOLERANCES = [1e-2, 1e-3, 1e-4, 1e-5, 1e-6];
 
 async function measure(
-  system: Case,
+  system: System,
   capabilities: object,
   step: number,
   coupling: Scenario['coupling'],
@@ -37,7 +23,7 @@ async function measure(
   return [mostSteps(events), system.error(of)];
 }
 
-async function panelOf(title: string, system: Case, steps: number[], outputStep: number): Promise<Panel> {
+async function panelOf(title: string, system: System, steps: number[], outputStep: number): Promise<Panel> {
   const atSteps = (coupling: 'hold' | 'auto') => steps.map((step) => [step, coupling] as const);
   const atTolerances = TOLERANCES.map((tolerance) => [outputStep, { tolerance }] as const);
   const series = [

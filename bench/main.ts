@@ -1,21 +1,36 @@
-// npm run bench [-- NAME... --rounds N --fmu FILE]: see docs/benchmarks.md.
+// npm run bench [-- NAME... --rounds N --fmu FILE --cadmium FILE --xdevs FILE]: see docs/benchmarks.md.
 import { execFileSync } from 'node:child_process';
 import { cpus } from 'node:os';
 import { resolve } from 'node:path';
 import { parseArgs } from 'node:util';
+import { accuracyComparisons } from './accuracy.js';
 import { comparisons } from './comparisons.js';
 import type { Comparison, Measurement, Side } from './measurement.js';
 import { prepareTools } from './tools.js';
 
 const { values: flags, positionals: prefixes } = parseArgs({
   allowPositionals: true,
-  options: { rounds: { type: 'string', default: '5' }, fmu: { type: 'string' } },
+  options: {
+    rounds: { type: 'string', default: '5' },
+    fmu: { type: 'string' },
+    cadmium: { type: 'string' },
+    xdevs: { type: 'string' },
+  },
 });
 
-function measure({ command }: Side, size: number, check: boolean): Measurement {
+function measure({ command, read }: Side, size: number, check: boolean): Measurement {
   const [program, ...words] = command(size, check);
+  const began = performance.now();
   const output = execFileSync(program, words, { encoding: 'utf8', stdio: 'pipe', timeout: 300_000 });
+  if (read) return read(output, (performance.now() - began) / 1000);
   return JSON.parse(output.split('\n').findLast((line) => line.startsWith('{"seconds"'))!);
+}
+
+function checkErrors({ ours, peer, tolerance, errorOf }: Comparison): void {
+  for (const side of [ours, peer]) {
+    const error = errorOf!(measure(side, side.size, true).result);
+    if (!(error <= tolerance!)) throw new Error(`${side.name} has an error of ${error}`);
+  }
 }
 
 /** At the smaller size, which both sides can do in good time. */
@@ -28,10 +43,16 @@ function checkEqualResults({ ours, peer, tolerance }: Comparison): void {
 
 const median = (numbers: number[]): number => numbers.toSorted((a, b) => a - b)[numbers.length >> 1];
 const short = (number: number): string => Number(number.toPrecision(3)).toLocaleString('en-US');
+const mebibytes = (count: number): string => `${short(count)} MiB`;
+
+function duration(nanoseconds: number): string {
+  const power = Math.min(3, Math.max(0, Math.floor(Math.log10(nanoseconds) / 3)));
+  return `${short(nanoseconds / 1000 ** power)} ${['ns', 'µs', 'ms', 's'][power]}`;
+}
 
 function compare(comparison: Comparison): string[] {
   const { ours, peer, ratio, target, unit } = comparison;
-  checkEqualResults(comparison);
+  (comparison.errorOf ? checkErrors : checkEqualResults)(comparison);
   const figureOf = (side: Side): number => {
     const { seconds, units, bytes } = measure(side, side.size, false);
     return ratio === 'memory' ? bytes! / 2 ** 20 : (seconds / units) * 1e9;
@@ -40,7 +61,7 @@ function compare(comparison: Comparison): string[] {
   const rounds = Array.from({ length: Number(flags.rounds) }, () => [figureOf(ours), figureOf(peer)]);
   const ratios = rounds.map(([a, b]) => (ratio === 'rate' ? b / a : a / b));
   const figures = [ours, peer].map(
-    ({ name }, i) => `${name} ${short(median(rounds.map((round) => round[i])))} ${ratio === 'memory' ? 'MiB' : 'ns'}`,
+    ({ name }, i) => `${name} ${(ratio === 'memory' ? mebibytes : duration)(median(rounds.map((round) => round[i])))}`,
   );
   const isMet = target !== undefined && (ratio === 'rate' ? median(ratios) >= target : median(ratios) <= target);
   return [
@@ -51,7 +72,12 @@ function compare(comparison: Comparison): string[] {
   ];
 }
 
-const all = comparisons(prepareTools(flags.fmu && resolve(process.env.INIT_CWD ?? '', flags.fmu)));
+const pathOf = (given?: string): string | undefined => given && resolve(process.env.INIT_CWD ?? '', given);
+const tools = prepareTools(pathOf(flags.fmu));
+const all = [
+  ...comparisons(tools, { cadmium: pathOf(flags.cadmium), xdevs: pathOf(flags.xdevs) }),
+  ...accuracyComparisons(tools),
+];
 console.log(
   `${cpus().length} × ${cpus()[0].model}, Node ${process.versions.node}, medians of ${flags.rounds} rounds\n`,
 );

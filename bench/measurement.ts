@@ -1,4 +1,4 @@
-/** What every contender prints, as JSON, on its last line. */
+/** What a contender prints, as JSON, on its last line. */
 export interface Measurement {
   /** Wall-clock time of the simulation, without set-up. */
   seconds: number;
@@ -18,6 +18,8 @@ export interface Side {
   command: Contender;
   /** Enough for about a second. */
   size: number;
+  /** For a program that prints no Measurement. `seconds` is the time of its whole process. */
+  read?(output: string, seconds: number): Measurement;
 }
 
 export interface Comparison {
@@ -31,4 +33,6 @@ export interface Comparison {
   target?: number;
   /** How far results may differ. Absent where the two sides do different work. */
   tolerance?: number;
+  /** With this, each side's result is compared with a known answer, and not with the other's. */
+  errorOf?(result: number[]): number;
 }

@@ -11,6 +11,7 @@ export interface Tools {
   heating: string[];
   fmuLoop: { path: string; words: string[] };
   pholdLoop: string;
+  barrelFactory: string;
   /** Installs the peers, if need be, and gives their Python. */
   python: () => string;
 }
@@ -21,30 +22,37 @@ const run = (program: string, ...words: string[]): void =>
 /** Builds the FMUs and the bare loops. */
 export function prepareTools(otherFmu: string | undefined): Tools {
   mkdirSync('bench/build', { recursive: true });
-  run(process.execPath, 'examples/fmu-kit/build.mjs', 'bench/models', 'examples/smart-heating');
-  run('cc', '-O2', 'bench/native/fmu-loop.c', '-o', 'bench/build/fmu-loop', '-ldl');
+  run(
+    process.execPath,
+    'examples/fmu-kit/build.mjs',
+    'bench/models',
+    'examples/smart-heating',
+    'examples/barrel-factory',
+  );
+  run('c++', '-O2', '-std=c++17', 'bench/native/fmu-loop.cpp', '-o', 'bench/build/fmu-loop', '-ldl');
   run('c++', '-O2', 'bench/native/phold.cpp', '-o', 'bench/build/phold');
   buildSync({
-    entryPoints: ['bench/workloads.ts'],
-    outfile: 'bench/build/workloads.mjs',
+    entryPoints: ['bench/workloads.ts', 'bench/nats.ts'],
+    outdir: 'bench/build',
+    outExtension: { '.js': '.mjs' },
     bundle: true,
-    external: ['simgate'],
+    external: ['simgate', '@nats-io/*'],
     platform: 'node',
     format: 'esm',
   });
   const oscillator = resolve('bench/models/oscillator.fmu');
-  const fmu = otherFmu ?? oscillator;
   return {
-    fmu,
+    fmu: otherFmu ?? oscillator,
     oscillator,
     heating: ['outside', 'building'].map((name) => resolve(`examples/smart-heating/fmus/${name}.fmu`)),
-    fmuLoop: { path: 'bench/build/fmu-loop', words: unpack(fmu) },
+    fmuLoop: { path: 'bench/build/fmu-loop', words: [...unpack(oscillator), 'bench/build/table.csv'] },
     pholdLoop: 'bench/build/phold',
+    barrelFactory: 'examples/barrel-factory/scenario.yaml',
     python: installPeers,
   };
 }
 
-/** The library, the GUID, and the value references of x0 and x1. */
+/** The library, the GUID, and the value references of x0 and u. */
 function unpack(fmu: string): string[] {
   const files = unzipSync(readFileSync(fmu));
   const description = strFromU8(files['modelDescription.xml']);
@@ -52,7 +60,7 @@ function unpack(fmu: string): string[] {
   writeFileSync(library, files[Object.keys(files).find((name) => /linux64\/.*\.so$/.test(name))!]);
   const patterns = [
     /guid="([^"]*)"/,
-    ...['x0', 'x1'].map((name) => new RegExp(`name="${name}"\\s+valueReference="(\\d+)"`)),
+    ...['x0', 'u'].map((name) => new RegExp(`name="${name}"\\s+valueReference="(\\d+)"`)),
   ];
   return [library, ...patterns.map((pattern) => pattern.exec(description)![1])];
 }

@@ -8,7 +8,8 @@ import { join } from 'node:path';
 import { run, type RunOptions, type Scenario } from 'simgate';
 import { readAccepted, writeAtOnce } from '../src/platform/socket.js';
 import type { Measurement } from './measurement.js';
-import { devstone, type DevstoneKind } from './models/devstone.js';
+import type { DevstoneKind } from './models/devstone-size.js';
+import { devstone } from './models/devstone.js';
 import { phold } from './models/phold.js';
 
 const [name, sizeText, checkText, ...words] = process.argv.slice(2);
@@ -51,7 +52,18 @@ const counter = (isolate: boolean): Scenario => ({
 });
 
 const workloads: Record<string, () => Promise<Measurement>> = {
-  unrecorded: () => timed(oneFmu(), size),
+  linked: () =>
+    timed(
+      {
+        stop: size * STEP,
+        coupling: 'hold',
+        models: { 'm{0..1}': { plugin: 'fmu', file: words[0], step: STEP } },
+        links: [{ from: 'm0.x0', to: 'm1.u' }],
+        record: ['m{0..1}.x0'],
+      },
+      2 * size,
+      { out: folder, format: 'table' },
+    ),
   written: () => timed(oneFmu(), size, { out: folder, format: 'table' }),
   watched: () => timed(watchedFmu(), size),
   chain: () =>
@@ -66,15 +78,32 @@ const workloads: Record<string, () => Promise<Measurement>> = {
       },
       size,
     ),
-  heavy: () =>
+  heavyChain: () =>
     timed(
       {
         stop: size * STEP,
-        // A continuous system would stay on one thread.
         coupling: 'hold',
         models: { 'm{0..3}': { plugin: 'fmu', file: words[0], step: STEP, parameters: { effort: 250_000 } } },
         links: [{ from: 'm{0..2}.x0', to: 'm{1..3}.u' }],
         record: ['m3.x0', 'm3.x1'],
+      },
+      size,
+      { workers: Number(words[1]), out: folder },
+    ),
+  heavyFan: () =>
+    timed(
+      {
+        stop: size * STEP,
+        models: {
+          weather: { plugin: 'fmu', file: words[0], step: STEP },
+          'm{0..3}': { plugin: 'fmu', file: words[0], step: STEP, parameters: { effort: 250_000 } },
+          grid: { plugin: 'fmu', file: words[0], step: STEP },
+        },
+        links: [
+          { from: 'weather.x0', to: 'm{0..3}.u' },
+          { from: 'm{0..3}.x0', to: 'grid.u', combine: 'sum' },
+        ],
+        record: ['grid.x0', 'grid.x1'],
       },
       size,
       { workers: Number(words[1]), out: folder },
@@ -109,6 +138,29 @@ const workloads: Record<string, () => Promise<Measurement>> = {
       { stop: size - 1, models: { a: follower, b: { ...follower, parameters: { gain: 0.9999 } } }, links },
       size,
     );
+  },
+
+  /** With set-up, which is what sharing a process saves. */
+  async street() {
+    const house = { plugin: 'python', module: 'bench/models/follower.py', shareProcess: words[0] === 'shared' };
+    const links = [{ from: 'm{0..98}.y', to: 'm{1..99}.u' }];
+    const began = performance.now();
+    const { result } = await timed({ stop: size - 1, models: { 'm{0..99}': house }, links, record: ['m99.y'] }, 1);
+    return { seconds: (performance.now() - began) / 1000, units: 1, result };
+  },
+
+  /** See bench/accuracy.ts. */
+  async coupled() {
+    const { files, links, stop, record, points } = JSON.parse(words[0]);
+    const entries = Object.entries(files).map(([model, file]) => [model, { plugin: 'fmu', file, step: stop / size }]);
+    const result: number[] = [];
+    const onEvent: RunOptions['onEvent'] = ({ time, model, port, value }) => {
+      const point = Math.round((time / stop) * size) / (size / points);
+      if (point > 0 && Number.isInteger(point))
+        result[(point - 1) * record.length + record.indexOf(`${model}.${port}`)] = Number(value);
+    };
+    const { timings } = await run({ stop, models: Object.fromEntries(entries), links, record }, { onEvent });
+    return { seconds: timings.run, units: 1, result };
   },
 
   async phold() {

@@ -1,7 +1,6 @@
 // DEVStone, the usual benchmark of DEVS simulators, with no work inside the transitions.
 import { atomic, type Group, type Scenario } from 'simgate';
-
-export type DevstoneKind = 'LI' | 'HI' | 'HO';
+import type { DevstoneKind } from './devstone-size.js';
 
 const Seeder = atomic({
   outputs: { out: 'number' },
@@ -10,11 +9,6 @@ const Seeder = atomic({
   output: (_, { emit }) => emit('out', 0),
   internal: (state) => (state.done = true),
 });
-
-/** The internal transitions of all models but the seeder. There are as many external ones. */
-export function devstoneTransitions(kind: DevstoneKind, width: number, depth: number): number {
-  return (depth - 1) * (kind === 'LI' ? width - 1 : (width * (width - 1)) / 2) + 1;
-}
 
 /** `counts` grows as the scenario runs in this thread. */
 export function devstone(kind: DevstoneKind, width: number, depth: number) {

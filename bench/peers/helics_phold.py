@@ -4,7 +4,7 @@ import threading
 import time
 
 import helics
-from phold import PROCESSES, STOP, Process, report_hops
+from phold import LONGEST_HOLD, PROCESSES, STOP, Process, report_hops
 
 processes = [Process(i) for i in range(PROCESSES)]
 ready = threading.Barrier(PROCESSES + 1)
@@ -14,6 +14,7 @@ for i in range(PROCESSES):
     helics.helicsFederateInfoSetCoreTypeFromString(info, "inproc")
     helics.helicsFederateInfoSetCoreName(info, "phold")
     helics.helicsFederateInfoSetCoreInitString(info, f"--federates={PROCESSES} --autobroker")
+    helics.helicsFederateInfoSetFlagOption(info, helics.HELICS_FLAG_UNINTERRUPTIBLE, LONGEST_HOLD == 1)
     federates.append(helics.helicsCreateMessageFederate(f"p{i}", info))
     inboxes.append(helics.helicsFederateRegisterGlobalTargetedEndpoint(federates[i], f"in{i}", ""))
 for i, process in enumerate(processes):
@@ -29,7 +30,9 @@ def drive(index: int) -> None:
     ready.wait()
     now = 0.0
     while now <= STOP:
-        now = helics.helicsFederateRequestTime(federate, process.next_time())
+        # With no token, it would ask for the stop. HELICS 3.6.1 may grant that on the old word of a partner that has
+        # yet to see the token just sent, and the token is then lost. Where every hold is 1, it asks for each time.
+        now = helics.helicsFederateRequestTime(federate, now + 1 if LONGEST_HOLD == 1 else process.next_time())
         while helics.helicsEndpointHasMessage(inbox):
             message = helics.helicsEndpointGetMessage(inbox)
             process.arrive(round(message.time), int(message.data))

@@ -2,7 +2,8 @@ import { execFileSync } from 'node:child_process';
 import { join } from 'node:path';
 import { atomic, run } from 'simgate';
 import { describe, expect, it } from 'vitest';
-import { devstone, devstoneTransitions } from '../../bench/models/devstone.js';
+import { devstoneTransitions } from '../../bench/models/devstone-size.js';
+import { devstone } from '../../bench/models/devstone.js';
 import { Random } from '../../src/modeling/random.js';
 import { hasPythonPackage, lacks, python, root } from '../support/tools.js';
 
