@@ -1,6 +1,4 @@
 # A modulator switches an inverter 3,200 times a second. Each switching is an input event between two output points.
-#   node examples/fmu-kit/build.mjs examples/inverter
-#   simgate run examples/inverter/scenario.yaml
 stop: 1
 models:
   modulator:
