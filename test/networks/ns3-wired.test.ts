@@ -134,7 +134,7 @@ describe.skipIf(lacksNs3())("ns-3's ready program", () => {
 
   it('tells what is lost from what is on its way at the end, however old or new', async () => {
     const links = [{ between: ['a', 'b'], delay: 30, queue: 1 }];
-    const inputs = [1, 20, 39, 39, 39, 40].map((time) => [time, 'data', time]);
+    const inputs = [1, 20, 39, 39.000001, 39.000002, 40].map((time) => [time, 'data', time]);
     const { of } = await simulate(fed(line({}, { links }), inputs, { stop: 40 }));
     expect(statisticsOf(of).data).toMatchObject({ sent: 6, delivered: 1, lost: 1, inFlight: 4 });
   });

@@ -71,6 +71,8 @@ class Internet6 : public Internet {
     node->GetObject<Icmpv6L4Protocol>()->SetAttribute("DAD", BooleanValue(false));
     node->GetObject<Ipv6>()->SetAttribute("IpForward", BooleanValue(true));
     node->GetObject<Ipv6>()->SetAttribute("SendIcmpv6Redirect", BooleanValue(false));
+    // A node has one address on all its interfaces. Later releases would take it on the first one only.
+    node->GetObject<Ipv6>()->SetAttributeFailSafe("StrongEndSystemModel", BooleanValue(false));
   }
 
   void AddInterface(Device device) const override {

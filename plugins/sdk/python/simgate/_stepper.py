@@ -68,7 +68,7 @@ class Stepper(Plugin):
             raise RunError(f"step returned {outputs!r}", hint='Return values by output, as in {"T": 20.0}.')
         for port, value in outputs.items():
             if value is not None:
-                self.emit(port, tagged(value) or value)
+                self.emit(port, value if type(value) is float else tagged(value) or value)
 
     def process_external_event(self, value: Any, time: float, port: str) -> None:
         self._held[port] = value

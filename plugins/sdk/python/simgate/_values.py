@@ -44,7 +44,9 @@ def _int_if_whole(number: float) -> float:
 
 
 def encode(value: object, message: Any, depth: int = 0) -> None:
-    if isinstance(value, bool):
+    if type(value) is float:  # The usual value, for which the abstract classes below are slow.
+        message.number = value
+    elif isinstance(value, bool):
         message.boolean = value
     elif isinstance(value, (int, numbers.Integral)):
         _encode_integer(int(value), isinstance(value, Int64), message)
