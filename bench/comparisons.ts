@@ -52,8 +52,15 @@ export function comparisons(tools: Tools, native: NativeSimulators): Comparison[
     [1000, 1000, 65536],
     [10000, 10000, 65536],
   ];
-  const heavy = (workload: string, workers: number): Side =>
-    ours(workload, 600, [oscillator, workers], `${workers} worker${workers > 1 ? 's' : ''}`);
+  const onWorkers = (name: string, workload: string, solverSteps = 1): Comparison => ({
+    name: `workers-${name}`,
+    unit: 'step',
+    tolerance: 0,
+    ratio: 'rate',
+    target: 1.7,
+    ours: ours(workload, 600, [oscillator, 2, solverSteps], '2 workers'),
+    peer: ours(workload, 600, [oscillator, 1, solverSteps], '1 worker'),
+  });
   const models = (shape: number[]): Side => ours('phold', 2e11 / shape[0], shape, `${shape[0]} models`);
   const loop = (shape: number[]): Side => program(`C++ loop of ${shape[0]}`, 2e11 / shape[0], [pholdLoop], shape);
 
@@ -239,15 +246,9 @@ export function comparisons(tools: Tools, native: NativeSimulators): Comparison[
       ours: study('a sweep', 'sweep', 200),
       peer: study('separate commands', 'commands', 20),
     },
-    ...['heavyChain', 'heavyFan'].map((workload): Comparison => ({
-      name: workload === 'heavyFan' ? 'workers-auto' : 'workers-hold',
-      unit: 'step',
-      tolerance: 0,
-      ratio: 'rate',
-      target: 1.7,
-      ours: heavy(workload, 2),
-      peer: heavy(workload, 1),
-    })),
+    onWorkers('hold', 'heavyChain'),
+    onWorkers('auto', 'heavyFan', 50),
+    onWorkers('auto-dear-calls', 'heavyFan', 1),
     { name: 'scale-time', unit: 'hop', ratio: 'cost', target: 1.5, ours: models(huge), peer: models(large) },
     { name: 'scale-c++', unit: 'hop', ratio: 'cost', ours: loop(huge), peer: loop(large) },
     { name: 'scale-memory', unit: 'run', ratio: 'memory', target: 10, ours: models(huge), peer: models(large) },

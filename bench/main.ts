@@ -18,10 +18,13 @@ const { values: flags, positionals: prefixes } = parseArgs({
   },
 });
 
+// Node reads and checks that whole file at every start, which most users do not pay for.
+const env = { ...process.env, NODE_EXTRA_CA_CERTS: undefined };
+
 function measure({ command, read }: Side, size: number, check: boolean): Measurement {
   const [program, ...words] = command(size, check);
   const began = performance.now();
-  const output = execFileSync(program, words, { encoding: 'utf8', stdio: 'pipe', timeout: 300_000 });
+  const output = execFileSync(program, words, { env, encoding: 'utf8', stdio: 'pipe', timeout: 300_000 });
   if (read) return read(output, (performance.now() - began) / 1000);
   return JSON.parse(output.split('\n').findLast((line) => line.startsWith('{"seconds"'))!);
 }

@@ -90,15 +90,14 @@ const workloads: Record<string, () => Promise<Measurement>> = {
       size,
       { workers: Number(words[1]), out: folder },
     ),
-  heavyFan: () =>
-    timed(
+  heavyFan() {
+    // The kit's solver takes a step for each STEP, so the work of a step is the same however it is divided.
+    const solverSteps = Number(words[2]);
+    const fmu = { plugin: 'fmu', file: words[0], step: solverSteps * STEP };
+    return timed(
       {
-        stop: size * STEP,
-        models: {
-          weather: { plugin: 'fmu', file: words[0], step: STEP },
-          'm{0..3}': { plugin: 'fmu', file: words[0], step: STEP, parameters: { effort: 250_000 } },
-          grid: { plugin: 'fmu', file: words[0], step: STEP },
-        },
+        stop: size * fmu.step,
+        models: { weather: fmu, 'm{0..3}': { ...fmu, parameters: { effort: 500_000 / solverSteps } }, grid: fmu },
         links: [
           { from: 'weather.x0', to: 'm{0..3}.u' },
           { from: 'm{0..3}.x0', to: 'grid.u', combine: 'sum' },
@@ -106,8 +105,9 @@ const workloads: Record<string, () => Promise<Measurement>> = {
         record: ['grid.x0', 'grid.x1'],
       },
       size,
-      { workers: Number(words[1]), out: folder },
-    ),
+      { workers: Number(words[1]), out: folder, onWarning() {} },
+    );
+  },
   events: () => timed(counter(false), size, { out: folder }),
   // Listened to, since a model whose outputs nobody wants would run ahead with no round trips at all.
   isolated: () => timed(counter(true), size, { out: folder }),

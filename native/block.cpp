@@ -55,12 +55,12 @@ Block::Block(Napi::Value layout) {
   for (Group& group : groups_) group.buffer.resize(group.isDirect ? 0 : group.count * sizeof(double));
 }
 
-void Block::convertFrom(Model& model, Group& group) {
+void Block::convertFrom(Model& model, Group& group, double* values) {
   model.get(group.type, group.references, group.buffer.data(), group.count);
   withStorage(model, group.type, [&](auto zero) {
     const auto* stored = reinterpret_cast<const decltype(zero)*>(group.buffer.data());
     for (const auto& [position, isNegated] : group.elements) {
-      values_.data[position] = withSign(static_cast<double>(*stored++), group.type, isNegated);
+      values[position] = withSign(static_cast<double>(*stored++), group.type, isNegated);
     }
   });
 }

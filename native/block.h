@@ -2,6 +2,7 @@
 
 #include <napi.h>
 
+#include <algorithm>
 #include <vector>
 
 #include "storage.h"
@@ -14,12 +15,18 @@ class Block {
   // From a BlockLayout of src/fmi/instance/native.ts. Undefined gives an empty block.
   explicit Block(Napi::Value layout);
 
-  void read(Model& model) {
+  void read(Model& model) { readInto(model, values_.data); }
+
+  // For a thread that must not touch JavaScript's array. `values` has `size()` elements.
+  void readInto(Model& model, double* values) {
     for (Group& group : groups_) {
-      if (group.isDirect) model.get(Type::Float64, group.references, values_.data + group.first, group.count);
-      else convertFrom(model, group);
+      if (group.isDirect) model.get(Type::Float64, group.references, values + group.first, group.count);
+      else convertFrom(model, group, values);
     }
   }
+
+  size_t size() const { return values_.size; }
+  void assign(const std::vector<double>& values) { std::copy(values.begin(), values.end(), values_.data); }
 
   void write(Model& model) {
     for (Group& group : groups_) {
@@ -44,7 +51,7 @@ class Block {
     std::vector<unsigned char> buffer;
   };
 
-  void convertFrom(Model& model, Group& group);
+  void convertFrom(Model& model, Group& group, double* values);
   void convertTo(Model& model, Group& group);
 
   Doubles values_;

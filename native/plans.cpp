@@ -54,6 +54,7 @@ struct StepAside : Step {
   struct Outcome {
     int flags = 0;
     double reached = NAN;
+    std::vector<double> outputs;
   };
 
   using Step::Step;
@@ -70,21 +71,23 @@ struct StepAside : Step {
     const auto write = [&](Model& model) {
       if (control.data[InputsChanged] != 0) inputs.write(model);
     };
-    const auto step = [=, result = outcome](Model& model) {
-      result->flags = model.doStep(time, size, mayRollBack, result->reached);
+    const auto step = [this, time, size, mayRollBack](Model& model) {
+      outcome.flags = model.doStep(time, size, mayRollBack, outcome.reached);
+      outcome.outputs.resize(outputs.size());
+      if (outcome.flags != Discard) outputs.readInto(model, outcome.outputs.data());
     };
     session.startAside(write, step, static_cast<unsigned>(control.data[Threads]));
   }
 
   void finish(Session& session) {
-    session.finishAside([&](Model& model) {
-      control.data[Flags] = outcome->flags;
-      control.data[Reached] = outcome->reached;
-      if (outcome->flags != Discard) outputs.read(model);
+    session.finishAside([&](Model&) {
+      control.data[Flags] = outcome.flags;
+      control.data[Reached] = outcome.reached;
+      if (outcome.flags != Discard) outputs.assign(outcome.outputs);
     });
   }
 
-  std::shared_ptr<Outcome> outcome = std::make_shared<Outcome>();
+  Outcome outcome;
 };
 
 struct Evaluate {
@@ -158,6 +161,11 @@ template <typename Plan>
 struct Bound {
   std::shared_ptr<Session> session;
   Plan plan;
+
+  // Another thread may still be at work on the plan.
+  ~Bound() {
+    if constexpr (std::is_same_v<Plan, StepAside>) session->waitAside();
+  }
 
   static napi_value run(napi_env env, napi_callback_info info) {
     void* data = nullptr;

@@ -45,6 +45,8 @@ class Session {
     });
   }
 
+  void waitAside() { aside_.wait(); }
+
   bool open();
   bool close();
 

@@ -8,6 +8,8 @@ import { SHARED_BYTES, SharedRows, type Destination } from './shared-rows.js';
 const FLUSH_BYTES = SHARED_BYTES / 2;
 /** The flusher takes a moment to start, so the first rows do not wait for it. The header waits for run.json. */
 const ROWS_WRITTEN_AT_ONCE = 500;
+/** A short run ends sooner with no thread. */
+const ROWS_WITHOUT_FLUSHER = 250;
 /** More than the longest number needs. */
 const NUMBER_BYTES = 32;
 const NEWLINE = 10;
@@ -37,8 +39,6 @@ export class ByteWriter {
     this.shared = new SharedRows(destination);
     this.buffer = this.shared.bytes;
     this.view = viewOf(this.buffer);
-    this.flusher = spareFlushers.pop() ?? startFlusher();
-    this.flusher.postMessage({ destination, memory: this.shared.memory });
   }
 
   byte(code: number): void {
@@ -83,7 +83,20 @@ export class ByteWriter {
     if (this.capacity > SHARED_BYTES) return this.writeLongRow();
     this.shared.end = this.length;
     this.rows++;
-    if (this.length >= FLUSH_BYTES || (this.rows <= ROWS_WRITTEN_AT_ONCE && this.rows > 1)) this.flush();
+    if (this.rows <= ROWS_WRITTEN_AT_ONCE) this.takeEarlyRow();
+    else if (this.length >= FLUSH_BYTES) this.flush();
+  }
+
+  private takeEarlyRow(): void {
+    if (this.rows > 1 || this.length >= FLUSH_BYTES) this.flush();
+    if (this.rows >= ROWS_WITHOUT_FLUSHER) this.needFlusher();
+  }
+
+  private needFlusher(): void {
+    if (this.flusher) return;
+    const { destination, memory } = this.shared;
+    this.flusher = spareFlushers.pop() ?? startFlusher();
+    this.flusher.postMessage({ destination, memory });
   }
 
   /** Call it between rows. */
@@ -118,7 +131,7 @@ export class ByteWriter {
     const row = this.buffer.subarray(0, this.length);
     this.shared.writeAlone(row);
     if (this.shared.errno !== 0) this.fail([row.toString('latin1', 0, NUMBER_BYTES)]);
-    this.rows++;
+    if (++this.rows >= ROWS_WITHOUT_FLUSHER) this.needFlusher();
     this.dropUnfinishedRow();
   }
 

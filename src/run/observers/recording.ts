@@ -30,7 +30,10 @@ export class Recording implements Observer {
   }
 
   begin(describe: () => RunSummary): void {
-    this.folder?.writeSummary(describe());
+    if (!this.folder) return;
+    this.folder.writeSummary(describe());
+    // The header, in case the first call of a model never returns.
+    this.output.flush();
   }
 
   progress(): void {
