@@ -35,7 +35,7 @@ export function comparisons(tools: Tools, native: NativeSimulators): Comparison[
   const peer = peersOf(python);
   const simgate = [process.execPath, 'dist/cli.js', 'run'];
   const overNats = (name: string, kind: string): Side =>
-    program(name, 10_000, [process.execPath, 'bench/build/nats.mjs'], [kind]);
+    program(name, 5000, [process.execPath, 'bench/build/nats.mjs'], [kind]);
   const study = (name: string, side: string, size: number): Side =>
     program(
       name,
