@@ -9,7 +9,7 @@ const forbidImports = (files, group, message) => ({
 });
 
 export default [
-  { ignores: ['dist', '**/build', '.venv', 'out'] },
+  { ignores: ['dist', '**/build', '**/.venv', 'out'] },
   js.configs.recommended,
   ...typescript.configs.recommended,
   { languageOptions: { globals: globals.node } },

@@ -16,6 +16,6 @@ export interface Network {
   send(host: number, bytes: Uint8Array): void;
   /** Hands over what has come, without a turn of the event loop. With `linger`, it may wait a moment for it. */
   poll(linger: boolean): boolean;
-  /** Delivers what is still under way, within a few seconds, and releases everything. */
+  /** Delivers what is still under way, and releases everything. */
   close(): Promise<void>;
 }

@@ -9,7 +9,8 @@ const [WRITTEN, READ, WRITER_WAITS] = [0, LINE_BYTES / 4, LINE_BYTES / 2];
 const HEADER_BYTES = 3 * LINE_BYTES;
 /** Sleeping and being woken costs about this much, so an answer is first awaited by spinning. */
 const SPIN_MILLISECONDS = 0.2;
-const DRAIN_MILLISECONDS = 5000;
+/** The word after a thread's doorbell. */
+const HAS_CLOSED = 1;
 
 /** A queue of bytes from one thread to another. Its counters wrap around. */
 class Ring {
@@ -50,11 +51,18 @@ class Ring {
   }
 }
 
+interface Peer {
+  host: number;
+  outgoing: Ring;
+  incoming: Ring;
+  backlog: Uint8Array[];
+}
+
 /** The network between the threads of one process: a ring for each ordered pair, and a doorbell for each thread. */
 export class SharedMemoryNetwork implements Network {
   readonly batchMilliseconds = 0.25;
   private readonly bells: Int32Array[];
-  private readonly peers: { host: number; outgoing: Ring; incoming: Ring; backlog: Uint8Array[] }[] = [];
+  private readonly peers: Peer[] = [];
   private readonly maySpin: boolean;
   private listener: NetworkListener | undefined;
   private heard = -1;
@@ -72,7 +80,7 @@ export class SharedMemoryNetwork implements Network {
   ) {
     const ring = (from: number, to: number): Ring =>
       new Ring(memory, threads * LINE_BYTES + (from * threads + to) * (HEADER_BYTES + RING_BYTES));
-    this.bells = Array.from({ length: threads }, (_, host) => new Int32Array(memory, host * LINE_BYTES, 1));
+    this.bells = Array.from({ length: threads }, (_, host) => new Int32Array(memory, host * LINE_BYTES, 2));
     for (let host = 0; host < threads; host++)
       this.peers.push({ host, outgoing: ring(self, host), incoming: ring(host, self), backlog: [] });
     this.maySpin = threads <= availableParallelism();
@@ -111,9 +119,11 @@ export class SharedMemoryNetwork implements Network {
   }
 
   async close(): Promise<void> {
-    // Only the first thread outlives the others, so only what goes there is worth waiting for.
-    const until = performance.now() + DRAIN_MILLISECONDS;
-    while (this.peers[0].backlog.length > 0 && performance.now() < until) await sleep(1);
+    // A busy thread may take any time to read. If the run fails, the first thread ends those that still wait.
+    const isOwed = ({ host, backlog }: Peer): boolean =>
+      backlog.length > 0 && Atomics.load(this.bells[host], HAS_CLOSED) === 0;
+    while (this.self > 0 && this.peers.some(isOwed)) await sleep(1);
+    Atomics.store(this.bells[this.self], HAS_CLOSED, 1);
     this.listener = undefined;
     this.ringBell(this.self);
     clearInterval(this.keepAlive);

@@ -88,3 +88,21 @@ test.each([
   const directory = scratch({ 'exit.ts': tickerThat('process.exit(7)') });
   await expect(run({ stop: 9, models }, { directory, workers: 2 })).rejects.toMatchObject(error);
 });
+
+test('a worker that ends early still delivers what a busy one has yet to take', async () => {
+  const pause = 'Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1500)';
+  const files = {
+    ...sources,
+    'big.ts': tickerThat("this.getOutputEvent = () => 'x'.repeat(400_000)"),
+    'busy.ts': tickerThat(`if (time === 0) ${pause}`),
+  };
+  const models = {
+    first: { ...schedule(), host: 'first' },
+    big: { plugin: 'ts', module: 'big.ts', host: 'big', parameters: { first: 1, count: 1 } },
+    busy: { plugin: 'ts', module: 'busy.ts', host: 'busy', parameters: { count: 1 } },
+    echo: { plugin: 'ts', module: 'relay.ts', host: 'busy' },
+  };
+  const scenario = { stop: 2, models, links: [{ from: 'big.out', to: 'echo.in' }], record: ['echo.out'] };
+  const { of } = await simulate(scenario, { directory: scratch(files), workers: 3, onLog() {} });
+  expect(of('echo.out').map(([time, text]) => [time, text.length])).toEqual([[1, 400_000]]);
+});
