@@ -68,7 +68,7 @@ describe.skipIf(lacks(hasPythonPackage('numpy, google.protobuf'), 'NumPy and pro
 
   test.each([
     ['1 / 0', /"h1".*ZeroDivisionError/],
-    ['sys.exit(3)', /\(shared by 3 models\) exited with status 1[^]*\[h1\] SystemExit: 3/],
+    ['sys.exit(3)', /"h1".*called sys.exit\(3\)/],
     ['os.abort()', /\(shared by 3 models\) was ended by SIGABRT/],
   ])('%s ends the run, and leaves no process', async (fault, message) => {
     const folder = scratch(FILES);

@@ -15,6 +15,7 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any, TextIO
 
+from ._messages import Response
 from ._plugin import Plugin
 from ._server import SECONDS_TO_END_ALONE, answer_all, prepare_process
 from ._session import Session
@@ -38,7 +39,10 @@ class _Guest(Session):
         with self._turn:
             self._step_in()
             known = len(sys.modules)
-            response = super().answer(request)
+            try:
+                response = super().answer(request)
+            except SystemExit as ending:
+                return Response(failure={"message": f"it called sys.exit({ending.code!r}) in a process that it shares"})
             if len(sys.modules) != known:
                 self._modules = {name: module for name, module in list(sys.modules.items()) if self._owns(module)}
             return response
