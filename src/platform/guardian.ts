@@ -16,7 +16,7 @@ while IFS= read -r line; do
   esac
 done
 for group in $groups; do kill -s KILL -- "-$group"; done
-[ -z "$folder" ] || rm -rf -- "$folder"
+[ -z "$folder" ] || command -p rm -rf -- "$folder"
 `;
 
 // On Windows, jobs end the processes. The folder may be in use until they have gone.

@@ -21,7 +21,7 @@ export const lacksRelease = lacks(fs.existsSync(released), 'the files of `npm ru
 /** Emulators are slow, and far more so on a busy machine. */
 export const slowly = { timeout: 1_200_000 };
 
-export const eventually = (check) => vi.waitFor(check, { timeout: slowly.timeout / 2, interval: 200 });
+export const eventually = (check) => vi.waitFor(check, { timeout: 120_000, interval: 200 });
 
 /** Installs the tarball before the tests of a file, on a path with a space and an accent. */
 export function useProject() {

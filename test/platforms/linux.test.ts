@@ -26,7 +26,9 @@ describe.skipIf(lacksRelease).concurrent('the release', slowly, () => {
     const path = `${libraries}:${dirname(cpp)}`;
     const words = [...emulator, join(libraries, 'ld-2.28.so'), '--inhibit-cache', '--library-path', path, node];
     writeFileSync(preload, `process.execPath = ${JSON.stringify(script)};`);
-    writeFileSync(script, `#!/bin/sh\nexec '${words.join("' '")}' --require '${preload}' "$@"\n`, { mode: 0o755 });
+    // By way of the environment, since worker threads get none of the flags.
+    const command = `NODE_OPTIONS='--require ${preload}' exec '${words.join("' '")}' "$@"`;
+    writeFileSync(script, `#!/bin/sh\n${command}\n`, { mode: 0o755 });
     return [script];
   }
 
