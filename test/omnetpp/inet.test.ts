@@ -46,7 +46,7 @@ async function runBesideTwin(config, inputs, parameters, stop) {
   const echoes = (name) => (packet) => !(name.startsWith('base.app') && packet[1] === 300);
   for (const name of Object.keys(alone)) alone[name] = alone[name].filter(echoes(name));
   expect(vectorsIn(model.parameters['result-dir'])).toEqual(alone);
-  expect(Object.keys(alone).filter((name) => name.includes('queue')).length).toBeGreaterThan(1);
+  expect(Object.keys(alone).filter((name) => /queue/i.test(name)).length).toBeGreaterThan(1);
   expect(warningsOf(result)).toEqual([]);
   const arrivalsAt = (node) => result.of('net.received').filter(([, { to }]) => to === node);
   return {
