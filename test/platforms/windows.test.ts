@@ -251,7 +251,7 @@ print(json.dumps([whole, stepped, runs["m.y"].tolist()]))
     ]);
     const run = (...words) => node('python.js', inWindows(join(home, 'python.exe')), ...words);
     const study = await run('study.py');
-    expect(study, study.stderr).toMatchObject({ status: 0, stdout: '[[0.0, 2.0, 4.0, 6.0], 104.0, [3, 15]]\r\n' });
+    expect(study, study.stderr).toMatchObject({ status: 0, stdout: '[[0.0, 2.0, 4.0, 6.0], 104.0, [3.0, 15.0]]\r\n' });
     const command = await run('-m', 'simgate', 'run', 's.yaml', '--format', 'table');
     expect(command).toEqual({ status: 0, stdout: 'time,m.y\n0,0\n1,2\n2,4\n3,6\n', stderr: '[m] größe ≥ 0\n' });
   });
