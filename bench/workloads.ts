@@ -46,50 +46,30 @@ function watchedFmu(): Scenario {
   };
 }
 
+/** FMUs in a row, with inputs held over each step, as the peers couple. */
+const heldChain = (count: number, record: string[], settings: object = {}): Scenario => ({
+  stop: size * STEP,
+  coupling: 'hold',
+  models: { [`m{0..${count - 1}}`]: { plugin: 'fmu', file: words[0], step: STEP, ...settings } },
+  links: [{ from: `m{0..${count - 2}}.x0`, to: `m{1..${count - 1}}.u` }],
+  record,
+});
+
 const counter = (isolate: boolean): Scenario => ({
   stop: size - 1,
   models: { m: { plugin: 'ts', module: 'bench/models/counter.ts', isolate } },
 });
 
 const workloads: Record<string, () => Promise<Measurement>> = {
-  linked: () =>
-    timed(
-      {
-        stop: size * STEP,
-        coupling: 'hold',
-        models: { 'm{0..1}': { plugin: 'fmu', file: words[0], step: STEP } },
-        links: [{ from: 'm0.x0', to: 'm1.u' }],
-        record: ['m{0..1}.x0'],
-      },
-      2 * size,
-      { out: folder, format: 'table' },
-    ),
+  linked: () => timed(heldChain(2, ['m{0..1}.x0']), 2 * size, { out: folder, format: 'table' }),
   written: () => timed(oneFmu(), size, { out: folder, format: 'table' }),
   watched: () => timed(watchedFmu(), size),
-  chain: () =>
-    timed(
-      {
-        stop: size * STEP,
-        // As the peers couple.
-        coupling: 'hold',
-        models: { 'm{0..9}': { plugin: 'fmu', file: words[0], step: STEP } },
-        links: [{ from: 'm{0..8}.x0', to: 'm{1..9}.u' }],
-        record: ['m9.x0', 'm9.x1'],
-      },
-      size,
-    ),
+  chain: () => timed(heldChain(10, ['m9.x0', 'm9.x1']), size),
   heavyChain: () =>
-    timed(
-      {
-        stop: size * STEP,
-        coupling: 'hold',
-        models: { 'm{0..3}': { plugin: 'fmu', file: words[0], step: STEP, parameters: { effort: 250_000 } } },
-        links: [{ from: 'm{0..2}.x0', to: 'm{1..3}.u' }],
-        record: ['m3.x0', 'm3.x1'],
-      },
-      size,
-      { workers: Number(words[1]), out: folder },
-    ),
+    timed(heldChain(4, ['m3.x0', 'm3.x1'], { parameters: { effort: 250_000 } }), size, {
+      workers: Number(words[1]),
+      out: folder,
+    }),
   heavyFan() {
     // The kit's solver takes a step for each STEP, so the work of a step is the same however it is divided.
     const solverSteps = Number(words[2]);

@@ -110,7 +110,7 @@ const bundled = await Promise.all([
     minify: true,
     metafile: true,
   }),
-  // Apart, since it starts beside every run and needs next to nothing.
+  // Apart, since it starts beside every run but the shortest and needs next to nothing.
   build({ ...forNode, entryPoints: ['src/results/flusher-main.ts'], outfile: 'dist/flusher.js', format: 'esm' }),
 ]);
 await Promise.all([buildLoader(), writeEntries()]);

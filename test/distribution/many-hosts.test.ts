@@ -1,25 +1,16 @@
-import { readFileSync, writeFileSync } from 'node:fs';
+import { writeFileSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { connect } from '@nats-io/transport-node';
 import fc from 'fast-check';
-import { run } from 'simgate';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { lag, oscillator, PLAIN, scenarioOf, worst } from '../coupling/cases.js';
 import { randomSystems, toScenario } from '../kernel/reference.js';
 import { sources, tickerThat } from '../support/models.js';
 import { readResults } from '../support/processes.js';
 import { scratch } from '../support/simgate.js';
-import { hasRows, lacksNats, startHost, startNats } from './nats-server.js';
+import { filesOf, hasRows, lacksNats, onOneMachine, startHost, startNats, statusesOf } from './nats-server.js';
 
 const SIXTEEN = Array.from({ length: 16 }, (_, i) => `h${i}`);
-const statusesOf = async (hosts) =>
-  (await Promise.all(hosts)).map(({ status, stderr }) => status && `${status} ${stderr}`);
-
-async function onOneThread(files) {
-  const out = scratch();
-  await run('s.json', { directory: scratch(files), out, onWarning() {} });
-  return readResults(out);
-}
 
 /** A ticker, and relays in a row behind it. The last one's host is named first, and so gathers. */
 const chain = (hosts, statements, stop) => ({
@@ -59,7 +50,7 @@ describe.skipIf(lacksNats)('sixteen hosts', () => {
     expect(Math.max(...counts.values())).toBeLessThanOrEqual(2 * beats + 16);
     writeFileSync(flag, '');
     expect(await statusesOf(hosts)).toEqual(SIXTEEN.map(() => 0));
-    expect(readResults(hosts[0].out).csv).toBe((await onOneThread(files)).csv);
+    expect(readResults(hosts[0].out).csv).toBe((await onOneMachine(files)).csv);
   });
 });
 
@@ -82,14 +73,12 @@ describe.skipIf(lacksNats)('--workers with --nats', () => {
 
   test.each([1, 2])('gives the bytes of one thread (%i)', async (seed) => {
     const [system] = fc.sample(fc.noBias(randomSystems(8, 8)), { seed, numRuns: 1 });
-    const scenario = toScenario(system, 10, (parameters, i) => ({ module: 'm.ts', host: 'ab'[i % 2], parameters }));
-    const files = {
-      's.json': JSON.stringify(scenario).replaceAll('"lookahead":null', '"lookahead":.inf'),
-      'm.ts': readFileSync(new URL('../kernel/random-model.ts', import.meta.url)),
-    };
+    const files = filesOf(
+      toScenario(system, 10, (parameters, i) => ({ module: 'm.ts', host: 'ab'[i % 2], parameters })),
+    );
     const hosts = startBoth((await startNats()).url, files, [3, 3]);
     expect(await statusesOf(hosts)).toEqual([0, 0]);
-    const [alone, gathered] = [await onOneThread(files), readResults(hosts[0].out)];
+    const [alone, gathered] = [await onOneMachine(files), readResults(hosts[0].out)];
     expect([gathered.csv, gathered.summary.counts]).toEqual([alone.csv, alone.summary.counts]);
   });
 

@@ -1,9 +1,10 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { statSync } from 'node:fs';
+import { readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
+import { run } from 'simgate';
 import { expect, onTestFinished } from 'vitest';
-import { patiently } from '../support/processes.js';
+import { patiently, readResults } from '../support/processes.js';
 import { cli, scratch } from '../support/simgate.js';
 import { hasCommand, lacks } from '../support/tools.js';
 
@@ -57,3 +58,20 @@ export const hasRows = ({ out }, bytes = 100) =>
   expect
     .poll(() => statSync(join(out, 'events.csv'), { throwIfNoEntry: false })?.size ?? 0, patiently)
     .toBeGreaterThan(bytes);
+
+/** For each host, 0 or its status and what it said. */
+export const statusesOf = async (hosts) =>
+  (await Promise.all(hosts)).map(({ status, stderr }) => status && `${status} ${stderr}`);
+
+/** The results that the hosts must match. */
+export async function onOneMachine(files) {
+  const out = scratch();
+  await run('s.json', { directory: scratch(files), out });
+  return readResults(out);
+}
+
+/** The files of a scenario of random models, whose module is m.ts. */
+export const filesOf = (scenario) => ({
+  's.json': JSON.stringify(scenario).replaceAll('"lookahead":null', '"lookahead":.inf'),
+  'm.ts': readFileSync(new URL('../kernel/random-model.ts', import.meta.url)),
+});

@@ -1,9 +1,8 @@
 import { execFileSync } from 'node:child_process';
-import { existsSync, readFileSync, statSync } from 'node:fs';
+import { existsSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { nkeys } from '@nats-io/transport-node';
 import fc from 'fast-check';
-import { run } from 'simgate';
 import { describe, expect, test } from 'vitest';
 import { orderedSystems, randomSystems, toScenario } from '../kernel/reference.js';
 import { sources, tickerThat } from '../support/models.js';
@@ -11,7 +10,7 @@ import { patiently, readResults } from '../support/processes.js';
 import { scratch } from '../support/simgate.js';
 import { idleDay, IDLE_DAY_TIMES } from './idle-day.js';
 import { operatorSetUp } from './nats-operator.js';
-import { hasRows, lacksNats, startHost, startNats } from './nats-server.js';
+import { filesOf, hasRows, lacksNats, onOneMachine, startHost, startNats, statusesOf } from './nats-server.js';
 
 const HOSTS = ['a', 'b', 'c'];
 
@@ -22,16 +21,7 @@ function randomFiles(seed, stop) {
     host: HOSTS[i % 3],
     parameters: { ...parameters, pause: 1 },
   }));
-  return {
-    's.json': JSON.stringify(scenario).replaceAll('"lookahead":null', '"lookahead":.inf'),
-    'm.ts': readFileSync(new URL('../kernel/random-model.ts', import.meta.url)),
-  };
-}
-
-async function onOneMachine(files) {
-  const out = scratch();
-  await run('s.json', { directory: scratch(files), out });
-  return readResults(out);
+  return filesOf(scenario);
 }
 
 /** Host a has a relay, which is fed by host b's ticker. */
@@ -47,8 +37,6 @@ const pair = (statements = '', stop = 5) => ({
 });
 
 const startPair = (url, files, options) => ['a', 'b'].map((host) => startHost(url, host, files, options));
-const statusesOf = async (hosts) =>
-  (await Promise.all(hosts)).map(({ status, stderr }) => status && `${status} ${stderr}`);
 
 describe.skipIf(lacksNats)('across machines', () => {
   test('three hosts, started in any order, give the bytes of one machine; two runs on a server do not mix', async () => {
